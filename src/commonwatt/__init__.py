@@ -1,0 +1,3 @@
+"""Dispatch, cost allocation and fairness for energy communities."""
+
+__version__ = "0.1.0"

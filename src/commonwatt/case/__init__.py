@@ -1,0 +1,1 @@
+"""A user's case file in, one validated Community out."""

@@ -1,0 +1,20 @@
+"""How a case is to be solved, apart from what is in it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class SolverSettings:
+    name: str = "auto"  # auto, cbc, highs or any other Pyomo solver
+    gap: float = 1e-6
+    time_limit_s: float = 600.0  # for one coalition on one day
+    fast_path: bool | None = None  # None: by the size of the case
+
+
+@dataclass(frozen=True)
+class GameSettings:
+    method: Literal["auto", "enumerate", "generate"] = "auto"
+    seed: int = 0
+    budget_minutes: float = 15.0
+    shapley_precision: float = 0.02  # half-width of the 95% interval, as a share of the mean gain

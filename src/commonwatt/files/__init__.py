@@ -1,0 +1,1 @@
+"""Readers for users' CSV, Excel and weather files."""

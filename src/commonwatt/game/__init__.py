@@ -1,0 +1,1 @@
+"""Cooperative games, allocations, stability and fairness. Knows nothing of energy."""

@@ -1,0 +1,1 @@
+"""Workbooks, figures and pages from result tables. Solves nothing."""

@@ -1,0 +1,45 @@
+"""Reading result files (docs/results.md) with users' names kept as text."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_TEXT_COLUMNS = (
+    *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
+    *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
+    *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
+)
+
+RULE_TITLES = {
+    "shapley": "Shapley value",
+    "nucleolus": "Nucleolus",
+    "nash_harsanyi": "Nash-Harsanyi",
+    "equal_split": "Equal split",
+    "pro_rata": "Pro rata",
+    "internal_prices": "Internal prices",
+    "dual_prices": "Marginal prices",
+    "least_variance": "Least variance",
+}
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
+
+
+class CaseResults:
+    """One case's folder. Each file is read once, on first use: `table("members")`, `info("game")`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.table: Callable[[str], pd.DataFrame] = cache(lambda name: read_table(folder / f"{name}.csv"))
+        self.info: Callable[[str], dict[str, Any]] = cache(
+            lambda name: json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+        )
+
+    def label(self, player: str) -> str:
+        case = self.info("case")
+        return dict(zip(case["members"], case["labels"], strict=True)).get(player, player)

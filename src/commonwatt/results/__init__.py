@@ -1,0 +1,1 @@
+"""Result tables: joins what dispatch and game found."""
