@@ -1,0 +1,112 @@
+"""What a study or a sweep says, in plain sentences."""
+
+from typing import Any
+
+import pandas as pd
+
+from commonwatt.report.phrases import counted, is_true, listed, percent
+
+_SAME_SHARE = 5e-5  # shares that print alike
+
+
+def study_findings(study: pd.DataFrame) -> list[str]:
+    """Compare the main cases, then the carriers within each group. Currencies may differ."""
+    if study.empty:
+        return []
+    study = study.assign(
+        name=study["title"].fillna(study["case"]), group=study["group"].fillna(study["case"])
+    )
+    repeated = study["name"].duplicated(keep=False)
+    study.loc[repeated, "name"] += " (" + study.loc[repeated, "case"] + ")"
+    mains = study.drop_duplicates("group")
+    sentences = [_extremes(mains, "saving_share", "cost"), _extremes(mains, "emissions_saving_share", "CO₂")]
+    sentences += [_carriers(rows) for _, rows in study.groupby("group", sort=False)]
+    return [text for text in (*sentences, *_verdicts(study, "case")) if text]
+
+
+def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
+    if sweep.empty:
+        return []
+    keys = info["keys"]
+    sweep = sweep.assign(name=[point_text(row, keys) for row in sweep[keys].to_dict("records")])
+    subject = "the mix of buildings" if info["kind"] == "building_mix" else listed(keys)
+    sentences = [
+        f"This sweep varies {subject} in {info['base']}, over {counted(len(sweep), 'point')}.",
+        _extremes(sweep, "saving_share", "cost"),
+        _trend(sweep, keys),
+        _extremes(sweep, "emissions_saving_share", "CO₂"),
+        *_verdicts(sweep, "point"),
+    ]
+    return [text for text in sentences if text]
+
+
+def point_text(row: dict[Any, Any], keys: list[str]) -> str:
+    """A sweep's point by its values: `carbon.tax = 20`, `50,000 m² office`."""
+    parts = []
+    for key in keys:
+        value = row[key]
+        number = isinstance(value, int | float) and not isinstance(value, bool)
+        shown = "none" if pd.isna(value) else f"{value:,.10g}" if number else str(value)
+        building = key.removeprefix("floor_area_m2.")
+        parts.append(f"{key} = {shown}" if building == key else f"{shown} m² {building}")
+    return ", ".join(parts)
+
+
+def _extremes(rows: pd.DataFrame, column: str, subject: str) -> str:
+    known = rows.dropna(subset=column).sort_values(column, kind="stable")
+    if known.empty:
+        return f"With no positive {subject} alone, the saving in {subject} has no percentage."
+    low, high = known.iloc[0], known.iloc[-1]
+    left_out = len(rows) - len(known)
+    rest = f" This leaves out {left_out} with no positive {subject} alone." if left_out else ""
+    if high[column] - low[column] < _SAME_SHARE:
+        where = f" ({low['name']})" if len(known) == 1 else " throughout"
+        return f"The saving in {subject} is {percent(low[column])}{where}.{rest}"
+    ends = " to ".join(f"{percent(row[column])} ({row['name']})" for row in (low, high))
+    return f"The saving in {subject} ranges from {ends}.{rest}"
+
+
+def _carriers(group: pd.DataFrame) -> str:
+    shared = group[group["carriers"] != "none"].dropna(subset="saving_share")
+    # With a repeated carrier the group compares something else.
+    if len(shared) < 2 or shared["carriers"].duplicated().any():
+        return ""
+    parts = [
+        f"{percent(share)} with {listed(carriers.split('+'))}{'' if '+' in carriers else ' alone'}"
+        for carriers, share in zip(shared["carriers"], shared["saving_share"], strict=True)
+    ]
+    return f"{group['name'].iloc[0]}: sharing saves {listed(parts)}."
+
+
+def _trend(sweep: pd.DataFrame, keys: list[str]) -> str:
+    if len(keys) != 1 or len(sweep) < 3 or sweep[keys[0]].dtype.kind not in "if":
+        return ""
+    ordered = sweep.sort_values(keys[0])
+    if ordered[[keys[0], "saving_share"]].isna().any(axis=None):
+        return ""
+    changes = ordered["saving_share"].diff().dropna()
+    rises, falls = (changes > _SAME_SHARE).any(), (changes < -_SAME_SHARE).any()
+    if not rises and not falls:
+        return ""
+    way = "both rises and falls" if rises and falls else "rises" if rises else "falls"
+    return f"The share of cost saved {way} as {keys[0]} grows."
+
+
+def _verdicts(rows: pd.DataFrame, noun: str) -> list[str]:
+    def among(chosen: pd.Series) -> str:
+        if chosen.all():
+            return f"every {noun}" if len(rows) > 1 else f"this {noun}"
+        count = f"{chosen.sum()} of the {len(rows)} {noun}s"
+        return f"{count} ({'; '.join(rows['name'][chosen])})" if chosen.sum() <= 3 else count
+
+    claims = (
+        (rows["shapley_in_core"] == "true", "The Shapley value is stable in {}."),
+        (
+            rows["shapley_in_core"] == "false",
+            "Under the Shapley value some group would gain by leaving in {}.",
+        ),
+        (rows["shapley_in_core"] == "unknown", "The stability of the Shapley value is not proven in {}."),
+        (rows["core"] == "empty", "No division at all is stable in {}."),
+        (~rows["exact"].map(is_true), "Some rules are approximate in {}; each one's tables give the bounds."),
+    )
+    return [claim.format(among(chosen)) for chosen, claim in claims if chosen.any()]
