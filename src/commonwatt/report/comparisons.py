@@ -13,15 +13,17 @@ def study_findings(study: pd.DataFrame) -> list[str]:
     """Compare the main cases, then the carriers within each group. Currencies may differ."""
     if study.empty:
         return []
-    study = study.assign(
-        name=study["title"].fillna(study["case"]), group=study["group"].fillna(study["case"])
-    )
-    repeated = study["name"].duplicated(keep=False)
-    study.loc[repeated, "name"] += " (" + study.loc[repeated, "case"] + ")"
+    study = study.assign(name=case_names(study), group=study["group"].fillna(study["case"]))
     mains = study.drop_duplicates("group")
     sentences = [_extremes(mains, "saving_share", "cost"), _extremes(mains, "emissions_saving_share", "CO₂")]
     sentences += [_carriers(rows) for _, rows in study.groupby("group", sort=False)]
     return [text for text in (*sentences, *_verdicts(study, "case")) if text]
+
+
+def case_names(study: pd.DataFrame) -> list[str]:
+    """Each case's title, with its name added where titles repeat."""
+    titles = study["title"].fillna(study["case"])
+    return list(titles.mask(titles.duplicated(keep=False), titles + " (" + study["case"] + ")"))
 
 
 def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:

@@ -171,10 +171,12 @@ def _stability(results: CaseResults) -> list[str]:
         for verdict in ("true", "false", "unknown")
     )
     if game["core"] == "empty":
-        text = "No division is stable: whatever the rule, some group would gain"
-        if game["least_core_excess"] is not None and game["least_core_excess"] > 0:
-            text += f" at least {quantity(game['least_core_excess'], currency_of(results))}"
-        return [f"{text} by leaving."]
+        text = "No division is stable: whatever the rule, some group would gain by leaving."
+        best = fairness["max_excess"].idxmin()
+        if is_true(fairness.at[best, "exact"]):
+            least = quantity(fairness.at[best, "max_excess"], currency_of(results))
+            text += f" Of these rules, {rule_title(best)} keeps that gain lowest, at {least}."
+        return [text]
     if len(stable) == len(rules):
         return ["The deal is stable under every rule: no group would do better by leaving."]
     parts = []

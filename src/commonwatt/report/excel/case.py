@@ -1,0 +1,21 @@
+"""fairness.xlsx: one case, from its findings down to its inputs."""
+
+from pathlib import Path
+
+from commonwatt.report.excel.coalitions import add_coalitions
+from commonwatt.report.excel.game import add_game_sheets
+from commonwatt.report.excel.inputs import add_input_sheets
+from commonwatt.report.excel.members import add_member_sheets
+from commonwatt.report.excel.sheet import open_book
+from commonwatt.report.excel.view import GameView
+from commonwatt.report.findings import case_findings
+from commonwatt.report.tables import CaseResults
+
+
+def write_case_workbook(folder: Path, path: Path) -> None:
+    view = GameView(CaseResults(folder))
+    with open_book(path) as book:
+        add_game_sheets(book, view, view.case["title"] or "Energy sharing", case_findings(view.results))
+        add_member_sheets(book, view)
+        add_coalitions(book, view)
+        add_input_sheets(book, view)

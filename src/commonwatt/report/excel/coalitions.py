@@ -1,0 +1,69 @@
+"""The sheet of coalition values, which shows a selection when there are too many."""
+
+import pandas as pd
+
+from commonwatt.report.excel.sheet import COUNT, Book, Column, fixed
+from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
+
+ALL_SHOWN = 4095  # every group of 12 members
+SELECTION = 1000
+_SPELLED_OUT = 8
+
+
+def add_coalitions(book: Book, view: GameView) -> None:
+    solved = view.results.table("coalitions")
+    shown = _selection(view, solved).sort_values("size", kind="stable")
+    members = view.case["members"]
+    possible = 2 ** len(members) - 1
+    scope = f"Groups solved: {len(solved):,}" + (", which is all." if len(solved) == possible else ".")
+    if len(shown) < len(solved):
+        scope += (
+            f" Shown: {len(shown):,}, namely everybody, each member alone, everybody but one, the groups "
+            "most tempted to leave, and those of each size that save most. coalitions.csv holds all."
+        )
+    if view.game["operator"]:
+        scope += " A group shares only with the operator; without it, its members pay what they pay alone."
+    widths = [min(70, 24 + 5 * len(members)), 11, *[NUMBER_WIDTH] * 4]
+    sheet = book.sheet(
+        "Coalitions", "What each group would pay on its own", f"{view.subtitle} {scope}", widths
+    )
+    sheet.table(
+        [
+            Column("Group, by members' names"),
+            Column("Members", COUNT),
+            view.money("Cost"),
+            view.money("Saving"),
+            Column("CO₂ (t)", fixed(shown["emissions_t"].abs().median(), 2)),
+            Column("Proven gap", "0.0E+00"),
+        ],
+        (
+            [_spelled(coalition, members), *rest]
+            for coalition, *rest in shown[["coalition", "size", "cost", "gain", "emissions_t", "gap"]].values
+        ),
+        frozen=True,
+        filtered=True,
+    )
+    sheet.notes("The gap is the share by which a group's cost may exceed the lowest possible.")
+
+
+def _selection(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:
+    # Groups of a large community fill several lines each, so fewer of them are shown.
+    if len(solved) <= (ALL_SHOWN if 2 ** len(view.case["members"]) - 1 <= ALL_SHOWN else SELECTION):
+        return solved
+    tempted = {
+        "+".join(player for player in coalition.split("+") if player != view.game["operator"])
+        for coalition in view.fairness["worst_coalition"].dropna()
+    }
+    size = solved["size"]
+    needed = (size == 1) | (size >= len(view.case["members"]) - 1) | solved["coalition"].isin(tempted)
+    rank = solved.groupby("size")["gain"].rank(method="first", ascending=False).mask(needed, 0)
+    return solved.loc[rank.nsmallest(max(SELECTION, needed.sum())).index].sort_index()
+
+
+def _spelled(coalition: str, members: list[str]) -> str:
+    inside = coalition.split("+")
+    if len(inside) <= max(_SPELLED_OUT, len(members) // 2):
+        return " + ".join(inside)
+    present = set(inside)
+    outside = [member for member in members if member not in present]
+    return f"Everybody but {', '.join(outside)}" if outside else "Everybody"

@@ -1,0 +1,196 @@
+"""A case's sheets about its members: settlement, bills, emissions, energy and months."""
+
+from typing import Any
+
+import pandas as pd
+
+from commonwatt.report.excel import glossary
+from commonwatt.report.excel.charts import bar_chart, column_chart
+from commonwatt.report.excel.sheet import COUNT, PERCENT, Book, Cell, Column, fixed
+from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
+from commonwatt.report.phrases import rule_title
+
+SETTLEMENT_TITLES = ("Own outside bills", "Transfer to the community", "Final cost", "Gain over alone")
+EMISSION_TITLES = {
+    "standalone_emissions_t": "Alone",
+    "emissions_t": "Together, where bought",
+    "shapley_emissions_t": "Together, by Shapley value",
+}
+ENERGY_TITLES = {
+    "electricity_kwh": "Electricity demand",
+    "electricity_taken_kwh": "Electricity taken",
+    "electricity_given_kwh": "Electricity given",
+    "heat_kwh": "Heat demand",
+    "heat_taken_kwh": "Heat taken",
+    "heat_given_kwh": "Heat given",
+    "curtailed_kwh": "PV and wind curtailed",
+    "vented_kwh": "Heat vented",
+}
+
+
+def add_member_sheets(book: Book, view: GameView) -> None:
+    members = view.results.table("members").set_index("member")
+    _settlement(book, view)
+    _bills(book, view)
+    _emissions(book, view, members)
+    _energy(book, view, members)
+    _months(book, view)
+
+
+def tonnes_format(table: pd.DataFrame) -> str:
+    return fixed(table["standalone_emissions_t"].abs().mean(), 2)
+
+
+def kwh_format(members: pd.DataFrame) -> str:
+    return fixed(10 * (members["electricity_kwh"] + members["heat_kwh"]).mean(), 0)
+
+
+def share_of(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else float("nan")
+
+
+def settlement_cells(view: GameView, row: dict[Any, Any]) -> list[Any]:
+    method, player = row["method"], row["player"]
+    amounts = (view.marked(method, player, row[column]) for column in ("transfer", "cost"))
+    return [row["outside_cost"], *amounts, view.share(method, player, "gain")]
+
+
+def emission_cells(view: GameView, row: pd.Series) -> list[Cell]:
+    sampled = view.is_estimate("shapley")
+    return [Cell(row[column], approximate=sampled and "shapley" in column) for column in EMISSION_TITLES]
+
+
+def emission_notes(view: GameView) -> list[str]:
+    return [glossary.EMISSIONS, glossary.SAMPLED_EMISSIONS if view.is_estimate("shapley") else ""]
+
+
+def _settlement(book: Book, view: GameView) -> None:
+    widths = [18, *view.widths(4, 48 if view.bounds() else 12)]
+    sheet = book.sheet("Settlement", "Who transfers what", f"{view.subtitle} {glossary.TRANSFER}", widths)
+    sheet.table(
+        [Column("Rule"), Column("Member"), *map(view.money, SETTLEMENT_TITLES), Column("Accuracy")],
+        (
+            [
+                rule_title(row["method"]),
+                view.name(row["player"]),
+                *settlement_cells(view, row),
+                view.accuracy(row["method"], row["player"]),
+            ]
+            for row in view.results.table("settlement").to_dict("records")
+        ),
+        frozen=True,
+        filtered=True,
+    )
+    sheet.notes("A rule's transfers sum to zero. As shown, rounded, they may differ in the last digit.")
+
+
+def _bills(book: Book, view: GameView) -> None:
+    bills, items = view.results.table("bills"), list(glossary.BILL_ITEMS)
+    widths = [view.name_width, 12, *[NUMBER_WIDTH] * len(items)]
+    sheet = book.sheet("Bills", "Outside bills, before any transfer", view.subtitle, widths)
+    sums = bills.groupby("operation", sort=False)[items].sum()
+    sheet.table(
+        [Column("Member"), Column("Operation"), *map(view.money, glossary.BILL_ITEMS.values())],
+        [
+            *([view.name(member), *rest] for member, *rest in bills[["member", "operation", *items]].values),
+            *([Cell(value, "total") for value in ("Total", *row)] for row in sums.itertuples()),
+        ],
+        frozen=True,
+    )
+    sheet.notes(
+        "Income is negative. A member that supplies its neighbours may have higher bills together than "
+        "alone; the Settlement sheet shows the transfer that goes with them."
+    )
+    parts = sums.drop(columns="total").T.rename(index=glossary.BILL_ITEMS, columns=str.capitalize)
+    bar_chart(sheet, "The community's outside bills", view.currency, parts[parts.any(axis="columns")])
+
+
+def _emissions(book: Book, view: GameView, members: pd.DataFrame) -> None:
+    sheet = book.sheet("Emissions", "CO₂ emissions", view.subtitle, [view.name_width, *[16] * 5])
+    tonnes = members[list(EMISSION_TITLES)]
+
+    def cells(row: pd.Series, amounts: list[Cell]) -> list[Cell]:
+        alone_t = row["standalone_emissions_t"]
+        cuts = (Cell(share_of(alone_t - c.value, alone_t), approximate=c.approximate) for c in amounts[1:])
+        return [*amounts, *cuts]
+
+    sums = tonnes.sum(skipna=False)
+    sheet.table(
+        [
+            Column("Member"),
+            *(Column(f"{title} (t)", tonnes_format(members)) for title in EMISSION_TITLES.values()),
+            Column("Reduction, where bought", PERCENT),
+            Column("Reduction, by Shapley value", PERCENT),
+        ],
+        ([view.name(member), *cells(row, emission_cells(view, row))] for member, row in tonnes.iterrows()),
+        ["Total", *cells(sums, list(map(Cell, sums)))],
+        frozen=True,
+    )
+    sheet.notes(
+        *emission_notes(view), "A negative reduction is a rise. With no emissions alone it reads n/a."
+    )
+    titles = EMISSION_TITLES | {"shapley_emissions_t": f"Together, by {view.rule('shapley')}"}
+    bar_chart(sheet, "CO₂ emissions", "t", tonnes.rename(index=view.name, columns=titles))
+
+
+def _energy(book: Book, view: GameView, members: pd.DataFrame) -> None:
+    kwh = members[list(ENERGY_TITLES)]
+    sheet = book.sheet("Energy", "Energy shared and unused", view.subtitle, view.widths(len(ENERGY_TITLES)))
+    sheet.table(
+        [
+            Column("Member"),
+            *(Column(f"{title} (kWh)", kwh_format(members)) for title in ENERGY_TITLES.values()),
+        ],
+        ([view.name(member), *rest] for member, *rest in kwh.itertuples()),
+        ["Total", *kwh.sum()],
+        frozen=True,
+    )
+    sheet.notes(
+        "In joint operation. Energy is taken from, or given to, other members; any difference between the "
+        "totals is lost on the way. Other schedules may cost the same and split the trades differently."
+    )
+    traded = kwh.filter(regex="taken|given").rename(index=view.name, columns=ENERGY_TITLES)
+    bar_chart(sheet, "Energy shared", "kWh", traded.loc[:, traded.any()])
+
+
+def _months(book: Book, view: GameView) -> None:
+    monthly, members = view.results.table("monthly"), view.results.table("members")
+    if monthly.empty:
+        return
+    tonnes, kwh = tonnes_format(monthly), kwh_format(members)
+    columns = {
+        "standalone_cost": view.money("Cost alone"),
+        "outside_cost": view.money("Outside bills together"),
+        "standalone_emissions_t": Column("CO₂ alone (t)", tonnes),
+        "emissions_t": Column("CO₂ together (t)", tonnes),
+        "taken_kwh": Column("Energy taken (kWh)", kwh),
+        "given_kwh": Column("Energy given (kWh)", kwh),
+    }
+    months = monthly.groupby("month").agg({"days": "first"} | dict.fromkeys(columns, "sum"))
+
+    def cells(row: pd.Series) -> list[float]:
+        saving = row["standalone_cost"] - row["outside_cost"]
+        return [*row, saving, share_of(saving, row["standalone_cost"])]
+
+    sheet = book.sheet("Months", "The community by month", view.subtitle, [11, 7, *[NUMBER_WIDTH] * 8])
+    head = [Column("Month"), Column("Days", COUNT), *columns.values()]
+    sheet.table(
+        [*head, view.money("Saving"), Column("Saving, share of cost", PERCENT)],
+        ([month, *cells(row)] for month, row in months.iterrows()),
+        ["Total", *cells(months.sum())],
+        frozen=True,
+    )
+    costs = months[["standalone_cost", "outside_cost"]].set_axis(["Alone", "Together"], axis="columns")
+    column_chart(sheet, "Cost by month", view.currency, costs)
+
+    subtitle = f"{view.subtitle} Bills are before transfers, which the rules set for the whole period."
+    sheet = book.sheet("Members by month", "Each member by month", subtitle, [11, *view.widths(len(columns))])
+    sheet.table(
+        [Column("Month"), Column("Member"), *columns.values()],
+        (
+            [month, view.name(name), *rest]
+            for month, name, *rest in monthly[["month", "member", *columns]].values
+        ),
+        frozen=True,
+        filtered=True,
+    )

@@ -1,0 +1,256 @@
+"""A page written from top to bottom: headings, paragraphs and tables that fit their text and the paper."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from commonwatt.atomic import atomic_path
+from commonwatt.report.excel.measure import line_count, text_width
+from commonwatt.report.phrases import decimals_for
+
+INK = "#1F3A5F"
+PERCENT = "0.00%"
+COUNT = "#,##0"
+MAX_ROW_PT = 409
+_LINE_PT = 15.0
+_CJK_LINE_PT = 17.5  # fallback fonts are taller
+_A4_PT = (523, 750)  # inside the margins
+_SMALLEST_PORTRAIT_SCALE = 0.62
+
+_RULED = {"bottom": 1, "bottom_color": "#D9DEE4"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"font_size": 16, "bold": True, "font_color": INK},
+    "heading": {"font_size": 12, "bold": True, "font_color": INK},
+    "lead": {"font_size": 12, "bold": True, "bg_color": "#E8F0F8"},
+    "text": {},
+    "note": {"font_size": 10, "font_color": "#555555"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK},
+    "body": _RULED,
+    "total": {"bold": True, "top": 1, "bg_color": "#EEF1F5"},
+    "good": {**_RULED, "bg_color": "#DFF0EA"},
+    "bad": {**_RULED, "bg_color": "#FBE3D6"},
+    "unsure": {**_RULED, "bg_color": "#FFF4CE"},
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    number_format: str | None = None  # None: a column of text
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value that departs from its column. A plain NaN reads "n/a", and None is left empty."""
+
+    value: Any
+    style: str | None = None
+    number_format: str | None = None
+    approximate: bool = False
+
+
+def fixed(typical: float, usual_decimals: int) -> str:
+    """A number format that still shows values a tenth as large as the typical one."""
+    decimals = decimals_for(typical / 10, usual_decimals)
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def name_width(names: Iterable[str], least: float = 18, most: float = 36) -> float:
+    return min(most, max([least, *(math.ceil(1.1 * text_width(name)) + 2 for name in names)]))
+
+
+def as_text(text: str) -> str:
+    # xlsxwriter would copy this shape into the file as markup.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+class Book:
+    def __init__(self, workbook: xlsxwriter.Workbook) -> None:
+        self.workbook = workbook
+        self.sheets: list[Sheet] = []
+        self.chart_columns: list[Sequence[Any]] = []
+        self._formats: dict[tuple[Any, ...], Any] = {}
+
+    def sheet(self, name: str, title: str, subtitle: str, widths: Sequence[float]) -> "Sheet":
+        sheet = Sheet(self, self.workbook.add_worksheet(self._free_name(name)), widths)
+        self.sheets.append(sheet)
+        sheet.paragraph(title, "title")
+        sheet.paragraph(subtitle, "note")
+        sheet.worksheet.freeze_panes(1, 0)
+        return sheet
+
+    def format(self, style: str, **extra: Any) -> Any:
+        key = (style, *extra.items())
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format({"valign": "vcenter", **_STYLES[style], **extra})
+        return self._formats[key]
+
+    def _free_name(self, wanted: str) -> str:
+        cleaned = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)
+        # Excel allows 31 UTF-16 units, and a suffix may follow.
+        stem = cleaned.encode("utf-16-le")[:52].decode("utf-16-le", "ignore").strip("' ") or "Sheet"
+        taken = {"history", *(sheet.worksheet.name.lower() for sheet in self.sheets)}
+        name, copy = stem, 1
+        while name.lower() in taken:
+            copy += 1
+            name = f"{stem} {copy}"
+        return name
+
+
+CHART_SHEET = "Chart data"
+
+
+@contextmanager
+def open_book(path: Path) -> Iterator[Book]:
+    with atomic_path(path) as draft, xlsxwriter.Workbook(str(draft), {"in_memory": True}) as workbook:
+        book = Book(workbook)
+        yield book
+        for sheet in book.sheets:
+            sheet.lay_out()
+        if book.chart_columns:
+            data = workbook.add_worksheet(CHART_SHEET)
+            data.hide()
+            for column, values in enumerate(book.chart_columns):
+                for row, value in enumerate(values):
+                    if isinstance(value, str):
+                        data.write_string(row, column, as_text(value))
+                    elif math.isfinite(value):
+                        data.write_number(row, column, value)
+
+
+class Sheet:
+    def __init__(self, book: Book, worksheet: Any, widths: Sequence[float]) -> None:
+        self.book = book
+        self.worksheet = worksheet
+        self.widths = list(widths)
+        self.row = 0
+        self.one_page = False
+        self._height_pt = 0.0
+
+    @property
+    def width_px(self) -> int:
+        return sum(round(7 * width + 5) for width in self.widths)
+
+    def advance(self, height_pt: float) -> None:
+        height_pt = min(height_pt, MAX_ROW_PT)
+        self.worksheet.set_row(self.row, height_pt)
+        self._height_pt += height_pt
+        self.row += 1
+
+    def paragraph(self, text: str, style: str = "text") -> None:
+        if text:
+            self.advance(self._text(0, len(self.widths), text, style) + (6 if style == "lead" else 0))
+
+    def heading(self, text: str) -> None:
+        self.advance(9)
+        self.paragraph(text, "heading")
+
+    def notes(self, *texts: str) -> None:
+        self.advance(5)
+        for text in texts:
+            self.paragraph(text, "note")
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[Any]],
+        total: Sequence[Any] | None = None,
+        frozen: bool = False,
+        filtered: bool = False,
+    ) -> None:
+        """`frozen` keeps the header in view and on every page: it is for the table that opens a sheet."""
+        top = self.row
+        self._line(columns, [column.title for column in columns], "header", 15 if filtered else 0)
+        for row in rows:
+            self._line(columns, row, "body")
+        if frozen:
+            self.worksheet.freeze_panes(top + 1, 0)
+            self.worksheet.repeat_rows(top)
+        if filtered:
+            self.worksheet.autofilter(top, 0, self.row - 1, len(columns) - 1)
+        if total is not None:
+            self._line(columns, total, "total")
+
+    def _line(self, columns: Sequence[Column], values: Sequence[Any], style: str, button_pt: int = 0) -> None:
+        first, height_pt = 0, _LINE_PT + 3
+        for column, value in zip(columns, values, strict=True):
+            cell = value if isinstance(value, Cell) else Cell(value)
+            height_pt = max(height_pt, self._cell(first, column, cell, cell.style or style))
+            first += column.span
+        self.advance(height_pt + button_pt)
+
+    def _cell(self, first: int, column: Column, cell: Cell, style: str) -> float:
+        value = cell.value
+        align = "right" if column.number_format else "left"
+        if not isinstance(value, Real) or isinstance(value, bool):
+            return self._text(first, column.span, "" if value is None else str(value), style, align)
+        number = float(value)
+        if not math.isfinite(number):
+            return self._text(first, column.span, "n/a", style, align)
+        number_format = cell.number_format or column.number_format or "General"
+        shown = _shown(number, number_format)
+        if number < 0 and not re.search("[1-9]", shown):
+            number = 0.0  # solver noise would read "-0.00"
+        if cell.approximate:
+            number_format, shown = f'"≈ "{number_format};"≈ -"{number_format}', f"≈ {shown}"
+        if column.span == 1:  # a number that does not fit reads "###"
+            self.widths[first] = max(self.widths[first], len(shown) + 1)
+        form = self.book.format(style, num_format=number_format, align=align, indent=int(align == "left"))
+        self._merge(first, column.span, form)
+        self.worksheet.write_number(self.row, first, number, form)
+        return 0.0
+
+    def _text(self, first: int, span: int, text: str, style: str, align: str = "left") -> float:
+        """Write wrapped text, and return the height it needs."""
+        indent = int(align == "left" and first > 0)  # clear of a number to its left
+        # The quote prefix keeps it text even when someone edits the cell.
+        quoted = text.startswith(("=", "+", "-", "@"))
+        top = {"valign": "top"} if style == "header" else {}
+        form = self.book.format(style, text_wrap=True, align=align, indent=indent, quote_prefix=quoted, **top)
+        self._merge(first, span, form)
+        if not text:
+            self.worksheet.write_blank(self.row, first, None, form)
+            return 0.0
+        self.worksheet.write_string(self.row, first, as_text(text), form)
+        size = _STYLES[style].get("font_size", 11) / 11
+        room = sum(self.widths[first : first + span]) + 0.7 * (span - 1) - 1.5 * indent
+        lines = line_count(text, room / size / (1.04 if _STYLES[style].get("bold") else 1))
+        return lines * size * (_CJK_LINE_PT if max(text) >= "\u2e80" else _LINE_PT) + 3
+
+    def _merge(self, first: int, span: int, form: Any) -> None:
+        if span > 1:
+            self.worksheet.merge_range(self.row, first, self.row, first + span - 1, "", form)
+
+    def lay_out(self) -> None:
+        page = self.worksheet
+        for column, width in enumerate(self.widths):
+            page.set_column(column, column, width)
+        page.hide_gridlines(2)
+        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # a member may be called 007
+        page.set_paper(9)
+        page.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.75)
+        page.set_footer("&L&A&RPage &P of &N")
+        page.print_area(0, 0, self.row - 1, len(self.widths) - 1)
+        width_pt = 0.75 * self.width_px
+        across_pt, down_pt = _A4_PT
+        if across_pt / width_pt < _SMALLEST_PORTRAIT_SCALE and not self.one_page:
+            page.set_landscape()
+            across_pt, down_pt = down_pt + 20, across_pt - 20
+        pages = self._height_pt * min(1, across_pt / width_pt) / down_pt
+        page.fit_to_pages(1, 1 if self.one_page or pages < 1.25 else 0)
+
+
+def _shown(number: float, number_format: str) -> str:
+    """Near enough what Excel shows, to size a column."""
+    if number_format == "General" or "E" in number_format:
+        return f"{number:.6g}"
+    decimals = number_format.partition(".")[2].count("0")
+    return f"{number:,.{decimals}{'%' if '%' in number_format else 'f'}}"
