@@ -1,1 +1,1 @@
-"""Readers for users' CSV, Excel and weather files."""
+"""The one reader of users' data files: meter exports, weather, prices and games."""

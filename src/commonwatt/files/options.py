@@ -1,0 +1,66 @@
+"""What a user may say about a data file. Imports little, as the workflow loads it while it parses."""
+
+import codecs
+from typing import Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+
+class FileOptions(BaseModel):
+    """Each option settles something that a file may leave open."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    sheet: str | None = Field(None, description="The sheet of a workbook that has several.")
+    column: str | None = Field(None, description="The header of the column that holds the values.")
+    unit: str | None = Field(
+        None,
+        description="The unit of the values: W, kW, MW; Wh, kWh, MWh in each interval; "
+        "per kWh, per MWh, cents/kWh; kg/kWh, g/kWh.",
+    )
+    where: dict[str, str] = Field(
+        default_factory=dict,
+        description="Keep only the rows with this value in this column, in any letter case; "
+        "* stands for any text.",
+    )
+    timezone: str | None = Field(None, description="The zone of the file's clock, such as Europe/Brussels.")
+    stamps: Literal["start", "end"] | None = Field(
+        None, description="Whether a time marks the start or the end of its interval."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="The order of day, month and year in dates such as 01/02/2025."
+    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark in numbers such as 1,234.")
+    encoding: str | None = Field(None, description="The encoding of a text file, such as cp1252 or gbk.")
+    time_column: str | None = Field(
+        None, description="The header of the column that holds the times; DATE+TIME names two."
+    )
+    cumulative: bool | None = Field(
+        None, description="Whether the values are running meter readings, whose differences are the energy."
+    )
+    max_gap_minutes: int = Field(120, ge=0, description="The longest gap that is filled, in minutes.")
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (ZoneInfoNotFoundError, ValueError, OSError):
+                raise ValueError(f"'{name}' is not a time zone; write one such as Europe/Brussels") from None
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                codecs.lookup(name)
+                "a".encode(name)
+            except (LookupError, ValueError):
+                raise ValueError(f"'{name}' is not an encoding; write one such as cp1252 or gbk") from None
+        return name
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
