@@ -1,0 +1,98 @@
+"""The rules side by side: a panel for each player, with that player's range in the core."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from commonwatt.report.figures.labels import period, player_labels
+from commonwatt.report.figures.output import Chart, pages
+from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
+from commonwatt.report.figures.style import BLUE, INK, MUTED, RED
+from commonwatt.report.figures.ticks import number_x_axis
+from commonwatt.report.findings import has_surplus
+from commonwatt.report.phrases import rule_title
+from commonwatt.report.tables import CaseResults
+
+_COLUMNS = 4
+_PLAYERS_PER_PAGE = 20
+_CORE_COLOUR = "#C6E3F5"
+_VERDICTS = {
+    "true": Key("Stable rule", BLUE, marker="o"),
+    "false": Key("Unstable rule: some group would leave", RED, marker="X"),
+    "unknown": Key("Stability not proven", MUTED, marker="d"),
+}
+
+
+def allocation_charts(results: CaseResults) -> Iterator[Chart]:
+    labels = player_labels(results)
+    core = results.table("core").rename(columns={"exact": "range_exact"})
+    table = (
+        results.table("allocations")[["method", "player", "gain", "gain_low", "gain_high", "exact"]]
+        .merge(results.table("fairness")[["method", "in_core"]], on="method")
+        .merge(core[["player", "gain_min", "gain_max", "range_exact"]], on="player", how="left")
+    )
+    exact = table.groupby("method", sort=False)["exact"].all()
+    rules = RowLabels.fit(
+        [rule_title(method) + ("" if exact[method] else " (approx.)") for method in exact.index]
+    )
+    where = "least core" if results.info("game")["core"] == "empty" else "core"
+    band = f"Range in the {where}" if table["range_exact"].all() else f"Limits of the range in the {where}"
+    keys = [key for verdict, key in _VERDICTS.items() if (table["in_core"] == verdict).any()]
+    columns = min(_COLUMNS, len(labels))
+    # One row of panels shares a scale. In a longer list the operator's gain would dwarf the members'.
+    common_scale = len(labels) <= _COLUMNS
+    for name, page, players in pages("allocations", list(labels), _PLAYERS_PER_PAGE):
+        sheet = Sheet(f"Each player's gain under each rule{page}", _note(results, table, common_scale))
+        sheet.legend([*keys, Key(band, _CORE_COLOUR)])
+        for start in range(0, len(players), columns):
+            row = players[start : start + columns]
+            axes = sheet.panels(
+                [labels[player] for player in row],
+                rules.row_in * len(exact),
+                left_in=rules.width_in,
+                gap_in=0.3,
+                columns=columns,
+            )
+            for ax, player in zip(axes, row, strict=True):
+                gains = table[table["player"] == player].set_index("method").loc[exact.index]
+                rules.place(ax, show=ax is axes[0])
+                _draw_player(ax, gains, table if common_scale else gains)
+                number_x_axis(ax, sheet.width_of(ax), grid=False)
+        yield Chart(name, sheet, table[table["player"].isin(players)])
+
+
+def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
+    note = f"Gain over acting alone, in {results.info('case')['currency']} for {period(results)}. "
+    if not common_scale:
+        note += "Each panel has its own scale. "
+    if not has_surplus(results):
+        note += "Sharing saves nothing, so there is no gain to divide. "
+    elif results.info("game")["core"] == "empty":
+        note += "The core is empty: no rule is stable. "
+    else:
+        note += "A stable rule keeps every gain within its range, but that alone does not make it stable. "
+    if not table["exact"].all():
+        note += "Approximate rules: whiskers are proven limits, or the 95% interval of Shapley values. "
+    if not table["range_exact"].all():
+        note += "The ranges are approximate: each true range lies within the band. "
+    return note
+
+
+def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
+    rows = np.arange(len(gains))
+    if np.isfinite(limits := gains[["gain_min", "gain_max"]].to_numpy(float)[0]).all():
+        # The edge keeps a range of no width visible.
+        ax.axvspan(*limits, color=_CORE_COLOUR, linewidth=1.5, zorder=0)
+    ax.hlines(rows, 0, 1, transform=ax.get_yaxis_transform(), color=MUTED, linewidth=0.3, alpha=0.4)
+    if (wide := (gains["gain_high"] > gains["gain_low"]).to_numpy()).any():
+        ax.hlines(rows[wide], gains["gain_low"][wide], gains["gain_high"][wide], color=INK, lw=1.1, zorder=3)
+    for verdict, key in _VERDICTS.items():
+        if (chosen := (gains["in_core"] == verdict).to_numpy()).any():
+            ax.plot(gains["gain"][chosen], rows[chosen], key.marker, color=key.colour, markeredgewidth=0.3)
+    values = scale[["gain", "gain_low", "gain_high", "gain_min", "gain_max"]].to_numpy(float)
+    least, most = min(np.nanmin(values), 0), max(np.nanmax(values), 0)
+    margin = 0.07 * (most - least) if most - least > 1e-4 else 1.0
+    ax.set_xlim(least - margin, most + margin)
+    ax.spines["left"].set_position(("data", 0))

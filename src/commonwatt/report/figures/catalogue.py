@@ -1,0 +1,13 @@
+"""The names of the figures, in the order in which they are shown."""
+
+import re
+from pathlib import Path
+
+CASE_FIGURES = ("cost", "saving", "emissions", "allocations", "monthly", "demand", "sharing", "dispatch")
+STUDY_FIGURES = ("case_savings", "member_savings", "carrier_costs", "sharing_totals", "sharing_patterns")
+
+
+def figure_files(folder: Path, name: str) -> list[Path]:
+    """Every file of a figure, its numbered pages in order."""
+    pattern = re.compile(rf"{name}(-\d+)?\.(png|svg|csv)")
+    return sorted(path for path in folder.glob(f"{name}*") if pattern.fullmatch(path.name))

@@ -1,0 +1,51 @@
+"""Names and numbers, short enough for a figure."""
+
+import math
+
+from commonwatt.report import phrases
+from commonwatt.report.tables import CaseResults
+
+NOT_APPLICABLE = "n/a"
+
+
+def member_labels(results: CaseResults) -> dict[str, str]:
+    names = phrases.display_names(results)
+    return {member: " ".join(names[member].split()) for member in results.info("case")["members"]}
+
+
+def player_labels(results: CaseResults) -> dict[str, str]:
+    operator = results.info("case")["operator"]
+    return ({operator: f"{operator} (operator)"} if operator else {}) | member_labels(results)
+
+
+def fixed(value: float, decimals: int) -> str:
+    return NOT_APPLICABLE if math.isnan(value) else f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def amount(value: float) -> str:
+    """About three figures, and never an exponent."""
+    size = float(f"{abs(value):.3g}")
+    return fixed(value, 0 if size >= 100 or size < 0.0005 else 1 if size >= 10 else 2 if size >= 0.1 else 3)
+
+
+def percent(share: float) -> str:
+    return NOT_APPLICABLE if math.isnan(share) else phrases.percent(share).replace("-", "−")
+
+
+def with_change(value: float, before: float) -> str:
+    """`7,659 (−23.41%)`. A change from nothing, or from an income, has no percentage."""
+    if not before > 0 or math.isnan(value):
+        return amount(value)
+    change = value / before - 1
+    return f"{amount(value)} ({'+' if round(change, 4) > 0 else ''}{percent(change)})"
+
+
+def carriers_text(carriers: str) -> str:
+    """A `carriers` cell of study.csv in words."""
+    if carriers == "none":
+        return "no sharing"
+    return carriers.replace("+", " and ") if "+" in carriers else f"{carriers} only"
+
+
+def period(results: CaseResults) -> str:
+    return phrases.counted(round(results.info("case")["days"]), "day")

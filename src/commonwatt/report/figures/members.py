@@ -1,0 +1,108 @@
+"""What sharing changes for each player: cost, saving ratio and emissions."""
+
+import pandas as pd
+
+from commonwatt.report.figures.bars import Bars, alone_and_together, bar_legend, draw_bars
+from commonwatt.report.figures.labels import (
+    amount,
+    member_labels,
+    percent,
+    period,
+    player_labels,
+    with_change,
+)
+from commonwatt.report.figures.output import Chart
+from commonwatt.report.figures.sheet import Sheet
+from commonwatt.report.figures.style import BLUE, GREY, ORANGE
+from commonwatt.report.tables import CaseResults
+
+SHAPLEY_INTERVALS = "Approximate: the Shapley value is sampled, and whiskers show its 95% interval. "
+
+
+def cost_chart(results: CaseResults) -> Chart:
+    labels = player_labels(results)
+    shares = _shapley(results).loc[list(labels)]
+    costs = shares[["standalone_cost", "cost"]].assign(
+        cost_low=shares["standalone_cost"] - shares["gain_high"],
+        cost_high=shares["standalone_cost"] - shares["gain_low"],
+        exact=shares["exact"],
+    )
+    alone, together = costs["standalone_cost"], costs["cost"]
+    currency = results.info("case")["currency"]
+    sheet = Sheet(
+        "Cost with and without sharing",
+        f"In all, {amount(alone.sum())} {currency} alone and {with_change(together.sum(), alone.sum())} "
+        "together. The saving is divided by Shapley value. "
+        + ("A negative cost is an income. " if (together < 0).any() else "")
+        + ("" if costs["exact"].all() else SHAPLEY_INTERVALS),
+    )
+    series = alone_and_together(alone, together, costs["cost_low"], costs["cost_high"])
+    bar_legend(sheet, series)
+    draw_bars(sheet, list(labels.values()), series, f"Cost of {period(results)}, {currency}")
+    return Chart("cost", sheet, costs.reset_index())
+
+
+def saving_shares(results: CaseResults) -> pd.DataFrame:
+    """Each member's Shapley gain as a share of its stand-alone cost, where that is positive."""
+    shares = _shapley(results).loc[results.info("case")["members"]]
+    base = shares["standalone_cost"].where(shares["standalone_cost"] > 0)
+    table = shares[["standalone_cost", "gain"]].assign(
+        saving_share=shares["gain"] / base,
+        saving_share_low=shares["gain_low"] / base,
+        saving_share_high=shares["gain_high"] / base,
+        exact=shares["exact"],
+    )
+    return table.rename_axis("member").reset_index()
+
+
+def saving_bars(shares: pd.DataFrame, label: str = "", colour: str = BLUE) -> Bars:
+    return Bars(
+        label,
+        colour,
+        100 * shares["saving_share"],
+        list(map(percent, shares["saving_share"])),
+        100 * shares["saving_share_low"],
+        100 * shares["saving_share_high"],
+    )
+
+
+def saving_note(shares: pd.DataFrame) -> str:
+    return (
+        "The member's gain by Shapley value, as a share of what it would pay alone. "
+        + ("n/a: it would pay nothing alone, or earn. " if shares["saving_share"].isna().any() else "")
+        + ("" if shares["exact"].all() else SHAPLEY_INTERVALS)
+    )
+
+
+def saving_chart(results: CaseResults) -> Chart:
+    shares = saving_shares(results)
+    sheet = Sheet("Each member's saving", saving_note(shares))
+    draw_bars(sheet, list(member_labels(results).values()), [saving_bars(shares)], "Cost saved, %")
+    return Chart("saving", sheet, shares)
+
+
+def emissions_chart(results: CaseResults) -> Chart:
+    labels = member_labels(results)
+    columns = ["standalone_emissions_t", "emissions_t", "shapley_emissions_t"]
+    table = results.table("members").set_index("member").loc[list(labels), columns]
+    alone_t, bought_t, shared_t = (table[column] for column in columns)
+    sheet = Sheet(
+        "Emissions with and without sharing",
+        f"In all, {amount(alone_t.sum())} t alone and {with_change(bought_t.sum(), alone_t.sum())} together. "
+        "Counted where energy is bought, emissions fall on members who supply their neighbours; "
+        "the Shapley value shares the change among those who cause it. "
+        + ("" if _shapley(results)["exact"].all() else "Approximate: the Shapley value is sampled. "),
+    )
+    series = [
+        Bars("Alone", GREY, alone_t, list(map(amount, alone_t))),
+        Bars("Together, where bought", ORANGE, bought_t, list(map(with_change, bought_t, alone_t))),
+        Bars("Together, by Shapley value", BLUE, shared_t, list(map(with_change, shared_t, alone_t))),
+    ]
+    bar_legend(sheet, series)
+    draw_bars(sheet, list(labels.values()), series, f"Emissions of {period(results)}, t CO₂")
+    return Chart("emissions", sheet, table.reset_index())
+
+
+def _shapley(results: CaseResults) -> pd.DataFrame:
+    allocations = results.table("allocations")
+    return allocations[allocations["method"] == "shapley"].set_index("player")

@@ -1,0 +1,58 @@
+"""Saving figures and the numbers behind them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from commonwatt.atomic import atomic_path, write_text
+from commonwatt.report.figures.catalogue import figure_files
+from commonwatt.report.figures.sheet import Sheet
+
+_PNG_DPI = 150
+_PNG_LIMIT_PX = 30_000  # browsers refuse taller images
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    sheet: Sheet
+    numbers: pd.DataFrame
+
+
+def pages(name: str, items: Sequence[str], per_page: int) -> Iterator[tuple[str, str, list[str]]]:
+    """Split `items` over pages. Yields each page's file name, the end of its title, and its items."""
+    starts = range(0, len(items), per_page)
+    for number, start in enumerate(starts, 1):
+        part = list(items[start : start + per_page])
+        if len(starts) == 1:
+            yield name, "", part
+        else:
+            yield f"{name}-{number:0{len(str(len(starts)))}}", f" ({number} of {len(starts)})", part
+
+
+def save_sheet(sheet: Sheet, folder: Path, name: str) -> None:
+    figure = sheet.finish()
+    with atomic_path(folder / f"{name}.png") as draft:
+        dpi = min(_PNG_DPI, _PNG_LIMIT_PX / figure.get_figheight())
+        figure.savefig(draft, dpi=dpi, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+    with atomic_path(folder / f"{name}.svg") as draft:
+        figure.savefig(draft, metadata={"Title": sheet.title, "Date": None, "Creator": None})
+
+
+def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> None:
+    """Save `charts`, and remove other figures of their `family` that an earlier run left in `folder`."""
+    written = set()
+    for chart in charts:
+        save_sheet(chart.sheet, folder, chart.name)
+        numbers = chart.numbers.copy()
+        for column in numbers.select_dtypes(bool):
+            numbers[column] = numbers[column].map({True: "true", False: "false"})
+        text = numbers.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+        write_text(folder / f"{chart.name}.csv", text)
+        written.add(chart.name)
+    for name in family:
+        for path in figure_files(folder, name):
+            if path.stem not in written:
+                path.unlink()

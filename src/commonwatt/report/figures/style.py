@@ -1,0 +1,109 @@
+"""The one look of all figures: Okabe and Ito's colour-blind-safe palette, and fonts for users' names."""
+
+import logging
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from matplotlib import font_manager
+from matplotlib.colors import Normalize
+
+BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+SKY, RED, YELLOW, INDIGO = "#56B4E9", "#D55E00", "#F0E442", "#332288"
+INK, MUTED, GREY, PALE = "#1A1A1A", "#555555", "#999999", "#E2E2E2"
+
+# More series than these become a heat map: nobody can tell thirty colours apart.
+SERIES_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
+SERIES_DASHES = ("-", "--", "-.", ":", "-", "--", "-.")
+SEQUENTIAL_MAP, DIVERGING_MAP = "viridis", "RdBu"
+
+FONT = "DejaVu Sans"  # ships with Matplotlib
+FONT_PT = 9.0
+SMALL_PT = 8.0
+_CJK_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans SC", "Source Han Sans SC", "Noto Sans CJK JP", "Microsoft YaHei"),
+    *("PingFang SC", "Hiragino Sans GB", "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "SimHei"),
+    *("Malgun Gothic", "Apple SD Gothic Neo", "Arial Unicode MS", "Droid Sans Fallback"),
+)
+
+_SETTINGS: dict[Any, Any] = {
+    "font.size": FONT_PT,
+    "text.color": INK,
+    "text.parse_math": False,  # a name may hold dollar signs
+    "text.hinting": "no_hinting",  # so that a text is as wide in the PNG as in the SVG
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.titley": 1.0,  # an automatic position measures every tick label at each drawing
+    "grid.color": PALE,
+    "grid.linewidth": 0.5,
+    "hatch.linewidth": 0.6,
+    "lines.linewidth": 1.6,
+    "svg.hashsalt": "commonwatt",  # the same bytes on every run
+    **{f"{axis}tick.labelsize": SMALL_PT for axis in "xy"},
+    **{f"{axis}tick.labelcolor": MUTED for axis in "xy"},
+    **{f"{axis}tick.major.size": 0 for axis in "xy"},
+}
+
+
+def colour_range(values: pd.Series) -> Normalize:
+    """From the least value to the greatest, but never so narrow that rounding shows as colour."""
+    return Normalize(values.min(), max(values.max(), values.min() + 0.1))
+
+
+def ink_on(rgba: Any) -> str:
+    """The text colour that can be read on this background."""
+    red, green, blue, _ = rgba
+    return "black" if 0.299 * red + 0.587 * green + 0.114 * blue > 0.45 else "white"
+
+
+@contextmanager
+def house_style(user_texts: Iterable[str]) -> Iterator[None]:
+    """Draw and save inside this block. It ignores any matplotlibrc and finds fonts for `user_texts`."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({**_SETTINGS, "font.family": _families("".join(user_texts))})
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        yield
+
+
+@cache
+def characters_of(family: str) -> frozenset[int]:
+    path = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return frozenset(font_manager.get_font(path).get_charmap())
+
+
+def _families(text: str) -> list[str]:
+    families = [FONT]
+    missing = {ord(character) for character in text if character.isprintable()} - characters_of(FONT)
+    for family in _installed_cjk_fonts() if missing else ():
+        if missing and missing & characters_of(family):
+            families.append(family)
+            missing -= characters_of(family)
+    if missing:
+        _warn_of_missing_font()
+    return families
+
+
+def _installed_cjk_fonts() -> list[str]:
+    manager = font_manager.fontManager
+    if not any(font.name in _CJK_FONTS for font in manager.ttflist):
+        # Matplotlib's cached list lacks fonts installed after its first run.
+        manager = font_manager.FontManager()
+        font_manager.fontManager.ttflist += [font for font in manager.ttflist if font.name in _CJK_FONTS]
+    installed = {font.name for font in manager.ttflist}
+    return [family for family in _CJK_FONTS if family in installed]
+
+
+@cache
+def _warn_of_missing_font() -> None:
+    logging.getLogger(__name__).warning(
+        "Some characters in names have no font and show as boxes in the figures. "
+        "For Chinese, Japanese or Korean, install Noto Sans CJK (Debian: fonts-noto-cjk)."
+    )

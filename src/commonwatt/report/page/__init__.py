@@ -1,0 +1,1 @@
+"""Self-contained HTML pages of findings, tables and figures (docs/figures.md)."""

@@ -1,0 +1,129 @@
+"""The tables of the pages, as text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from commonwatt.report.figures.labels import carriers_text, fixed, percent, player_labels
+from commonwatt.report.findings import approximate_rules, rules_of, stability_text
+from commonwatt.report.phrases import currency_of, is_true, rule_title, sentence, text_of
+from commonwatt.report.tables import CaseResults
+
+_INDICES = {"power_fi": "Power index", "jain": "Jain", "f_index": "F index", "gini": "Gini"}
+_CORES = {"nonempty": "exists", "empty": "none", "unknown": "not proven"}
+_VERDICTS = {"true": "yes", "false": "no", "unknown": "not proven"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The first cell of a row names it. Columns in `prose` hold words; the rest hold numbers."""
+
+    title: str
+    lead: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    total: Sequence[str] = ()
+    prose: Sequence[int] = ()
+    notes: Sequence[str] = ()
+
+
+def case_grids(results: CaseResults) -> list[Grid]:
+    currency = currency_of(results)
+    return [
+        _by_rule(
+            results,
+            "Costs under each rule",
+            f"What each player pays in the end, in {currency}. A negative cost is an income.",
+            results.table("allocations"),
+            ("Alone", "standalone_cost"),
+            "cost",
+        ),
+        _stability(results),
+        _by_rule(
+            results,
+            "Transfers under each rule",
+            f"What each player pays the community, in {currency}; a negative amount is received. "
+            "Own outside bills plus the transfer make the final cost.",
+            results.table("settlement"),
+            ("Own bills", "outside_cost"),
+            "transfer",
+        ),
+    ]
+
+
+def _by_rule(
+    results: CaseResults, title: str, lead: str, table: pd.DataFrame, common: tuple[str, str], column: str
+) -> Grid:
+    """A row per player: the `common` column, which no rule changes, then `column` under each rule."""
+    labels, rules, approximate = player_labels(results), rules_of(results), approximate_rules(results)
+    amounts = table.pivot(index="player", columns="method", values=column).loc[list(labels), rules]
+    amounts.insert(0, common[1], table.groupby("player")[common[1]].first())
+    notes = results.table("fairness").set_index("method")["note"]
+    return Grid(
+        title,
+        lead,
+        ["Player", common[0], *(_rule(method, approximate) for method in rules)],
+        [[labels[player], *_money(row)] for player, row in amounts.iterrows()],
+        total=["Total", *_money(amounts.sum())],
+        notes=[f"{rule_title(method)} is approximate. {sentence(notes[method])}" for method in approximate],
+    )
+
+
+def _stability(results: CaseResults) -> Grid:
+    fairness, approximate = results.table("fairness"), approximate_rules(results)
+    remarks = fairness[fairness["method"].isin(rules_of(results))].dropna(subset="note")
+    notes = []
+    for note, rows in remarks.groupby("note", sort=False):
+        whom = (
+            "All rules" if len(rows) == len(rules_of(results)) else ", ".join(map(rule_title, rows["method"]))
+        )
+        notes.append(f"{whom}: {sentence(note)}")
+    return Grid(
+        "Stability and fairness",
+        "A rule is stable if no group would do better by leaving. The indices compare the players' gains: "
+        "fairer is nearer 1 for Jain and nearer 0 for the others.",
+        ["Rule", "Stability", *_INDICES.values()],
+        [
+            [
+                _rule(row["method"], approximate),
+                stability_text(results, row["method"]),
+                *(fixed(row[index], 3) for index in _INDICES),
+            ]
+            for _, row in fairness.iterrows()
+        ],
+        prose=[1],
+        notes=notes,
+    )
+
+
+def study_grid(study: pd.DataFrame) -> Grid:
+    rows = [
+        [
+            row.case + ("" if is_true(row.exact) else " (approx.)"),
+            carriers_text(row.carriers),
+            *(f"{text} {row.currency}" for text in _money([row.standalone_cost, row.cost])),
+            percent(row.saving_share),
+            percent(row.emissions_saving_share),
+            _CORES[row.core],
+            _VERDICTS.get(text_of(row.shapley_in_core), "n/a"),
+        ]
+        for row in study.itertuples()
+    ]
+    header = ["Case", "Shared", "Cost alone", "Cost together", "Cost saved", "Emissions saved"]
+    approximate = "approx.: some rule of this case is approximate. The case's own page gives the bounds."
+    return Grid(
+        "The cases",
+        "Totals of all members over each case's period.",
+        [*header, "Stable division", "Shapley value stable"],
+        rows,
+        notes=[] if study["exact"].map(is_true).all() else [approximate],
+    )
+
+
+def _rule(method: str, approximate: Sequence[str]) -> str:
+    return rule_title(method) + (" (approx.)" if method in approximate else "")
+
+
+def _money(amounts: Sequence[float] | pd.Series) -> list[str]:
+    return [fixed(amount, 2) for amount in amounts]

@@ -1,0 +1,72 @@
+"""Writing the page of a case and the page of a study."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from commonwatt.atomic import write_text
+from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
+from commonwatt.report.findings import case_findings, study_findings
+from commonwatt.report.page.grids import Grid, case_grids, study_grid
+from commonwatt.report.page.images import Image, images_in
+from commonwatt.report.phrases import counted, period_text
+from commonwatt.report.tables import CaseResults, read_table
+
+
+@dataclass(frozen=True)
+class Section:
+    """A case, or the comparison of cases."""
+
+    title: str
+    subtitle: str
+    findings: list[str]
+    grids: list[Grid]
+    figures: list[list[Image]]
+    notices: list[str]
+
+
+def write_case_page(folder: Path, path: Path) -> None:
+    """One page from the tables in `folder` and the figures in `folder/figures`."""
+    _write(path, main=_case_section(folder), cases={})
+
+
+def write_study_page(results_dir: Path, path: Path) -> None:
+    """One page that compares the cases of `study.csv`, then shows the main case of each group."""
+    study = read_table(results_dir / "study.csv")
+    main_cases = study["case"][~study["group"].fillna(study["case"]).duplicated()]
+    comparison = Section(
+        "Energy-sharing study",
+        counted(len(study), "case"),
+        study_findings(study),
+        [study_grid(study)],
+        images_in(results_dir / "figures", STUDY_FIGURES),
+        [],
+    )
+    _write(path, main=comparison, cases={case: _case_section(results_dir / case) for case in main_cases})
+
+
+def _case_section(folder: Path) -> Section:
+    results = CaseResults(folder)
+    case = results.info("case")
+    return Section(
+        case["title"] or "Energy community",
+        f"{counted(len(case['members']), 'member')}, {period_text(case)}",
+        case_findings(results),
+        case_grids(results),
+        images_in(folder / "figures", CASE_FIGURES),
+        case["notices"],
+    )
+
+
+def _write(path: Path, **content: Any) -> None:
+    environment = Environment(
+        loader=PackageLoader("commonwatt.report.page", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    write_text(path, environment.get_template("page.html.jinja").render(content))
