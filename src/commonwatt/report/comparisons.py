@@ -10,20 +10,33 @@ _SAME_SHARE = 5e-5  # shares that print alike
 
 
 def study_findings(study: pd.DataFrame) -> list[str]:
-    """Compare the main cases, then the carriers within each group. Currencies may differ."""
+    """Compare the communities, then the carriers that each may share. Currencies may differ."""
     if study.empty:
         return []
     study = study.assign(name=case_names(study), group=study["group"].fillna(study["case"]))
-    mains = study.drop_duplicates("group")
-    sentences = [_extremes(mains, "saving_share", "cost"), _extremes(mains, "emissions_saving_share", "CO₂")]
-    sentences += [_carriers(rows) for _, rows in study.groupby("group", sort=False)]
-    return [text for text in (*sentences, *_verdicts(study, "case")) if text]
+    groups = [rows for _, rows in study.groupby("group", sort=False)]
+    compared = pd.concat(rows.head(1) if _varies_carriers(rows) else rows for rows in groups)
+    compared = compared.drop_duplicates("case")
+    sentences = [
+        _extremes(compared, "saving_share", "cost"),
+        _extremes(compared, "emissions_saving_share", "CO₂"),
+        *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
+        *_verdicts(study.drop_duplicates("case"), "case"),
+    ]
+    return [text for text in sentences if text]
 
 
 def case_names(study: pd.DataFrame) -> list[str]:
-    """Each case's title, with its name added where titles repeat."""
+    """Each case's title, with its name added where different cases have the same."""
     titles = study["title"].fillna(study["case"])
-    return list(titles.mask(titles.duplicated(keep=False), titles + " (" + study["case"] + ")"))
+    shared = study.groupby(titles)["case"].transform("nunique") > 1
+    return list(titles.mask(shared, titles + " (" + study["case"] + ")"))
+
+
+def _varies_carriers(group: pd.DataFrame) -> bool:
+    """Whether the group is one community that shares different carriers, as against different communities."""
+    alone = group["standalone_cost"]
+    return group["carriers"].is_unique and alone.max() - alone.min() <= _SAME_SHARE * alone.abs().max()
 
 
 def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
@@ -70,8 +83,7 @@ def _extremes(rows: pd.DataFrame, column: str, subject: str) -> str:
 
 def _carriers(group: pd.DataFrame) -> str:
     shared = group[group["carriers"] != "none"].dropna(subset="saving_share")
-    # With a repeated carrier the group compares something else.
-    if len(shared) < 2 or shared["carriers"].duplicated().any():
+    if len(shared) < 2:
         return ""
     parts = [
         f"{percent(share)} with {listed(carriers.split('+'))}{'' if '+' in carriers else ' alone'}"

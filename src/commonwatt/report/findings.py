@@ -127,15 +127,15 @@ def _saving(results: CaseResults) -> str:
     if not has_surplus(results):
         return f"{sharing} saves nothing: alone or together, the members' {total} over {period}."
     opening = f"{sharing} saves {quantity(surplus, currency)} over {period}"
-    who, together = f"the {len(members):,} members", alone - surplus
+    together = alone - surplus
     if alone <= 0:
         change = f"rises from {quantity(abs(alone), currency)} to {quantity(-together, currency)}"
-        return f"{opening}: the net income of {who} {change}."
+        return f"{opening}: the community's net income {change}."
     outcome = f"to {quantity(together, currency)}"
     if together < 0:
         outcome = f"to a net income of {quantity(-together, currency)}"
     change = f"falls from {quantity(alone, currency)} {outcome}"
-    return f"{opening}, or {percent(surplus / alone)}: the total of the outside bills of {who} {change}."
+    return f"{opening}, or {percent(surplus / alone)}: the community's total cost {change}."
 
 
 def _division(results: CaseResults) -> str:
@@ -143,7 +143,7 @@ def _division(results: CaseResults) -> str:
         return ""
     game, currency, names = results.info("game"), currency_of(results), display_names(results)
     gains = results.table("allocations").query("method == 'shapley'").set_index("player")["gain"]
-    others = gains.drop(game["operator"], errors="ignore")
+    others = gains[gains.index != game["operator"]]
     about = "about " if "shapley" in approximate_rules(results) else ""
     noun = "member" if (results.folder / "members.csv").exists() else "player"
 

@@ -21,7 +21,7 @@ def bar_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame, label_wi
     if not table.any(axis=None):
         return
     if len(table) > _MAX_BARS:
-        title += f": the {_MAX_BARS} largest of {len(table):,}"
+        title += f": the {_MAX_BARS} largest of {len(table):,}, ranked by “{table.columns[0]}”"
         table = table.sort_values(table.columns[0], ascending=False, kind="stable").head(_MAX_BARS)
     chart = sheet.book.workbook.add_chart({"type": "bar"})
     _add_series(sheet, chart, table, [shortened(name, label_width) for name in table.index], line=False)

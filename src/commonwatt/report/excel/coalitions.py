@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from commonwatt.report.excel.sheet import COUNT, Book, Column, fixed
+from commonwatt.report.excel.sheet import COUNT, Book, Column, fixed, name_width
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
 
 ALL_SHOWN = 4095  # every group of 12 members
 SELECTION = 1000
-_SPELLED_OUT = 8
 
 
 def add_coalitions(book: Book, view: GameView) -> None:
@@ -37,13 +36,18 @@ def add_coalitions(book: Book, view: GameView) -> None:
             Column("Proven gap", "0.0E+00"),
         ],
         (
-            [_spelled(coalition, members), *rest]
+            [view.spelled(coalition), *rest]
             for coalition, *rest in shown[["coalition", "size", "cost", "gain", "emissions_t", "gap"]].values
         ),
         frozen=True,
         filtered=True,
     )
     sheet.notes("The gap is the share by which a group's cost may exceed the lowest possible.")
+    labelled = [(member, view.names[member]) for member in members if view.names[member] != member]
+    if labelled:
+        subtitle = "Groups are listed by name. Everywhere else a member goes by its label."
+        sheet = book.sheet("Names", "Members' names and labels", subtitle, [name_width(members), 70])
+        sheet.table([Column("Name"), Column("Label")], labelled, frozen=True)
 
 
 def _selection(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:
@@ -58,12 +62,3 @@ def _selection(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:
     needed = (size == 1) | (size >= len(view.case["members"]) - 1) | solved["coalition"].isin(tempted)
     rank = solved.groupby("size")["gain"].rank(method="first", ascending=False).mask(needed, 0)
     return solved.loc[rank.nsmallest(max(SELECTION, needed.sum())).index].sort_index()
-
-
-def _spelled(coalition: str, members: list[str]) -> str:
-    inside = coalition.split("+")
-    if len(inside) <= max(_SPELLED_OUT, len(members) // 2):
-        return " + ".join(inside)
-    present = set(inside)
-    outside = [member for member in members if member not in present]
-    return f"Everybody but {', '.join(outside)}" if outside else "Everybody"

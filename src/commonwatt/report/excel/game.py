@@ -8,6 +8,7 @@ import pandas as pd
 
 from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import bar_chart
+from commonwatt.report.excel.measure import text_width
 from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, open_book
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView, verdict
 from commonwatt.report.findings import game_findings, stability_text
@@ -17,6 +18,7 @@ from commonwatt.report.tables import CaseResults
 _CHARTED_RULES = ("shapley", "nucleolus", "nash_harsanyi")
 _SHORT_TABLE = 14  # players that leave the rest of the summary within reach
 _PLAYERS_ACROSS = 6
+_NAME_ACROSS = 60  # wider names make too tall a header
 INDEX_COLUMNS = [Column(title, "0.000") for title, _ in glossary.INDICES.values()]
 
 
@@ -102,7 +104,8 @@ def fairness_cells(view: GameView, method: str) -> list[Any]:
 
 
 def _fairness(book: Book, view: GameView) -> None:
-    players = list(view.names) if len(view.names) <= _PLAYERS_ACROSS else []
+    across = len(view.names) <= _PLAYERS_ACROSS and max(map(text_width, view.names.values())) <= _NAME_ACROSS
+    players = list(view.names) if across else []
     remarks = {method: view.remark(method) for method in view.fairness.index}
     columns = [
         Column("Rule"),
@@ -127,7 +130,6 @@ def _fairness(book: Book, view: GameView) -> None:
             ]
             for method in view.fairness.index
         ),
-        frozen=True,
     )
     sheet.notes(
         "" if players else f"The Summary sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
@@ -143,7 +145,10 @@ def _fairness(book: Book, view: GameView) -> None:
     ]
     terms = [*glossary.INDICES.values(), ("Stable", glossary.STABLE), ("Gain from leaving", glossary.EXCESS)]
     rules = [(rule_title(method), glossary.RULES.get(method)) for method in view.fairness.index]
+    unstable = view.fairness[view.fairness["in_core"] == "false"]["worst_coalition"]
+    leavers = [(rule_title(method), view.spelled(group)) for method, group in unstable.items()]
     for heading, head, rows in (
+        ("Who would leave", ("Rule", "The group found to gain most, by name"), leavers),
         ("Remarks", ("Rule", "Remark"), remarked),
         ("The rules", ("Rule", "How it divides the gain"), rules),
         ("The measures", ("Measure", "What it means"), terms),
@@ -161,13 +166,15 @@ def core_cells(view: GameView, player: str) -> list[Any]:
 
 def core_notes(view: GameView) -> list[str]:
     meaning = {
-        "nonempty": "Any gain outside the range in the core makes some group better off leaving. "
-        "Gains inside their ranges are not always stable together.",
+        "nonempty": "The core is all the stable divisions. A gain outside its range makes some group "
+        "better off leaving; gains inside their ranges need not be stable together.",
         "empty": "No division is stable, so the range is that of the least unstable ones, the least core.",
         "unknown": "It is not proven that any division is stable, so the core may be empty.",
     }
     approximate = "≈ The range is approximate: the true range lies within the one shown."
     exact = view.core["exact"].map(is_true).all()
+    if view.core["gain_min"].isna().all():
+        return [glossary.MARGINAL_CONTRIBUTION, "No range of stable gains is known for this game."]
     return [glossary.MARGINAL_CONTRIBUTION, meaning[view.game["core"]], "" if exact else approximate]
 
 

@@ -10,6 +10,7 @@ from commonwatt.report.excel.view import GameView
 from commonwatt.report.phrases import counted, text_of
 
 _SMALL = "0.0E+00"
+_GAPS_SHOWN = 500
 
 
 def add_input_sheets(book: Book, view: GameView) -> None:
@@ -32,6 +33,9 @@ def _gaps(sheet: Sheet, view: GameView) -> None:
         sheet.paragraph("No gap was filled.")
         return
     sheet.paragraph(f"Filled: {counted(len(gaps), 'gap')}, {gaps['minutes'].sum():,.0f} minutes in all.")
+    if len(gaps) > _GAPS_SHOWN:
+        sheet.paragraph(f"The {_GAPS_SHOWN:,} longest are shown; gaps.csv holds them all.")
+        gaps = gaps.nlargest(_GAPS_SHOWN, "minutes").sort_index()
     sheet.table(
         [Column("File", span=2), Column("Column", span=3), Column("Start", span=2), Column("Minutes", COUNT)],
         gaps[["file", "column", "start", "minutes"]].values,
@@ -44,7 +48,7 @@ def _typical_days(sheet: Sheet, view: GameView) -> None:
     if fit.empty:
         sheet.paragraph("Every day was solved, so no typical days stand in for others.")
         return
-    sheet.paragraph("How well the typical days keep each member's energy and peak. Errors are from the data.")
+    sheet.paragraph("How well the typical days keep each member's energy and peak.")
     columns = [Column("Member"), Column("Series")]
     measures = {"energy_kwh": ("Energy", "kWh"), "peak_kw": ("Peak", "kW")}
     for measure, (title, unit) in measures.items():

@@ -45,6 +45,11 @@ def kwh_format(members: pd.DataFrame) -> str:
     return fixed(10 * (members["electricity_kwh"] + members["heat_kwh"]).mean(), 0)
 
 
+def bill_items(bills: pd.DataFrame) -> list[str]:
+    """The items that anybody is billed for."""
+    return [item for item in glossary.BILL_ITEMS if item != "total" and bills[item].any()]
+
+
 def share_of(part: float, whole: float) -> float:
     return part / whole if whole > 0 else float("nan")
 
@@ -85,12 +90,13 @@ def _settlement(book: Book, view: GameView) -> None:
 
 
 def _bills(book: Book, view: GameView) -> None:
-    bills, items = view.results.table("bills"), list(glossary.BILL_ITEMS)
-    widths = [view.name_width, 12, *[NUMBER_WIDTH] * len(items)]
+    bills = view.results.table("bills")
+    items = [*bill_items(bills), "total"]
+    widths = [view.name_width, 12, *[NUMBER_WIDTH] * max(4, len(items))]
     sheet = book.sheet("Bills", "Outside bills, before any transfer", view.subtitle, widths)
     sums = bills.groupby("operation", sort=False)[items].sum()
     sheet.table(
-        [Column("Member"), Column("Operation"), *map(view.money, glossary.BILL_ITEMS.values())],
+        [Column("Member"), Column("Operation"), *(view.money(glossary.BILL_ITEMS[i]) for i in items)],
         [
             *([view.name(member), *rest] for member, *rest in bills[["member", "operation", *items]].values),
             *([Cell(value, "total") for value in ("Total", *row)] for row in sums.itertuples()),
@@ -102,7 +108,7 @@ def _bills(book: Book, view: GameView) -> None:
         "alone; the Settlement sheet shows the transfer that goes with them."
     )
     parts = sums.drop(columns="total").T.rename(index=glossary.BILL_ITEMS, columns=str.capitalize)
-    bar_chart(sheet, "The community's outside bills", view.currency, parts[parts.any(axis="columns")])
+    bar_chart(sheet, "The community's outside bills", view.currency, parts)
 
 
 def _emissions(book: Book, view: GameView, members: pd.DataFrame) -> None:

@@ -18,11 +18,12 @@ from commonwatt.report.phrases import decimals_for
 INK = "#1F3A5F"
 PERCENT = "0.00%"
 COUNT = "#,##0"
+CHART_SHEET = "Chart data"
 MAX_ROW_PT = 409
 _LINE_PT = 15.0
 _CJK_LINE_PT = 17.5  # fallback fonts are taller
-_A4_PT = (523, 750)  # inside the margins
-_SMALLEST_PORTRAIT_SCALE = 0.62
+_PORTRAIT_PT, _LANDSCAPE_PT = (523, 750), (770, 505)  # A4 inside the margins
+_SQUEEZED_PAGES = 1.25  # less than this is shrunk to one page
 
 _RULED = {"bottom": 1, "bottom_color": "#D9DEE4"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -31,7 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "lead": {"font_size": 12, "bold": True, "bg_color": "#E8F0F8"},
     "text": {},
     "note": {"font_size": 10, "font_color": "#555555"},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "left": 1, "left_color": "#8496AD"},
     "body": _RULED,
     "total": {"bold": True, "top": 1, "bg_color": "#EEF1F5"},
     "good": {**_RULED, "bg_color": "#DFF0EA"},
@@ -97,15 +98,12 @@ class Book:
         cleaned = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)
         # Excel allows 31 UTF-16 units, and a suffix may follow.
         stem = cleaned.encode("utf-16-le")[:52].decode("utf-16-le", "ignore").strip("' ") or "Sheet"
-        taken = {"history", *(sheet.worksheet.name.lower() for sheet in self.sheets)}
+        taken = {"history", CHART_SHEET.lower(), *(sheet.worksheet.name.lower() for sheet in self.sheets)}
         name, copy = stem, 1
         while name.lower() in taken:
             copy += 1
             name = f"{stem} {copy}"
         return name
-
-
-CHART_SHEET = "Chart data"
 
 
 @contextmanager
@@ -240,12 +238,20 @@ class Sheet:
         page.set_footer("&L&A&RPage &P of &N")
         page.print_area(0, 0, self.row - 1, len(self.widths) - 1)
         width_pt = 0.75 * self.width_px
-        across_pt, down_pt = _A4_PT
-        if across_pt / width_pt < _SMALLEST_PORTRAIT_SCALE and not self.one_page:
+        scale, pages = _printed(width_pt, self._height_pt, _PORTRAIT_PT)
+        landscape_pages = _printed(width_pt, self._height_pt, _LANDSCAPE_PT)[1]
+        # Small print is the lesser evil if it keeps the sheet on one page.
+        whole = self.one_page or pages < _SQUEEZED_PAGES <= landscape_pages
+        if scale < (0.5 if whole else 0.62):
             page.set_landscape()
-            across_pt, down_pt = down_pt + 20, across_pt - 20
-        pages = self._height_pt * min(1, across_pt / width_pt) / down_pt
-        page.fit_to_pages(1, 1 if self.one_page or pages < 1.25 else 0)
+            pages = landscape_pages
+        page.fit_to_pages(1, 1 if self.one_page or pages < _SQUEEZED_PAGES else 0)
+
+
+def _printed(width_pt: float, height_pt: float, paper_pt: tuple[int, int]) -> tuple[float, float]:
+    """The scale that fits the paper's width, and the pages it then takes."""
+    scale = min(1, paper_pt[0] / width_pt)
+    return scale, height_pt * scale / paper_pt[1]
 
 
 def _shown(number: float, number_format: str) -> str:

@@ -10,6 +10,7 @@ from commonwatt.report.excel.game import core_cells, core_notes, core_titles
 from commonwatt.report.excel.members import (
     EMISSION_TITLES,
     SETTLEMENT_TITLES,
+    bill_items,
     emission_cells,
     emission_notes,
     settlement_cells,
@@ -39,7 +40,7 @@ def _statement(book: Book, view: GameView, member: str, row: pd.Series, communit
     settlement = view.results.table("settlement")
     rows = settlement[settlement["player"] == member].to_dict("records")
     sheet.paragraph(_lead(view, row, rows[0]), "lead")
-    sheet.paragraph(f"For the whole community: {community[0].lower()}{community[1:]}")
+    sheet.paragraph(f"{community} The community chooses one of the rules below.")
     _transfers(sheet, view, member, rows)
 
     sheet.heading("Why: what you bring")
@@ -91,7 +92,7 @@ def _transfers(sheet: Sheet, view: GameView, member: str, rows: list[dict[Any, A
         ),
     )
     sheet.notes(
-        f"The community chooses one rule. {glossary.TRANSFER} Stable: no group would do better by leaving.",
+        f"{glossary.TRANSFER} Stable: no group would do better by leaving.",
         *(
             f"≈ {rule_title(row['method'])} is {view.accuracy(row['method'], member)}".rstrip(".") + "."
             for row in rows
@@ -103,10 +104,9 @@ def _transfers(sheet: Sheet, view: GameView, member: str, rows: list[dict[Any, A
 def _bills(sheet: Sheet, view: GameView, member: str) -> None:
     bills = view.results.table("bills")
     own = bills[bills["member"] == member].set_index("operation").loc[["alone", "together"]]
-    items = [item for item in glossary.BILL_ITEMS if item != "total" and own[item].any()]
     sheet.heading("Your outside bills")
     sheet.table(
         [Column("Item (income is negative)"), view.money("Alone"), view.money("Together")],
-        ([glossary.BILL_ITEMS[item], *own[item]] for item in items),
+        ([glossary.BILL_ITEMS[item], *own[item]] for item in bill_items(own)),
         ["Total", *own["total"]],
     )

@@ -29,6 +29,8 @@ _MAX_MAP_COLUMNS = 21
 
 def write_study_workbook(results_dir: Path, path: Path) -> None:
     study = read_table(results_dir / "study.csv")
+    findings = study_findings(study)
+    study = study.drop_duplicates("case")  # a case may be in several groups
     study.index = pd.Index(case_names(study))
     views = {name: GameView(CaseResults(results_dir / case)) for name, case in study["case"].items()}
     subtitle = f"{counted(len(study), 'case')}. Totals are for each case's own period, in its own currency."
@@ -37,7 +39,7 @@ def write_study_workbook(results_dir: Path, path: Path) -> None:
         sheet = book.sheet(
             "Summary", "What sharing saves in each case", subtitle, [width, *[NUMBER_WIDTH] * 7]
         )
-        add_findings(sheet, study_findings(study.reset_index(drop=True)))
+        add_findings(sheet, findings)
         sheet.heading("Cost")
         columns, rows = _outcomes(study, _MONEY)
         sheet.table([Column("Case"), *columns], ([n, *row] for n, row in zip(study.index, rows, strict=True)))

@@ -20,7 +20,8 @@ from commonwatt.report.phrases import (
 )
 from commonwatt.report.tables import CaseResults
 
-NUMBER_WIDTH = 13
+NUMBER_WIDTH = 14
+_SPELLED_OUT = 8
 _VERDICTS = {"true": ("Yes", "good"), "false": ("No", "bad"), "unknown": ("Not proven", "unsure")}
 
 
@@ -69,6 +70,16 @@ class GameView:
 
     def name(self, player: str) -> str:
         return self.names[player] + (" (operator)" if player == self.game["operator"] else "")
+
+    def spelled(self, coalition: str) -> str:
+        """A group by its players' names; a large one by those it lacks."""
+        inside = coalition.split("+")
+        everybody = [p for p in self.names if p != self.game["operator"] or p in inside]
+        if len(inside) <= max(_SPELLED_OUT, len(everybody) // 2):
+            return " + ".join(inside)
+        present = set(inside)
+        outside = [player for player in everybody if player not in present]
+        return f"Everybody but {', '.join(outside)}" if outside else "Everybody"
 
     def money(self, title: str) -> Column:
         return Column(f"{title} ({self.currency})" if self.currency else title, self.money_format)
