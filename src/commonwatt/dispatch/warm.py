@@ -1,0 +1,165 @@
+"""The fast path: one program kept in HiGHS, with members switched by bounds and every solve warm."""
+
+import heapq
+import itertools
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from commonwatt.case.community import Series
+from commonwatt.dispatch.compiled import Indices, Program
+from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, load_program, require_optimal, solve_milp
+from commonwatt.dispatch.outcome import timed_out
+from commonwatt.dispatch.schedule import gap_scale
+from commonwatt.highs import Status
+
+_MOST_NODES = 150  # about the cost of starting a MILP
+_TRACE = 1e-5
+
+Fixing = tuple[Indices, Indices]  # switches and their states
+_NOTHING: Fixing = (np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Series
+    cost: float
+    bound: float
+    needed_milp: bool = False
+
+
+class WarmSolver:
+    def __init__(self, program: Program, gap: float, time_limit_s: float) -> None:
+        self.program, self._gap, self._time_limit_s = program, gap, time_limit_s
+        everyone = np.ones(program.member_count)
+        self._highs = load_program(
+            program,
+            everyone,
+            presolve="off",
+            simplex_dual_edge_weight_strategy=1,  # Devex: steepest-edge weights cost more than a short solve
+            simplex_scale_strategy=0,
+        )
+        bounds = (program.column_lower, program.column_upper, program.row_lower, program.row_upper)
+        self._per_member = sparse.vstack([bound.per_member for bound in bounds], format="csr")
+        self._infinite = np.concatenate([bound.infinite for bound in bounds])
+        self._unfixed = self._columns = np.zeros((2, 0))
+        self._columns, self._rows = self._bounds(everyone)
+
+    def solve(self, present: Series) -> Solution:
+        """The cheapest schedule of the members marked 1, proven within the gap."""
+        started = time.monotonic()
+        bound, values = self.relax(present)
+        suspects = np.zeros(len(self.program.switches.owners), dtype=bool)
+        solution = self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
+        if solution is None:
+            values, proven = solve_milp(self.program, present, suspects, self._gap, self._time_limit_s)
+            solution = Solution(values, float(self.program.cost @ values), max(bound, proven), needed_milp=True)
+        if time.monotonic() - started > self._time_limit_s:
+            raise timed_out(self._time_limit_s)
+        return solution
+
+    def relax(self, present: Series) -> tuple[float, Series]:
+        """Cost and solution without the switches: a lower bound."""
+        self._unfixed, rows = self._bounds(present)
+        changed = _differing(rows, self._rows)
+        self._highs.changeRowsBounds(len(changed), changed, rows[0, changed], rows[1, changed])
+        self._rows = rows
+        cost, values = self._run(_NOTHING)
+        if cost == np.inf:
+            require_optimal(self._highs, self._time_limit_s)
+        return cost, values
+
+    def row_duals(self) -> Series:
+        """Of the last linear program solved."""
+        return np.array(self._highs.getSolution().row_dual)
+
+    def cost_floors(self, present: Series) -> Series:
+        """An amount per member whose sum no coalition's cost falls below, and that is tight at `present`.
+
+        It is the dual solution, which stays feasible whoever takes part. Absent members keep a trace
+        of their size, so that they too are valued at the coalition's prices and not at arbitrary ones.
+        """
+        self.relax(np.maximum(present, _TRACE))
+        solution = self._highs.getSolution()
+        columns, rows = np.array(solution.col_dual), np.array(solution.row_dual)
+        duals = np.r_[np.maximum(columns, 0), np.minimum(columns, 0), np.maximum(rows, 0), np.minimum(rows, 0)]
+        return duals @ self._per_member
+
+    def _bounds(self, present: Series) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        flat = self._per_member @ present + self._infinite
+        split = 2 * len(self.program.cost)
+        return flat[:split].reshape(2, -1), flat[split:].reshape(2, -1)
+
+    def _run(self, fixing: Fixing) -> tuple[float, Series]:
+        """An infeasible fixing costs infinity."""
+        switches, highs, columns = self.program.switches, self._highs, self._unfixed
+        if len(fixing[0]):
+            columns = columns.copy()
+            columns[0, switches.columns[fixing[0]]] = switches.lower[fixing]
+            columns[1, switches.columns[fixing[0]]] = switches.upper[fixing]
+        changed = _differing(columns, self._columns)
+        highs.changeColsBounds(len(changed), changed, columns[0, changed], columns[1, changed])
+        self._columns = columns
+        highs.run()
+        if highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
+            highs.clearSolver()  # a basis gone bad
+            highs.run()
+        if highs.getModelStatus() == Status.kInfeasible:
+            return np.inf, np.zeros(0)
+        require_optimal(highs, self._time_limit_s)
+        return highs.getObjectiveValue(), np.fromiter(highs.getSolution().col_value, float, columns.shape[1])
+
+    def _broken(self, values: Series, suspects: NDArray[np.bool_]) -> tuple[Indices, NDArray[np.float64]]:
+        misfit = self.program.switches.misfit(values)
+        broken = np.flatnonzero(np.minimum(misfit[:, 0], misfit[:, 1]) > SWITCH_TOLERANCE_KW)
+        suspects[broken] = True
+        return broken, misfit[broken]
+
+    def _margin(self, cost: float) -> float:
+        return self._gap * float(gap_scale(cost))
+
+    def _dive(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
+        """Round all broken switches at once, for as long as the cost stays at the bound."""
+        cost, fixing = bound, _NOTHING
+        while cost <= bound + self._margin(bound):
+            broken, misfit = self._broken(values, suspects)
+            if not len(broken):
+                return Solution(values, cost, bound)
+            fixing = _extended(fixing, broken, misfit.argmin(axis=1))
+            cost, values = self._run(fixing)
+        return None
+
+    def _branch(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
+        """A small best-first branch and bound that follows a branch while its cost stays at the bound."""
+        order = itertools.count(0, -1)  # the newest first among equals
+        waiting: list[tuple[float, int, Fixing, Series | None]] = []
+        cost, fixing = bound, _NOTHING
+        known: Series | None = values
+        for _ in range(_MOST_NODES):
+            if known is None:
+                cost, known = self._run(fixing)
+            least = min(cost, waiting[0][0]) if waiting else cost
+            if least == np.inf:
+                return None
+            if cost > least + self._margin(least):
+                cost, _, fixing, known = heapq.heappushpop(waiting, (cost, next(order), fixing, known))
+                continue
+            broken, misfit = self._broken(known, suspects)
+            if not len(broken):
+                return Solution(known, cost, least)
+            worst = misfit.min(axis=1).argmax()
+            switch, nearest = broken[[worst]], misfit[[worst]].argmin(axis=1)
+            heapq.heappush(waiting, (cost, next(order), _extended(fixing, switch, 1 - nearest), None))
+            fixing, known = _extended(fixing, switch, nearest), None
+        return None
+
+
+def _differing(new: NDArray[np.float64], old: NDArray[np.float64]) -> NDArray[np.int32]:
+    return np.flatnonzero((new[0] != old[0]) | (new[1] != old[1])).astype(np.int32)
+
+
+def _extended(fixing: Fixing, switches: Indices, states: Indices) -> Fixing:
+    return np.concatenate((fixing[0], switches)), np.concatenate((fixing[1], states))

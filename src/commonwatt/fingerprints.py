@@ -1,0 +1,27 @@
+"""Content hashes of code and files. Snakemake sees neither edits to a package nor a swapped-in older file."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+
+MODEL_CODE = ("dispatch", "highs.py", "archive.py", "case/community.py", "tasks/costs.py", "tasks/schedules.py")
+GAME_CODE = ("game", "highs.py")
+
+
+@cache
+def code_hash(*parts: str) -> str:
+    """Of files and folders of the package."""
+    total = hashlib.sha256()
+    for part in parts:
+        root = _PACKAGE / part
+        for path in sorted(root.rglob("*")) if root.is_dir() else [root]:
+            if path.suffix in (".py", ".html", ".css", ".jinja", ".j2"):
+                total.update(path.read_bytes())
+    return total.hexdigest()[:16]
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

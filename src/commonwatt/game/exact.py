@@ -1,0 +1,87 @@
+"""Every rule, exactly, from a complete table."""
+
+import dataclasses
+from collections.abc import Mapping
+
+import numpy as np
+
+from commonwatt.errors import SolveError
+from commonwatt.game import core
+from commonwatt.game.nucleolus import nucleolus, satisfies_kohlberg
+from commonwatt.game.pool import TablePool
+from commonwatt.game.solution import EMPTY_CORE_NOTE, Allocation, CoreRanges, Solution, Stability
+from commonwatt.game.table import Counts, TableGame, Vector, sums_over_coalitions
+
+
+def solve_table(
+    game: TableGame, kinds: Counts | None = None, others: Mapping[str, Allocation] | None = None, coalitions_solved: int | None = None,
+) -> Solution:
+    """`kinds` gives each player's kind. `others` are allocations made elsewhere, to be tested alike."""
+    kinds = np.arange(len(game.counts)) if kinds is None else kinds
+    pool = TablePool(game)
+    tolerance = pool.tolerance * pool.scale if game.gains.any() else game.tolerance
+    least: float | None = None
+    ranges = np.full((2, len(game.counts)), np.nan)
+    chosen: dict[str, Allocation]
+    core_rules = ("nucleolus", "nash_harsanyi", "least_variance")
+    if game.surplus < 0:
+        note = "Everyone together is worse off than alone, so no split leaves each player at least as well off."
+        chosen = dict.fromkeys(core_rules, Allocation(None, note=note))
+    elif not game.gains.any():
+        chosen = dict.fromkeys(core_rules, Allocation(np.zeros(len(kinds))))
+        least, ranges = 0.0, np.zeros_like(ranges)
+    else:
+        payoff = np.maximum(nucleolus(pool)[0], 0.0) * pool.scale
+        if not satisfies_kohlberg(game, payoff):
+            raise SolveError("The nucleolus fails the Kohlberg criterion. Please report this game.")
+        least = stability(game, kinds, payoff[kinds]).max_excess
+        note = EMPTY_CORE_NOTE if least > tolerance else ""
+        chosen = {
+            "nucleolus": Allocation(payoff[kinds]),
+            "nash_harsanyi": Allocation(core.nash_harsanyi(pool)[kinds] * pool.scale, note=note),
+            "least_variance": Allocation(core.least_variance(pool)[kinds] * pool.scale),
+        }
+        ranges = _ranges(game, pool, max(least, 0.0) / pool.scale)
+    allocations = {
+        "shapley": Allocation(game.shapley()[kinds]),
+        "equal_split": Allocation(np.full(len(kinds), game.surplus / len(kinds))),
+        **chosen,
+        **(others or {}),
+    }
+    return Solution(
+        method="enumerate",
+        surplus=game.surplus,
+        tolerance=tolerance,
+        allocations={
+            rule: found
+            if found.gains is None
+            else dataclasses.replace(found, stability=stability(game, kinds, found.gains))
+            for rule, found in allocations.items()
+        },
+        ranges=CoreRanges(game.marginal_contributions()[kinds], ranges[0, kinds], ranges[1, kinds], exact=True),
+        core="nonempty" if least is not None and least <= tolerance else "empty",
+        least_core_excess=least,
+        coalitions_solved=coalitions_solved or len(game.gains) - 1,
+    )
+
+
+def stability(game: TableGame, kinds: Counts, gains: Vector) -> Stability:
+    """Of the players of one kind, those who get least are the first to leave."""
+    if len(kinds) == 1:
+        return Stability(0.0, (), 0.0)
+    order = np.argsort(gains, kind="stable")
+    queues = [order[kinds[order] == kind] for kind in range(len(game.counts))]
+    excesses = game.gains - sums_over_coalitions(np.r_[0.0, np.cumsum(gains[queue])] for queue in queues)
+    worst = int(excesses[1:-1].argmax()) + 1
+    held = game.rows(np.array([worst]))[0]
+    players = sorted(int(player) for queue, count in zip(queues, held, strict=True) for player in queue[:count])
+    return Stability(float(excesses[worst]), tuple(players), float(excesses[worst]))
+
+
+def _ranges(game: TableGame, pool: TablePool, excess: float) -> Vector:
+    ranges = np.zeros((2, len(game.counts)))
+    for kind, count in enumerate(game.counts):
+        # The core also holds splits that treat like players differently.
+        own_pool, own_kind = (pool, kind) if count == 1 else (TablePool(game.with_one_apart(kind)), len(game.counts))
+        ranges[:, kind] = [core.extreme_payoff(own_pool, excess, own_kind, sign) for sign in (-1, 1)]
+    return np.maximum(ranges, 0.0) * pool.scale

@@ -1,0 +1,73 @@
+"""Cases side by side: the tables of the study and of a sweep."""
+
+import csv
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from commonwatt.case.community import CARRIERS
+from commonwatt.csv_out import write_csv, write_json
+
+
+def write_study(results: Path, comparisons: Mapping[str, Sequence[str]]) -> None:
+    rows = []
+    for group, cases in comparisons.items():
+        for case in cases:
+            info = _read_json(results / case / "case.json")
+            heading = {"title": info["title"], "group": group, "carriers": "+".join(info["carriers"]) or "none"}
+            rows.append({"case": case, **heading, **_summary(results / case)})
+    write_csv(results / "study.csv", list(rows[0]), (list(row.values()) for row in rows))
+
+
+def write_sweep(folder: Path, base: str, kind: str, points: Mapping[str, Mapping[str, Any]]) -> None:
+    """`points` gives each point's swept values."""
+    rows = [
+        {
+            "point": point,
+            **{key: _plain(value) for key, value in values.items()},
+            **_summary(folder / point),
+        }
+        for point, values in points.items()
+    ]
+    write_csv(folder / "sweep.csv", list(rows[0]), (list(row.values()) for row in rows))
+    keys = list(next(iter(points.values())))
+    write_json(folder / "sweep.json", {"name": folder.name, "base": base, "kind": kind, "keys": keys})
+
+
+def _plain(value: Any) -> Any:
+    return value if isinstance(value, str | int | float) else json.dumps(value, ensure_ascii=False)
+
+
+def _summary(folder: Path) -> dict[str, Any]:
+    members, fairness = _read_csv(folder / "members.csv"), _read_csv(folder / "fairness.csv")
+    game = _read_json(folder / "game.json")
+
+    def total(column: str) -> float:
+        return sum(float(member[column]) for member in members)
+
+    alone, alone_t = total("standalone_cost"), total("standalone_emissions_t")
+    return {
+        "currency": _read_json(folder / "case.json")["currency"],
+        "members": len(members),
+        "standalone_cost": alone,
+        "cost": alone - game["surplus"],
+        "saving": game["surplus"],
+        "saving_share": game["surplus"] / alone if alone > 0 else None,
+        "standalone_emissions_t": alone_t,
+        "emissions_t": total("emissions_t"),
+        "emissions_saving_share": 1 - total("emissions_t") / alone_t if alone_t > 0 else None,
+        **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in CARRIERS},
+        "core": game["core"],
+        "shapley_in_core": next(row["in_core"] for row in fairness if row["method"] == "shapley"),
+        "exact": all(row["exact"] == "true" for row in fairness),
+    }
+
+
+def _read_csv(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text(encoding="utf-8"))

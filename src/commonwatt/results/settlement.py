@@ -1,0 +1,49 @@
+"""What each member transfers under each rule, and each member's totals."""
+
+from pathlib import Path
+
+import numpy as np
+
+from commonwatt.case.community import CARRIERS, Series
+from commonwatt.csv_out import write_columns, write_csv
+from commonwatt.game.tables import NamedSolution
+from commonwatt.results.operation import Operation
+
+
+def write_settlement(named: NamedSolution, together: Operation, path: Path) -> None:
+    outside_cost = np.r_[0.0, together.cost] if named.operator else together.cost
+    rows = [
+        (rule, player, outside, round(cost - outside, 9), cost, found.exact)
+        for rule, found in named.allocations()
+        if found.gains is not None
+        for player, outside, cost in zip(named.players, outside_cost, named.bills(found.gains), strict=True)
+    ]
+    write_csv(path, ("method", "player", "outside_cost", "transfer", "cost", "exact"), rows)
+
+
+def write_members(alone: Operation, together: Operation, shapley_saved_t: Series, path: Path) -> None:
+    members = together.community.members
+
+    def energy_kwh(flow: str) -> Series:
+        return np.maximum(together.energy_kwh(flow), 0.0).round(6)
+
+    write_columns(
+        path,
+        {
+            "member": [member.name for member in members],
+            "label": [member.label for member in members],
+            **{f"{carrier}_kwh": energy_kwh(f"{carrier}_demand") for carrier in CARRIERS},
+            "standalone_cost": alone.cost,
+            "outside_cost": together.cost,
+            "standalone_emissions_t": alone.emissions_t,
+            "emissions_t": together.emissions_t,
+            "shapley_emissions_t": alone.emissions_t - shapley_saved_t,
+            **{
+                f"{carrier}_{column}_kwh": energy_kwh(f"{carrier}_{flow}")
+                for carrier in CARRIERS
+                for column, flow in (("taken", "take"), ("given", "give"))
+            },
+            "curtailed_kwh": energy_kwh("curtailed"),
+            "vented_kwh": energy_kwh("vented"),
+        },
+    )

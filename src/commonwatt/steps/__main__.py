@@ -1,0 +1,30 @@
+"""`python -m commonwatt.steps LOG MODULE.FUNCTION ARGUMENT...`: what each rule of the workflow runs.
+
+Lines for the user go to standard output, which leaves standard error to Snakemake.
+"""
+
+import importlib
+import sys
+import traceback
+from pathlib import Path
+
+from commonwatt.errors import CommonwattError
+
+
+def main(log: str, step: str, *arguments: str) -> int:
+    module, function = step.split(".")
+    try:
+        summary = getattr(importlib.import_module(f"commonwatt.steps.{module}"), function)(*arguments)
+    except CommonwattError as error:
+        print(f"error: {error}", flush=True)
+        Path(log).write_text(f"error: {error}\n", encoding="utf-8")
+        return 1
+    except Exception:
+        Path(log).write_text(traceback.format_exc(), encoding="utf-8")
+        raise
+    Path(log).write_text(f"{summary or 'done'}\n", encoding="utf-8")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

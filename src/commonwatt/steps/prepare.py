@@ -1,0 +1,50 @@
+"""A case file in; its input tables, its plan and its tasks out."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from commonwatt import archive
+from commonwatt.atomic import atomic_path, write_text
+from commonwatt.case.build import BuiltCase, build_case
+from commonwatt.case.load import Case, load_case
+from commonwatt.csv_out import write_json
+from commonwatt.errors import InputError
+from commonwatt.fingerprints import file_hash
+from commonwatt.tasks.cache import Cache
+from commonwatt.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
+
+
+def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[BuiltCase, Plan, dict[str, Any]]:
+    built = build_case(case)
+    requested = tuple(tuple(sorted(map(case.member_names.index, names))) for names in case.schedules)
+    try:
+        return built, *make_plan(built.community, case.solver, case.game, requested, batch_size)
+    except InputError as error:
+        raise InputError(f"{case.path}: {error}") from error
+
+
+def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None:
+    """`source` is JSON: the case's `path`, its `overrides`, and perhaps a `batch_size`."""
+    out, cache, asked = Path(folder), Cache(Path(cache_folder)), json.loads(source)
+    case = load_case(Path(asked["path"]), asked["overrides"])
+    built, plan, tasks = plan_case(case, asked.get("batch_size") or BATCH_COALITION_DAYS)
+    for key, task in tasks.items():
+        archive.save(cache.task(key), task)
+        if needs := getattr(task, "needs", None):
+            cache.set_demands(key, {"needs": needs, "budget_minutes": case.game.budget_minutes})
+    notices = [*built.info["notices"], *plan.notices]
+    for notice in notices:
+        print(f"notice: {notice}", flush=True)
+    write_json(out / "case.json", {**built.info, "notices": notices})
+    write_text(out / "case.resolved.yaml", case.resolved_yaml())
+    for name in ("assumptions", "gaps", "typical_days", "steps"):
+        with atomic_path(out / f"{name}.csv") as draft:
+            getattr(built, name).to_csv(draft, index=False, lineterminator="\n")
+    archive.save(out / "work" / "plan.npz", plan)
+    files = case.input_files()
+    # Two members' exports may have the same name in different folders.
+    depth = next(n for n in range(1, 999) if len({path.parts[-n:] for path in files}) == len(set(files)))
+    inputs = {Path(*path.parts[-depth:]).as_posix(): file_hash(path) for path in files}
+    write_json(out / "work" / "inputs.json", inputs)
+    write_json(Path(task_list), plan.work)
