@@ -1,0 +1,163 @@
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from commonwatt.report.findings import case_findings, stability_text, study_findings, sweep_findings
+from commonwatt.report.phrases import quantity
+from commonwatt.report.tables import CaseResults
+from tests.report.invented import edit_csv, edit_json, invent_case
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Two members who pay 100 each alone and save 50 together."""
+    invent_case(tmp_path, ["Mill", "School"])
+    edit_csv(tmp_path / "members.csv", standalone_cost=100, standalone_emissions_t=5, emissions_t=4)
+    edit_json(tmp_path / "game.json", surplus=50)
+    return tmp_path
+
+
+def told(folder):
+    return " ".join(case_findings(CaseResults(folder)))
+
+
+def test_case1_opens_with_its_saving(solve_case):
+    assert "23.41%" in case_findings(CaseResults(solve_case("case1")))[0]
+
+
+@pytest.mark.parametrize(
+    ("alone", "surplus", "expected"),
+    [
+        (
+            100,
+            50,
+            "saves 50.00 USD over 1 day, or 25.00%: the community's total cost falls from 200.00 USD to 150",
+        ),
+        (10, 50, "falls from 20.00 USD to a net income of 30.00 USD"),
+        (-100, 50, "over 1 day: the community's net income rises from 200.00 USD to 250.00 USD"),
+        (100, 1e-9, "saves nothing"),
+        (100, -3, "costs 3.00 USD more"),
+        (0.01, 0.004, "saves 0.0040 USD over 1 day, or 20.00%"),
+    ],
+)
+def test_the_saving(folder, alone, surplus, expected):
+    edit_csv(folder / "members.csv", standalone_cost=alone)
+    edit_json(folder / "game.json", surplus=surplus)
+    assert expected in case_findings(CaseResults(folder))[0]
+
+
+@pytest.mark.parametrize(
+    ("alone_t", "together_t", "expected"),
+    [
+        (5, 4, "fall by 20.00%, from 10.00 t to 8.00 t"),
+        (5, 6, "rise by 20.00%, from 10.00 t to 12.00 t"),
+        (0, 1, "rise from 0.00 t to 2.00 t"),
+        (5, 5, "are 10.00 t, alone or together"),
+        (0, 0, "No CO₂ emissions"),
+    ],
+)
+def test_emissions(folder, alone_t, together_t, expected):
+    edit_csv(folder / "members.csv", standalone_emissions_t=alone_t, emissions_t=together_t)
+    assert expected in told(folder)
+
+
+def test_one_member_has_nobody_to_share_with(tmp_path):
+    invent_case(tmp_path, ["Mill"], operator=None)
+    edit_json(tmp_path / "game.json", surplus=0)
+    assert "only one member" in told(tmp_path)
+    assert "stable" not in told(tmp_path)
+
+
+def test_the_operator_is_named_only_if_there_is_one(folder, tmp_path):
+    assert "the operator, SO, gets" in told(folder)
+    assert "operator" not in told(invent_case(tmp_path / "other", ["A", "B"], operator=None))
+
+
+@pytest.mark.parametrize(
+    ("core", "in_core", "expected"),
+    [
+        ("nonempty", "true", "stable under every rule"),
+        ("empty", "false", "No division is stable"),
+        ("unknown", "unknown", "Whether any division is stable is not proven"),
+    ],
+)
+def test_stability_follows_the_verdicts(folder, core, in_core, expected):
+    edit_json(folder / "game.json", core=core)
+    edit_csv(folder / "fairness.csv", in_core=in_core)
+    assert expected in told(folder)
+
+
+@pytest.mark.parametrize(
+    ("group", "expected"),
+    [
+        ("M2", "H1"),
+        ("SO+M1", "a group of SO and H0"),
+        ("+".join(f"M{n}" for n in range(1, 7)), "a group of H0, H1, H2, H3 and 2 others"),
+        ("SO+" + "+".join(f"M{n}" for n in range(2, 13)), "everybody but H0"),
+    ],
+)
+def test_who_would_leave_is_named_by_label(tmp_path, group, expected):
+    invent_case(tmp_path, [f"H{n}" for n in range(12)])
+    edit_csv(tmp_path / "fairness.csv", worst_coalition=group)
+    text = stability_text(CaseResults(tmp_path), "shapley")
+    assert text == f"Not stable: {expected} would gain 5.00 USD by leaving."
+
+
+def test_approximate_results_say_so_with_their_bounds(tmp_path):
+    results = CaseResults(invent_case(tmp_path, ["A", "B"], exact=False))
+    assert "No group would gain more than 7.00 USD" in stability_text(results, "shapley")
+    assert stability_text(results, "nucleolus").startswith("Not proven")
+    assert "none can gain more than 3.00 USD" in stability_text(results, "nucleolus")
+    assert "Shapley value is approximate" in told(tmp_path)
+    assert "Sampled from 400 orders" in told(tmp_path)
+
+
+def test_quantities_keep_their_digits_and_lose_solver_noise():
+    assert [quantity(x) for x in (1234567.891, 0.00123, -1e-12)] == ["1,234,567.89", "0.0012", "0.00"]
+
+
+def outcomes(**columns):
+    table = pd.DataFrame(columns)
+    defaults = {"emissions_saving_share": 0.1, "core": "nonempty", "shapley_in_core": "true", "exact": True}
+    return table.assign(**{name: value for name, value in defaults.items() if name not in table})
+
+
+def test_a_study_compares_main_cases_and_then_carriers():
+    study = outcomes(
+        case=["a", "a-heat", "b"],
+        title=["Homes", "Homes, heat", "Offices"],
+        group=["a", "a", "b"],
+        carriers=["electricity+heat", "heat", "electricity+heat"],
+        standalone_cost=[100, 100, 80],
+        saving_share=[0.3, 0.05, 0.1],
+        shapley_in_core=["true", "true", "false"],
+    )
+    text = " ".join(study_findings(study))
+    assert "cost ranges from 10.00% (Offices) to 30.00% (Homes)" in text
+    assert "Homes: sharing saves 30.00% with electricity and heat and 5.00% with heat alone" in text
+    assert "by leaving in 1 of the 3 cases (Offices)" in text
+    # One group of different communities has no main case to stand for the others.
+    assert "from 5.00% (Homes, heat) to 30.00% (Homes)" in study_findings(study.assign(group="all"))[0]
+
+
+@pytest.mark.parametrize(
+    ("shares", "expected"),
+    [
+        ([0.3, 0.1, 0.2], "saved rises as tax grows"),
+        ([0.1, 0.3, 0.2], "saved falls as tax grows"),
+        ([0.1, 0.2, 0.3], "both rises and falls"),
+        ([0.2, 0.2, 0.2], "cost is 20.00% throughout"),
+        ([0.2, None, 0.1], "leaves out 1"),
+        ([None, None, None], "has no percentage"),
+    ],
+)
+def test_a_sweep_tells_its_trend(shares, expected):
+    sweep = outcomes(tax=[100, 0, 50], saving_share=pd.Series(shares, dtype=float))
+    assert expected in " ".join(sweep_findings(sweep, {"keys": ["tax"], "kind": "values", "base": "case1"}))
+
+
+def test_findings_load_no_drawing_library():
+    code = "import sys, commonwatt.report.findings; print({'xlsxwriter', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

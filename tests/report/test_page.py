@@ -1,0 +1,130 @@
+"""The pages stand alone, escape users' text and agree with the result tables."""
+
+import base64
+import json
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+from commonwatt.report.figures.output import save_sheet
+from commonwatt.report.figures.sheet import Sheet
+from commonwatt.report.findings import case_findings, stability_text, study_findings
+from commonwatt.report.page.write import write_case_page, write_study_page
+from commonwatt.report.tables import RULE_TITLES, CaseResults, read_table
+from tests.report.made_up import made_up_case, made_up_study
+
+MARKUP = '<script>alert("x")</script> & {{ 7 * 7 }}'
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts, self.tables, self._in_cell = [], [], [], False
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+        self._in_cell = tag in ("td", "th")
+        if tag == "table":
+            self.tables.append([])
+        elif tag == "tr":
+            self.tables[-1].append([])
+
+    def handle_endtag(self, tag):
+        self._in_cell = False
+
+    def handle_data(self, data):
+        self.texts.append(data.strip())
+        if self._in_cell:
+            self.tables[-1][-1].append(data)
+
+    def cell(self, table, row, column):
+        header, *rows = self.tables[table]
+        return next(cells for cells in rows if cells[0] == row)[header.index(column)]
+
+    def images(self):
+        return [attributes for tag, attributes in self.tags if tag == "img"]
+
+
+def number(text):
+    return float(text.split()[0].rstrip("%").replace(",", "").replace("−", "-"))
+
+
+def page_of(folder, tmp_path, write=write_case_page):
+    write(folder, tmp_path / "page.html")
+    return Page(tmp_path / "page.html")
+
+
+def add_figures(folder, *names):
+    for name in names:
+        save_sheet(Sheet(f"{folder.name} {name}", ""), folder / "figures", name)
+
+
+def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
+    results = CaseResults(solve_case("case1"))
+    page = page_of(results.folder, tmp_path)
+    assert set(case_findings(results)) <= set(page.texts)
+    for row in results.table("settlement").itertuples():
+        player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
+        shown = [page.cell(0, player, rule), page.cell(2, player, rule), page.cell(2, player, "Own bills")]
+        assert list(map(number, shown)) == pytest.approx([row.cost, row.transfer, row.outside_cost], abs=0.0051)
+        assert page.cell(2, "Total", rule) == "0.00"
+    for row in results.table("fairness").itertuples():
+        assert page.cell(1, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)
+        assert number(page.cell(1, RULE_TITLES[row.method], "Jain")) == pytest.approx(row.jain, abs=0.00051)
+    assert not any("approx" in text for text in page.texts)
+
+
+def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
+    results = CaseResults(solve_case("case2"))
+    page = page_of(results.folder, tmp_path)
+    assert page.cell(1, "Shapley value", "Gini") == "n/a"
+    assert any(results.table("fairness")["note"][0] in text for text in page.texts)
+
+
+def test_users_text_is_escaped(tmp_path):
+    folder = made_up_case(tmp_path / "a", [MARKUP, "大连"])
+    case = CaseResults(folder).info("case") | {"title": MARKUP, "currency": "<i>", "notices": [MARKUP]}
+    (folder / "case.json").write_text(json.dumps(case), encoding="utf-8")
+    page = page_of(folder, tmp_path)
+    assert not {"script", "i"} & {tag for tag, _ in page.tags}
+    assert page.texts.count(MARKUP) == 5  # title, heading, two tables, notice
+    assert "大连" in page.texts
+
+
+def test_approximate_results_carry_their_bound(tmp_path):
+    page = page_of(made_up_case(tmp_path / "a", ["A", "B"], exact=False), tmp_path)
+    assert "Nucleolus (approx.)" in page.tables[0][0] and "Nucleolus (approx.)" in page.tables[2][0]
+    assert page.texts.count("Nucleolus is approximate. Within 25 USD of the exact value.") == 2
+
+
+def test_figures_are_inside_the_page_in_order(tmp_path):
+    folder = made_up_case(tmp_path / "a", ["A"])
+    add_figures(folder, "dispatch-2", "dispatch-1", "cost")
+    page = page_of(folder, tmp_path)
+    assert [image["alt"] for image in page.images()] == ["a cost", "a dispatch-1", "a dispatch-2"]
+    files = [(folder / "figures" / f"cost.{suffix}").read_bytes() for suffix in ("svg", "png")]
+    assert base64.b64decode(page.images()[0]["src"].split(",")[1]) in files
+    links = [value for _, tag in page.tags for name, value in tag.items() if name in ("src", "href")]
+    assert all(link.startswith(("data:", "#")) for link in links)
+
+
+def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tmp_path):
+    folder = shutil.copytree(study_dir, tmp_path / "study", ignore=shutil.ignore_patterns("figures", "sweeps"))
+    add_figures(folder, "case_savings")
+    for case in ("case1", "case2", "case3.2"):
+        add_figures(folder / case, "cost")
+    page, study = page_of(folder, tmp_path, write_study_page), read_table(folder / "study.csv")
+    assert [image["alt"] for image in page.images()] == ["study case_savings", "case1 cost", "case3.2 cost"]
+    assert set(study_findings(study) + case_findings(CaseResults(folder / "case3.1"))) <= set(page.texts)
+    for row in study.itertuples():
+        shown = [number(page.cell(0, row.case, column)) for column in ("Cost together", "Cost saved")]
+        assert shown == pytest.approx([row.cost, 100 * row.saving_share], abs=0.0051)
+
+
+def test_a_study_of_one_case_without_a_group(tmp_path):
+    folder = made_up_study(tmp_path / "study", {"a&b": (None, "heat", "€", {"labels": ["A"]})})
+    page = page_of(folder, tmp_path, write_study_page)
+    assert page.cell(0, "a&b", "Cost alone") == "1,000.00 €"
+    assert len(page.tables) == 4
