@@ -2,9 +2,10 @@
 
 import codecs
 from typing import Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from commonwatt.files.zones import zone_named
 
 
 class FileOptions(BaseModel):
@@ -12,10 +13,10 @@ class FileOptions(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
-    sheet: str | None = Field(None, description="The sheet of a workbook that has several.")
-    column: str | None = Field(None, description="The header of the column that holds the values.")
+    sheet: str | None = Field(default=None, description="The sheet of a workbook that has several.")
+    column: str | None = Field(default=None, description="The header of the column that holds the values.")
     unit: str | None = Field(
-        None,
+        default=None,
         description="The unit of the values: W, kW, MW; Wh, kWh, MWh in each interval; "
         "per kWh, per MWh, cents/kWh; kg/kWh, g/kWh.",
     )
@@ -24,31 +25,31 @@ class FileOptions(BaseModel):
         description="Keep only the rows with this value in this column, in any letter case; "
         "* stands for any text.",
     )
-    timezone: str | None = Field(None, description="The zone of the file's clock, such as Europe/Brussels.")
+    timezone: str | None = Field(
+        default=None, description="The zone of the file's clock, such as Europe/Brussels or UTC+01:00."
+    )
     stamps: Literal["start", "end"] | None = Field(
-        None, description="Whether a time marks the start or the end of its interval."
+        default=None, description="Whether a time marks the start or the end of its interval."
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year in dates such as 01/02/2025."
+        default=None, description="The order of day, month and year in dates such as 01/02/2025."
     )
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark in numbers such as 1,234.")
-    encoding: str | None = Field(None, description="The encoding of a text file, such as cp1252 or gbk.")
+    decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark in numbers such as 1,234.")
+    encoding: str | None = Field(default=None, description="The encoding of a text file, such as cp1252 or gbk.")
     time_column: str | None = Field(
-        None, description="The header of the column that holds the times; DATE+TIME names two."
+        default=None, description="The header of the column that holds the times; DATE+TIME names two."
     )
     cumulative: bool | None = Field(
-        None, description="Whether the values are running meter readings, whose differences are the energy."
+        default=None, description="Whether the values are running meter readings, whose differences are the energy."
     )
-    max_gap_minutes: int = Field(120, ge=0, description="The longest gap that is filled, in minutes.")
+    typical_year: bool = Field(default=False, description="Use the values for any year, by month, day and hour.")
+    max_gap_minutes: int = Field(default=120, ge=0, description="The longest gap that is filled, in minutes.")
 
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
         if name is not None:
-            try:
-                ZoneInfo(name)
-            except (ZoneInfoNotFoundError, ValueError, OSError):
-                raise ValueError(f"'{name}' is not a time zone; write one such as Europe/Brussels") from None
+            zone_named(name)
         return name
 
     @field_validator("encoding")

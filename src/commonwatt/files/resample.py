@@ -1,0 +1,76 @@
+"""Readings as means over a case's steps, which conserves energy."""
+
+import math
+from dataclasses import dataclass
+from datetime import tzinfo
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.files import clock
+from commonwatt.files.clock import DAY_S, Seconds
+from commonwatt.files.series import Readings
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    start_s: Seconds  # in UTC if there is a zone, else by the wall clock
+    wall_s: Seconds
+    step_s: int
+    zone: tzinfo | None
+    dated: bool
+
+
+class Gap(NamedTuple):
+    file: str
+    column: str
+    start: str
+    minutes: float
+
+
+def resample(readings: Readings, steps: Steps) -> tuple[NDArray[np.float64], list[Gap]]:
+    """Return a value for each step, and the gaps that were filled for them."""
+    timeline = readings.timeline
+    if timeline.zone is None:
+        starts_s = steps.wall_s
+    else:
+        starts_s = steps.start_s if steps.zone else clock.to_utc(timeline.zone, steps.wall_s)[0]
+    slice_s = math.gcd(steps.step_s, timeline.step_s, int(starts_s[0]) - timeline.start_s)
+    times_s = starts_s[:, None] + np.arange(0, steps.step_s, slice_s)
+    if timeline.basis == "typical_year":
+        # By the file's own calendar, so that a leap day shifts nothing.
+        offset_s = clock.offsets_s(timeline.zone, np.array([timeline.start_s]))[0]
+        times_s = clock.in_typical_year(times_s + offset_s) - offset_s
+    elapsed_s = times_s - timeline.start_s
+    if timeline.basis != "dated":
+        elapsed_s %= DAY_S if timeline.basis == "day" else 365 * DAY_S
+    slots = elapsed_s // timeline.step_s
+    if slots.min() < 0 or slots.max() >= timeline.count:
+        first, last = (clock.wall_text(wall_s)[:10] for wall_s in steps.wall_s[[0, -1]])
+        raise readings.error(
+            f"it runs from {timeline.text(0)} to {timeline.text(timeline.count)}, but the case needs {first} to "
+            f"{last}. Shorten `period`, or set `typical_year: true` on this file to use it for any year."
+        )
+    values, gaps = _filled(readings, slots)
+    sliced = values[slots]
+    return np.where(np.ptp(sliced, axis=1) == 0, sliced[:, 0], sliced.mean(axis=1)), gaps
+
+
+def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[NDArray[np.float64], list[Gap]]:
+    timeline, values = readings.timeline, readings.values
+    used = np.zeros(timeline.count, dtype=bool)
+    used[slots] = True
+    gaps = []
+    for first, stop in readings.gaps():
+        if not used[first:stop].any():
+            continue
+        minutes = (stop - first) * timeline.step_s / 60
+        if minutes > readings.max_gap_minutes:
+            raise readings.error(
+                f"there are no values for {minutes:,.0f} minutes from {timeline.text(first)}, and gaps are filled up "
+                f"to {readings.max_gap_minutes} minutes. Mend the file, shorten `period` or raise `max_gap_minutes`."
+            )
+        gaps.append(Gap(readings.path.name, readings.column, timeline.text(first), minutes))
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(timeline.count), known, values[known]), gaps

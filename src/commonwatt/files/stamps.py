@@ -1,0 +1,143 @@
+"""Dates and times as people write them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from commonwatt.files.clock import DAY_S, Seconds, seconds_of
+from commonwatt.files.grid import Cell, Grid, Row
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+_DATE = (
+    r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
+    rf"|\d\d?\.?[- ]?{_MONTH}[- ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|(?:19|20)\d{{6}}(?=[t :])"
+)
+_CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
+_STAMP = re.compile(
+    rf"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:(?P<date>{_DATE})(?:$|t|,? +|[:_]))?"
+    rf"(?:(?P<clock>{_CLOCK}|(?<=[t:])\d{{4}}(?:\d\d)?|(?<=\d )\d\d?\.\d\d(?:\.\d\d)?)"
+    r" ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|utc|gmt)?"
+    rf"(?P<until> ?(?:[-–~]|to) ?(?:(?:{_DATE})[t ]+)?(?:{_CLOCK}))?)?",
+    re.ASCII,
+)
+_ORDERS = ("dmy", "mdy", "ymd")
+
+
+class Parts(NamedTuple):
+    date: str | None
+    clock: str | None
+    offset: str | None
+    until: str | None
+
+
+@dataclass(frozen=True)
+class Stamps:
+    wall_s: Seconds
+    offset_s: Seconds | None
+    dated: bool
+    are_ranges: bool  # such as 00:00-00:15, of which the start is kept
+    reach_24: bool
+    notices: list[str]
+
+
+@lru_cache(maxsize=4096)
+def split_stamp(cell: Cell) -> Parts | None:
+    found = _STAMP.fullmatch(" ".join(cell.lower().split())) if isinstance(cell, str) else None
+    return Parts(*found.group(*Parts._fields)) if found and (found["date"] or found["clock"]) else None
+
+
+def read_stamps(grid: Grid, rows: Sequence[Row], columns: Sequence[int], date_order: str | None) -> Stamps:
+    """`columns` is one column, or that of the date and that of the time."""
+    parts = []
+    for row in rows:
+        first, last = split_stamp(row.at(columns[0])), split_stamp(row.at(columns[-1]))
+        if first is None or last is None:
+            raise grid.error(f"'{row.at(columns[-1] if first else columns[0])}' is not a date or time.", row)
+        parts.append(last._replace(date=first.date) if len(columns) > 1 else last)
+    # "07:00-08:00" is a range, unless the second part stays the same, as a UTC offset does.
+    offsets = {part.offset for part in parts}
+    are_ranges = len(offsets) > 3 or not parts[0].date
+    are_ranges &= all(offset and offset.startswith("-") for offset in offsets)
+    has_offsets = not are_ranges and offsets != {None}
+    for row, part in zip(rows, parts, strict=True):
+        if bool(part.date) != bool(parts[0].date) or (has_offsets and not part.offset):
+            missing = "UTC offset" if bool(part.date) == bool(parts[0].date) else "date"
+            raise grid.error(f"some times have a {missing} and some have none.", row)
+    clocks_s = {clock: _clock_s(clock) for clock in {part.clock for part in parts}}
+    for row, part in zip(rows, parts, strict=True):
+        if clocks_s[part.clock] < 0:
+            raise grid.error(f"'{part.clock}' is not a time of day.", row)
+    days_s, notices = _days_s(grid, rows, [part.date for part in parts], date_order)
+    return Stamps(
+        wall_s=np.array([days_s.get(part.date, 0) + clocks_s[part.clock] for part in parts]),
+        offset_s=np.array([_offset_s(str(part.offset)) for part in parts]) if has_offsets and days_s else None,
+        dated=bool(days_s),
+        are_ranges=are_ranges or bool(parts[0].until),
+        reach_24=DAY_S in clocks_s.values(),
+        notices=notices,
+    )
+
+
+def _clock_s(text: str | None) -> int:
+    """Negative if there is no such time."""
+    hour, minute, second = (*map(int, re.findall(r"\d\d?", text or "")), 0, 0, 0)[:3]
+    if text and "m" in text:
+        hour = hour % 12 + 12 * ("p" in text) if hour <= 12 else 99
+    seconds = hour * 3600 + minute * 60 + second
+    return seconds if minute < 60 and second < 60 and seconds <= DAY_S else -1
+
+
+def _offset_s(text: str) -> int:
+    hours, minutes = (*map(int, re.findall(r"\d\d", text)), 0, 0)[:2]
+    return (hours * 3600 + minutes * 60) * (-1 if "-" in text else 1)
+
+
+def _days_s(
+    grid: Grid, rows: Sequence[Row], dates: list[str | None], date_order: str | None
+) -> tuple[dict[str | None, int], list[str]]:
+    texts = [text for text in dict.fromkeys(dates) if text]
+    by_order = {order: [_date(text, order) for text in texts] for order in ([date_order] if date_order else _ORDERS)}
+    readings = {tuple(filter(None, days)) for days in by_order.values() if all(days)}
+    if not readings:
+        wrong = texts[min(by_order.values(), key=lambda days: days.count(None)).index(None)]
+        raise grid.error(f"'{wrong}' is not a date in the order of the others.", rows[dates.index(wrong)])
+    notices = []
+    if len(readings) > 1:
+        # Read in the wrong order, consecutive days lie a month or a year apart.
+        compact = {days for days in readings if 0 < (max(days) - min(days)).days < 2 * len(days)}
+        if len(compact) != 1:
+            first, second = sorted(readings)[:2]
+            index = next(index for index, day in enumerate(first) if day != second[index])
+            raise grid.error(
+                f"'{texts[index]}' may be {first[index]:%d %B %Y} or {second[index]:%d %B %Y}. "
+                "Set `date_order` to dmy, mdy or ymd.",
+                rows[dates.index(texts[index])],
+            )
+        readings = compact
+        notices.append(
+            f"'{texts[-1]}' is read as {next(iter(compact))[-1]:%d %B %Y}, "
+            "as only then the days follow each other (`date_order`)."
+        )
+    return dict(zip(texts, map(seconds_of, readings.pop()), strict=True)), notices
+
+
+def _date(text: str, order: str) -> date | None:
+    figures = re.findall(r"\d+", text)
+    if named := re.search("|".join(MONTHS), text):
+        figures, order = [figures[0], str(MONTHS.index(named[0]) + 1), figures[1]], "dmy"
+    elif len(figures) == 1:
+        figures, order = [text[:4], text[4:6], text[6:]], "ymd"
+    elif len(figures[0]) == 4:
+        order = "ymd"
+    year, month, day = (int(figures[order.index(letter)]) for letter in "ymd")
+    year += 2000 if year < 70 else 1900 if year < 100 else 0
+    try:
+        return date(year, month, day) if 1900 < year < 2200 else None
+    except ValueError:
+        return None

@@ -1,0 +1,65 @@
+"""Units, as an option or a header states them."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from commonwatt.files.text import folded
+
+Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed"]
+EXAMPLES: dict[Quantity, str] = {
+    "power": "W, kW or MW, or Wh, kWh or MWh in each interval",
+    "intensity": "W/m2, or Wh/m2 in each interval",
+    "price": "per kWh, per MWh or cents/kWh",
+    "emission": "kg/kWh or g/kWh",
+    "temperature": "C, K or F",
+    "speed": "m/s or km/h",
+}
+_PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3}
+_PER = r"(?: ?/ ?| per | )"
+_CO2 = r"(?: ?co2 ?(?:eq|e)?)?"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`value * factor + shift` is in kW, W/m2, money per kWh, kg per kWh, degrees Celsius or m/s."""
+
+    name: str
+    quantity: Quantity
+    factor: float = 1.0
+    per_interval: bool = False  # an energy, still to be divided by the hours of its interval
+    shift: float = 0.0
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`."""
+    text = folded(text).replace("_", " ").replace("^", "").replace("千瓦时", " kwh ").replace("千瓦", " kw ")
+
+    def search(pattern: str) -> re.Match[str] | None:
+        return re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text)
+
+    if found := search(rf"(kg|g|t){_CO2}{_PER}([km])wh"):
+        factor = {"g": 1e-3, "kg": 1.0, "t": 1e3}[found[1]] / _PREFIXES[found[2]]
+        return Unit(f"{found[1]}/{_watts(found[2])}h", "emission", factor)
+    if search(rf"(?:cents?|ct|c|c€|¢|p|pence|öre|øre|rp){_PER}kwh"):
+        return Unit("cents/kWh", "price", 0.01)
+    if found := re.search(r"(?:/ ?|\bper |\b(?:eur|usd|gbp|chf|cny) )([km])wh\b", text):
+        return Unit(f"per {_watts(found[1])}h", "price", 1 / _PREFIXES[found[1]])
+    if found := search(rf"(k?)w(h?){_PER}m2"):
+        return Unit(f"{_watts(found[1])}{found[2]}/m2", "intensity", 1e3 * _PREFIXES[found[1]], bool(found[2]))
+    if found := search(r"([km]?)w[ ·.]?(h?)(?! ?/)"):
+        # "House W (kWh)": the unit comes last.
+        rest = find_unit(text[found.end() :])
+        return rest or Unit(_watts(found[1]) + found[2], "power", _PREFIXES[found[1]], bool(found[2]))
+    if found := search("[mg]j"):
+        return Unit(found[0].upper(), "power", (1 if found[0] == "mj" else 1e3) / 3.6, per_interval=True)
+    if found := search(rf"(m{_PER}s)|km{_PER}h"):
+        return Unit("m/s", "speed") if found[1] else Unit("km/h", "speed", 1 / 3.6)
+    if found := re.search(r"(?:°|\bdeg ?|^|\btemp\w*\W+)([cfk])\W*$", text):
+        factor, shift = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}[found[1]]
+        return Unit(found[1].upper(), "temperature", factor, shift=shift)
+    return None
+
+
+def _watts(prefix: str) -> str:
+    return prefix.replace("m", "M") + "W"
