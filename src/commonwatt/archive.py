@@ -45,7 +45,9 @@ def _encode(item: Any, arrays: dict[str, Any]) -> Any:
     if isinstance(item, dict):
         return {"mapping": {key: _encode(part, arrays) for key, part in item.items()}}
     if dataclasses.is_dataclass(item):
-        fields = {field.name: _encode(getattr(item, field.name), arrays) for field in dataclasses.fields(item)}
+        fields = {
+            field.name: _encode(getattr(item, field.name), arrays) for field in dataclasses.fields(item)
+        }
         return {"class": [type(item).__module__, type(item).__name__], "mapping": fields}
     return item
 

@@ -6,7 +6,14 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 
-MODEL_CODE = ("dispatch", "highs.py", "archive.py", "case/community.py", "tasks/costs.py", "tasks/schedules.py")
+MODEL_CODE = (
+    "dispatch",
+    "highs.py",
+    "archive.py",
+    "case/community.py",
+    "tasks/costs.py",
+    "tasks/schedules.py",
+)
 GAME_CODE = ("game", "highs.py")
 
 

@@ -44,7 +44,13 @@ def add_rows(highs: highspy.Highs, matrix: Any, lower: ArrayLike, upper: ArrayLi
         starts, columns, values = by_row.indptr[:-1], by_row.indices, by_row.data
     lowers, uppers = (np.array(np.broadcast_to(side, count), dtype=float) for side in (lower, upper))
     status = highs.addRows(
-        count, lowers, uppers, len(values), starts.astype(np.int32), columns.astype(np.int32), values.astype(float)
+        count,
+        lowers,
+        uppers,
+        len(values),
+        starts.astype(np.int32),
+        columns.astype(np.int32),
+        values.astype(float),
     )
     if status == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the rows")

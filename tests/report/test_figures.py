@@ -143,7 +143,9 @@ def test_a_rerun_gives_the_same_bytes_and_removes_only_stale_figures(case, figur
 def test_study_totals_are_those_of_the_study(study_dir, study_figures):
     assert {path.name for path in study_figures.folder.iterdir()} == files_of(STUDY_FIGURES)
     study = read_table(study_dir / "study.csv")
-    assert_same(study_figures.table("case_savings"), study, "case", ["saving_share", "emissions_saving_share"])
+    assert_same(
+        study_figures.table("case_savings"), study, "case", ["saving_share", "emissions_saving_share"]
+    )
     assert_same(study_figures.table("carrier_costs"), study, "case", ["carriers", "standalone_cost", "cost"])
     main = study.drop_duplicates("group")
     energies = [f"{carrier}_shared_kwh" for carrier in CARRIERS]

@@ -68,7 +68,9 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
     for row in results.table("settlement").itertuples():
         player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
         shown = [page.cell(0, player, rule), page.cell(2, player, rule), page.cell(2, player, "Own bills")]
-        assert list(map(number, shown)) == pytest.approx([row.cost, row.transfer, row.outside_cost], abs=0.0051)
+        assert list(map(number, shown)) == pytest.approx(
+            [row.cost, row.transfer, row.outside_cost], abs=0.0051
+        )
         assert page.cell(2, "Total", rule) == "0.00"
     for row in results.table("fairness").itertuples():
         assert page.cell(1, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)
@@ -111,7 +113,9 @@ def test_figures_are_inside_the_page_in_order(tmp_path):
 
 
 def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tmp_path):
-    folder = shutil.copytree(study_dir, tmp_path / "study", ignore=shutil.ignore_patterns("figures", "sweeps"))
+    folder = shutil.copytree(
+        study_dir, tmp_path / "study", ignore=shutil.ignore_patterns("figures", "sweeps")
+    )
     add_figures(folder, "case_savings")
     for case in ("case1", "case2", "case3.2"):
         add_figures(folder / case, "cost")

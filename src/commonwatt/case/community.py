@@ -3,9 +3,10 @@
 Every series has one value per step of `Horizon.times`. Money is in the case's currency.
 """
 
+import dataclasses
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +29,17 @@ class Day:
 @dataclass(frozen=True)
 class Horizon:
     step_h: float
-    times: tuple[str, ...]  # local start of each step: "07:00" or "2025-01-31 07:00", "+01:00" added in a zone
+    times: tuple[
+        str, ...
+    ]  # local start of each step: "07:00" or "2025-01-31 07:00", "+01:00" added in a zone
     days: tuple[Day, ...]
+
+    def step_hours(self) -> Series:
+        """The hours of the period that each step stands for."""
+        return (
+            np.repeat([day.weight for day in self.days], [day.stop - day.start for day in self.days])
+            * self.step_h
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +137,7 @@ class Billing:
 
     operator: str | None
     fee_per_kwh: float  # on each kWh taken and on each kWh given
-    internal_per_kwh: dict[Carrier, Series]  # both carriers
+    internal_per_kwh: dict[Carrier, Series]  # the carriers that have a price
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,3 +147,16 @@ class Community:
     carbon: Carbon
     networks: dict[Carrier, Network]  # the shared carriers alone
     billing: Billing
+
+
+def at_steps(item: Any, steps: slice | list[int]) -> Any:
+    """A copy with every series cut to those steps."""
+    if isinstance(item, np.ndarray):
+        return item[steps]
+    if isinstance(item, tuple):
+        return tuple(at_steps(part, steps) for part in item)
+    if isinstance(item, dict):
+        return {key: at_steps(part, steps) for key, part in item.items()}
+    if dataclasses.is_dataclass(item) and not isinstance(item, type):
+        return dataclasses.replace(item, **at_steps(vars(item), steps))
+    return item

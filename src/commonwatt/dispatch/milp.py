@@ -27,7 +27,9 @@ MILP_OPTIONS = {
 
 
 def load_program(program: Program, present: Series, **options: object) -> highspy.Highs:
-    highs = new_highs(program.cost, program.column_lower.at(present), program.column_upper.at(present), **options)
+    highs = new_highs(
+        program.cost, program.column_lower.at(present), program.column_upper.at(present), **options
+    )
     add_rows(highs, program.matrix, program.row_lower.at(present), program.row_upper.at(present))
     return highs
 
@@ -43,7 +45,10 @@ def add_switches(highs: highspy.Highs, switches: Switches, chosen: Indices, firs
         switch, slot = np.nonzero(needed)
         rows = np.tile(np.arange(len(switch)), 2)
         matrix = sparse.csr_array(
-            (np.r_[np.ones(len(switch)), -change[switch, slot]], (rows, np.r_[columns[switch, slot], binaries[switch]])),
+            (
+                np.r_[np.ones(len(switch)), -change[switch, slot]],
+                (rows, np.r_[columns[switch, slot], binaries[switch]]),
+            ),
             shape=(len(switch), highs.getNumCol()),
         )
         limit = side[switch, 0, slot]

@@ -47,7 +47,9 @@ def _breaches(problem: Problem, schedule: list[Flows], any_trades: bool) -> Iter
             *_stores(member, flows, problem.horizon.step_h),
             *(breach for carrier in CARRIERS for breach in _carrier(member, flows, carrier)),
         ]
-        yield from ((f"{member.name}'s {rule}", breach_kw) for rule, breach_kw in breaches if rule not in excused)
+        yield from (
+            (f"{member.name}'s {rule}", breach_kw) for rule, breach_kw in breaches if rule not in excused
+        )
     for carrier in CARRIERS:
         taken = np.sum([flows[f"{carrier}_take_kw"] for flows in schedule], axis=0)
         given = np.sum([flows[f"{carrier}_give_kw"] for flows in schedule], axis=0)
@@ -84,7 +86,10 @@ def _stores(member: Member, flows: Flows, step_h: float) -> Iterator[Breach]:
             continue
         stored_kwh = (charge * store.charge_efficiency - discharge / store.discharge_efficiency) * step_h
         yield f"{name} balance", abs(level - np.roll(level, 1) - stored_kwh)
-        yield f"{name} level", np.maximum(level - store.kwh, store.kwh * (1 - store.depth_of_discharge) - level)
+        yield (
+            f"{name} level",
+            np.maximum(level - store.kwh, store.kwh * (1 - store.depth_of_discharge) - level),
+        )
         yield f"{name} rate", np.maximum(charge, discharge) - store.c_rate * store.kwh
         yield f"{name} direction", np.minimum(charge, discharge)
 
@@ -101,7 +106,12 @@ def _carrier(member: Member, flows: Flows, carrier: Carrier) -> Iterator[Breach]
         yield "export limit", spare - contract.export_limit_kw
         yield "meter direction", np.minimum(bought, spare)
     else:
-        own = flows["chp_heat_kw"] + flows["boiler_kw"] + flows["heat_pump_kw"] + flows["heat_store_discharge_kw"]
+        own = (
+            flows["chp_heat_kw"]
+            + flows["boiler_kw"]
+            + flows["heat_pump_kw"]
+            + flows["heat_store_discharge_kw"]
+        )
         used = flows["heat_store_charge_kw"]
         spare = flows["vented_kw"]
     share = member.shifting[carrier].max_share if carrier in member.shifting else 0.0

@@ -4,11 +4,20 @@ import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from commonwatt.case.community import Carbon, Carrier, Community, Day, Horizon, Member, Network, Series
+from commonwatt.case.community import (
+    Carbon,
+    Carrier,
+    Community,
+    Day,
+    Horizon,
+    Member,
+    Network,
+    Series,
+    at_steps,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +48,11 @@ class Problem:
         """The same members on consecutive days of the horizon."""
         first = days[0].start
         steps = slice(first, days[-1].stop)
-        moved = tuple(dataclasses.replace(day, start=day.start - first, stop=day.stop - first) for day in days)
+        moved = tuple(
+            dataclasses.replace(day, start=day.start - first, stop=day.stop - first) for day in days
+        )
         horizon = Horizon(self.horizon.step_h, self.horizon.times[steps], moved)
-        return Problem(horizon, _cut(self.members, steps), _cut(self.carbon, steps), self.networks)
+        return Problem(horizon, at_steps(self.members, steps), at_steps(self.carbon, steps), self.networks)
 
     def each_day(self) -> list["Problem"]:
         return [self.during([day]) for day in self.horizon.days]
@@ -70,15 +81,3 @@ class Problem:
         if carrier == "heat":
             return bool((buy_per_kwh <= 0).any())
         return first.export_limit_kw > 0 and bool((buy_per_kwh <= first.sell_per_kwh).any())
-
-
-def _cut(item: Any, steps: slice) -> Any:
-    if isinstance(item, np.ndarray):
-        return item[steps]
-    if isinstance(item, tuple):
-        return tuple(_cut(part, steps) for part in item)
-    if isinstance(item, dict):
-        return {key: _cut(part, steps) for key, part in item.items()}
-    if dataclasses.is_dataclass(item) and not isinstance(item, type):
-        return dataclasses.replace(item, **_cut(vars(item), steps))
-    return item

@@ -18,7 +18,11 @@ FLOWS = (
     ),
     *("electricity_export_kw", "pv_kw", "wind_kw", "curtailed_kw", "chp_kw", "chp_heat_kw", "boiler_kw"),
     *("heat_pump_kw", "heat_pump_electricity_kw", "vented_kw", "gas_kw"),
-    *(f"{store}_{flow}" for store in ("battery", "heat_store") for flow in ("charge_kw", "discharge_kw", "kwh")),
+    *(
+        f"{store}_{flow}"
+        for store in ("battery", "heat_store")
+        for flow in ("charge_kw", "discharge_kw", "kwh")
+    ),
 )
 Flows = dict[str, Series]
 ROUNDING = 1e-7  # relative; CBC's solution files hold 8 digits
@@ -53,7 +57,9 @@ class Schedule:
     @classmethod
     def joined(cls, parts: Sequence["Schedule"]) -> "Schedule":
         """Consecutive runs of days as one."""
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], -1) for name in vars(parts[0])})
+        return cls(
+            **{name: np.concatenate([vars(part)[name] for part in parts], -1) for name in vars(parts[0])}
+        )
 
     @classmethod
     def side_by_side(cls, parts: Sequence["Schedule"]) -> "Schedule":
@@ -99,7 +105,8 @@ def bills_by_day(problem: Problem, member: Member, flows: Flows) -> dict[str, Se
         "carbon_tax": problem.carbon.tax_per_t * emissions_t_by_day(problem, flows),
         "maintenance": sum_by_day(problem, maintenance),
         "shifting": sum_by_day(problem, shifting),
-        "peak_charge": electricity.peak_per_kw_day * np.maximum.reduceat(flows["electricity_import_kw"], starts)
+        "peak_charge": electricity.peak_per_kw_day
+        * np.maximum.reduceat(flows["electricity_import_kw"], starts)
         + heat.peak_per_kw_day * np.maximum.reduceat(flows["heat_import_kw"], starts),
         "network_charge": sum_by_day(problem, network),
     }

@@ -13,11 +13,18 @@ from commonwatt.dispatch.model import Model, build_model
 from commonwatt.dispatch.outcome import InfeasibleError, Outcome
 from commonwatt.dispatch.physics import PhysicsError, check_physics
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import FLOWS, ROUNDING, Flows, Schedule, bills_by_day, emissions_t_by_day, gap_scale
+from commonwatt.dispatch.schedule import (
+    FLOWS,
+    ROUNDING,
+    Flows,
+    Schedule,
+    bills_by_day,
+    emissions_t_by_day,
+    gap_scale,
+)
 from commonwatt.dispatch.site import Site
 from commonwatt.dispatch.solvers import solve_with_pyomo
 from commonwatt.errors import SolveError
-
 
 
 def solve_schedule(problem: Problem, settings: SolverSettings, *, cost_only: bool = False) -> Schedule:
@@ -55,9 +62,17 @@ def _optimise(model: Model, settings: SolverSettings, cost_only: bool) -> Schedu
     flows = [_read_flows(site, member) for site, member in zip(model.sites, problem.members, strict=True)]
     imbalance_kw = check_physics(problem, flows, any_trades=cost_only)
     cost = np.sum(
-        [bill for pair in zip(problem.members, flows, strict=True) for bill in bills_by_day(problem, *pair).values()]
+        [
+            bill
+            for pair in zip(problem.members, flows, strict=True)
+            for bill in bills_by_day(problem, *pair).values()
+        ]
     )
-    if not cheapest.bound - 10 * rounding <= cost <= cheapest.bound + settings.gap * gap_scale(cost) + 2 * rounding:
+    if (
+        not cheapest.bound - 10 * rounding
+        <= cost
+        <= cheapest.bound + settings.gap * gap_scale(cost) + 2 * rounding
+    ):
         raise SolveError(
             f"its bills add up to {cost:.10g}, which is not within the gap of the proven {cheapest.bound:.10g}"
         )

@@ -56,7 +56,9 @@ class WarmSolver:
         solution = self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
         if solution is None:
             values, proven = solve_milp(self.program, present, suspects, self._gap, self._time_limit_s)
-            solution = Solution(values, float(self.program.cost @ values), max(bound, proven), needed_milp=True)
+            solution = Solution(
+                values, float(self.program.cost @ values), max(bound, proven), needed_milp=True
+            )
         if time.monotonic() - started > self._time_limit_s:
             raise timed_out(self._time_limit_s)
         return solution
@@ -85,7 +87,9 @@ class WarmSolver:
         self.relax(np.maximum(present, _TRACE))
         solution = self._highs.getSolution()
         columns, rows = np.array(solution.col_dual), np.array(solution.row_dual)
-        duals = np.r_[np.maximum(columns, 0), np.minimum(columns, 0), np.maximum(rows, 0), np.minimum(rows, 0)]
+        duals = np.r_[
+            np.maximum(columns, 0), np.minimum(columns, 0), np.maximum(rows, 0), np.minimum(rows, 0)
+        ]
         return duals @ self._per_member
 
     def _bounds(self, present: Series) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -68,7 +68,11 @@ def _column_lines(readings: Readings) -> Iterator[str]:
     yield f"Gaps:     {len(gaps) or 'none'}"
     for first, stop in gaps[:_GAPS_SHOWN]:
         minutes = (stop - first) * timeline.step_s / 60
-        fate = "a case fills it" if minutes <= readings.max_gap_minutes else "too long to fill (`max_gap_minutes`)"
+        fate = (
+            "a case fills it"
+            if minutes <= readings.max_gap_minutes
+            else "too long to fill (`max_gap_minutes`)"
+        )
         yield f"          {minutes:,g} minutes from {timeline.text(first)}: {fate}"
     least, mean, most = (f"{figure(values):.6g}" for figure in (np.nanmin, np.nanmean, np.nanmax))
     yield f"Values:   {least} to {most} {_BASE_UNITS[unit.quantity]}, mean {mean}"

@@ -41,9 +41,15 @@ def read_game(path: Path, options: FileOptions) -> GameFile:
     if options.column:
         columns = [index for index in columns if folded(header.at(index)) == folded(options.column)]
     if len(columns) != 1 or firsts.count("coalition") > 1:
-        raise grid.error("it needs one `coalition` column and one `cost` or `profit` column (`column`).", header)
+        raise grid.error(
+            "it needs one `coalition` column and one `cost` or `profit` column (`column`).", header
+        )
     name_column, (value_column,) = firsts.index("coalition"), columns
-    rows = [row for row in grid.rows[top + 1 :] if row.cells != header.cells and not str(row.at(0)).startswith("#")]
+    rows = [
+        row
+        for row in grid.rows[top + 1 :]
+        if row.cells != header.cells and not str(row.at(0)).startswith("#")
+    ]
     joined = {name for row in rows if len(names := _names(row, name_column)) > 1 for name in names}
 
     def is_footer(row: Row) -> bool:
@@ -67,7 +73,9 @@ def read_game(path: Path, options: FileOptions) -> GameFile:
         if mask in lines:
             raise grid.error(f"the coalition {text} is repeated; it is also on line {lines[mask]}.", row)
         if math.isnan(value) or (value and not mask):
-            raise grid.error(f"the coalition {text} has no value." if mask else "a value has no coalition.", row)
+            raise grid.error(
+                f"the coalition {text} has no value." if mask else "a value has no coalition.", row
+            )
         values[mask], lines[mask] = value, row.line
     values[0] = 0.0
     if len(missing := np.flatnonzero(np.isnan(values))):

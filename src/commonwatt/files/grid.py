@@ -48,7 +48,9 @@ class Grid:
 def read_grid(path: Path, options: FileOptions) -> Grid:
     content = read_bytes(path, MOST_MB)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old or a password-protected workbook. Save it as plain xlsx or CSV.")
+        raise InputError(
+            f"{path}: this is an old or a password-protected workbook. Save it as plain xlsx or CSV."
+        )
     if content.startswith(b"PK\x03\x04"):
         grid = _read_sheet(path, options.sheet)
     elif options.sheet:
@@ -68,12 +70,16 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
     else:
         sample = re.sub(r'"[^"]*"', "", text[:50_000]).splitlines()
         lines_with = {mark: sum(mark in line.strip(" " + mark) for line in sample) for mark in _DELIMITERS}
-        delimiter = next(mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values()))
+        delimiter = next(
+            mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())
+        )
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = _rows((reader.line_num, cells) for cells in reader)
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}. Is a quotation mark left open?") from error
+        raise InputError(
+            f"{path}, line {reader.line_num}: {error}. Is a quotation mark left open?"
+        ) from error
     return Grid(str(path), f"{encoding} text, separated by {_DELIMITERS[delimiter]}s", rows, delimiter == ",")
 
 
@@ -84,7 +90,9 @@ def open_workbook(path: Path, *, formulas: bool = False) -> Iterator[Any]:
     try:
         with zipfile.ZipFile(path) as packed:
             if sum(part.file_size for part in packed.infolist()) > _MOST_UNPACKED_MB * 1e6:
-                raise InputError(f"{path}: the workbook unpacks to more than the limit of {_MOST_UNPACKED_MB} MB.")
+                raise InputError(
+                    f"{path}: the workbook unpacks to more than the limit of {_MOST_UNPACKED_MB} MB."
+                )
         with path.open("rb") as stream, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             yield openpyxl.load_workbook(stream, read_only=True, data_only=not formulas)
@@ -105,11 +113,16 @@ def sheet_grid(path: Path, book: Any, name: str) -> Grid:
 
 def _read_sheet(path: Path, name: str | None) -> Grid:
     with open_workbook(path) as book:
-        grids = [sheet_grid(path, book, title) for title in ([name] if name else [s.title for s in book.worksheets])]
+        grids = [
+            sheet_grid(path, book, title)
+            for title in ([name] if name else [s.title for s in book.worksheets])
+        ]
         # A sheet of notes holds no table.
         tables = [grid for grid in grids if sum(len(row.cells) > 1 for row in grid.rows) > 1] or grids[:1]
         if len(tables) > 1:
-            raise InputError(f"{path}: several sheets hold tables. Set `sheet` to one of {quoted(book.sheetnames)}.")
+            raise InputError(
+                f"{path}: several sheets hold tables. Set `sheet` to one of {quoted(book.sheetnames)}."
+            )
         return tables[0]
 
 

@@ -34,15 +34,22 @@ class FileOptions(BaseModel):
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         default=None, description="The order of day, month and year in dates such as 01/02/2025."
     )
-    decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark in numbers such as 1,234.")
-    encoding: str | None = Field(default=None, description="The encoding of a text file, such as cp1252 or gbk.")
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark in numbers such as 1,234."
+    )
+    encoding: str | None = Field(
+        default=None, description="The encoding of a text file, such as cp1252 or gbk."
+    )
     time_column: str | None = Field(
         default=None, description="The header of the column that holds the times; DATE+TIME names two."
     )
     cumulative: bool | None = Field(
-        default=None, description="Whether the values are running meter readings, whose differences are the energy."
+        default=None,
+        description="Whether the values are running meter readings, whose differences are the energy.",
     )
-    typical_year: bool = Field(default=False, description="Use the values for any year, by month, day and hour.")
+    typical_year: bool = Field(
+        default=False, description="Use the values for any year, by month, day and hour."
+    )
     max_gap_minutes: int = Field(default=120, ge=0, description="The longest gap that is filled, in minutes.")
 
     @field_validator("timezone")

@@ -62,7 +62,9 @@ class DataFile:
             if find_unit(self.table.headers[column]):
                 return False
             labels = self.table.labels(column)
-            counts_rows = labels in ([str(row + first) for row in range(len(self.table.rows))] for first in (0, 1))
+            counts_rows = labels in (
+                [str(row + first) for row in range(len(self.table.rows))] for first in (0, 1)
+            )
             return counts_rows or all(label.isdigit() and len(label) >= 8 for label in labels)
 
         columns = self.table.number_columns
@@ -86,7 +88,9 @@ class DataFile:
             raise self.table.grid.error(f"several columns hold numbers. Set `column` to one of {names}.")
         return fitting[0]
 
-    def read(self, column: int, quantity: Quantity | None, zone: tzinfo | None, unit_name: str | None) -> Readings:
+    def read(
+        self, column: int, quantity: Quantity | None, zone: tzinfo | None, unit_name: str | None
+    ) -> Readings:
         """`zone` is that of the file's clock unless the file or its options name one."""
         table = self.table
         numbers = read_numbers(table.grid, table.rows, column, self._options.decimal, table.number_columns)
@@ -96,10 +100,18 @@ class DataFile:
         if timeline.zone_from == "clock changes":
             notices.append(f"Its clock changes as in {timeline.zone} (`timezone`).")
         readings = Readings(
-            self.path, table.headers[column], unit, timeline, values, self._options.max_gap_minutes, tuple(notices)
+            self.path,
+            table.headers[column],
+            unit,
+            timeline,
+            values,
+            self._options.max_gap_minutes,
+            tuple(notices),
         )
         if timeline.step_s > HOUR_S and unit.quantity not in ("price", "emission"):
-            raise readings.error(f"it has a value every {timeline.step_s / HOUR_S:g} hours, and needs one every hour.")
+            raise readings.error(
+                f"it has a value every {timeline.step_s / HOUR_S:g} hours, and needs one every hour."
+            )
         readings = self._per_interval(readings)
         factor = unit.factor * (HOUR_S / timeline.step_s if unit.per_interval else 1)
         return dataclasses.replace(readings, values=readings.values * factor + unit.shift)
@@ -110,12 +122,20 @@ class DataFile:
         unit = find_unit(asked) if asked else stated
         examples = EXAMPLES[quantity or "power"]
         if unit is None:
-            cause = f"'{asked}' is not a known unit" if asked else f"the file does not give the unit of '{header}'"
+            cause = (
+                f"'{asked}' is not a known unit"
+                if asked
+                else f"the file does not give the unit of '{header}'"
+            )
             raise grid.error(f"{cause}. Set `unit`: {examples}.")
         if quantity and unit.quantity != quantity:
-            raise grid.error(f"'{header}' is in {unit.name}, but this needs {examples}. Set `column` or `unit`.")
+            raise grid.error(
+                f"'{header}' is in {unit.name}, but this needs {examples}. Set `column` or `unit`."
+            )
         overruled = stated is not None and stated != unit
-        return unit, [f"'{header}' is read in {unit.name}, as `unit` says, against the file."] if overruled else []
+        return unit, [
+            f"'{header}' is read in {unit.name}, as `unit` says, against the file."
+        ] if overruled else []
 
     def _unit_beside(self) -> Unit | None:
         """From a column of units, or from a line such as `Unit: kWh` above the table."""
@@ -145,8 +165,16 @@ class DataFile:
         known = np.flatnonzero(~np.isnan(values))
         notices = [notice for notice in readings.notices if "`stamps`" not in notice]
         for first, stop in readings.gaps():
-            if first and stop < len(values) and (stop - first) * timeline.step_s <= 60 * readings.max_gap_minutes:
+            if (
+                first
+                and stop < len(values)
+                and (stop - first) * timeline.step_s <= 60 * readings.max_gap_minutes
+            ):
                 values[first:stop] = np.interp(np.arange(first, stop), known, values[known])
-                notices.append(f"No reading at {timeline.text(first)}: the energy around it is spread evenly.")
+                notices.append(
+                    f"No reading at {timeline.text(first)}: the energy around it is spread evenly."
+                )
         timeline = dataclasses.replace(timeline, start_s=start_s, count=timeline.count - 1)
-        return dataclasses.replace(readings, timeline=timeline, values=np.diff(values), notices=tuple(notices))
+        return dataclasses.replace(
+            readings, timeline=timeline, values=np.diff(values), notices=tuple(notices)
+        )

@@ -76,7 +76,9 @@ def read_stamps(grid: Grid, rows: Sequence[Row], columns: Sequence[int], date_or
     days_s, notices = _days_s(grid, rows, [part.date for part in parts], date_order)
     return Stamps(
         wall_s=np.array([days_s.get(part.date, 0) + clocks_s[part.clock] for part in parts]),
-        offset_s=np.array([_offset_s(str(part.offset)) for part in parts]) if has_offsets and days_s else None,
+        offset_s=np.array([_offset_s(str(part.offset)) for part in parts])
+        if has_offsets and days_s
+        else None,
         dated=bool(days_s),
         are_ranges=are_ranges or bool(parts[0].until),
         reach_24=DAY_S in clocks_s.values(),
@@ -102,7 +104,9 @@ def _days_s(
     grid: Grid, rows: Sequence[Row], dates: list[str | None], date_order: str | None
 ) -> tuple[dict[str | None, int], list[str]]:
     texts = [text for text in dict.fromkeys(dates) if text]
-    by_order = {order: [_date(text, order) for text in texts] for order in ([date_order] if date_order else _ORDERS)}
+    by_order = {
+        order: [_date(text, order) for text in texts] for order in ([date_order] if date_order else _ORDERS)
+    }
     readings = {tuple(filter(None, days)) for days in by_order.values() if all(days)}
     if not readings:
         wrong = texts[min(by_order.values(), key=lambda days: days.count(None)).index(None)]

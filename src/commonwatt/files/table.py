@@ -17,7 +17,19 @@ from commonwatt.files.units import find_unit
 _SAMPLED_ROWS = 400
 _LEAST_TIMES_ACROSS = 12
 _HOUR_WORDS = {"hour", "hours", "hr", "hora", "ora", "heure", "stunde", "uur"}
-_TIME_WORDS = {"time", "date", "datetime", "timestamp", "day", "datum", "zeit", "data", "fecha", "时间", "日期"}
+_TIME_WORDS = {
+    "time",
+    "date",
+    "datetime",
+    "timestamp",
+    "day",
+    "datum",
+    "zeit",
+    "data",
+    "fecha",
+    "时间",
+    "日期",
+}
 
 
 @dataclass(frozen=True)
@@ -47,8 +59,12 @@ class Table:
             labels, escaped = table.labels(column), folded(pattern).replace("[", "[[]").replace("?", "[?]")
             kept = {label for label in labels if fnmatchcase(folded(label), escaped)}
             if not kept:
-                raise self.grid.error(f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(labels)}.")
-            table = dataclasses.replace(table, rows=[row for row in table.rows if cell_text(row.at(column)) in kept])
+                raise self.grid.error(
+                    f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(labels)}."
+                )
+            table = dataclasses.replace(
+                table, rows=[row for row in table.rows if cell_text(row.at(column)) in kept]
+            )
         return table
 
 
@@ -69,12 +85,16 @@ def find_table(grid: Grid) -> Table:
     def is_header(index: int) -> bool:
         cells = [rows[index].at(column) for column in number_columns]
         texts = [cell for cell in cells if not (is_blank(cell) or is_number(cell))]
-        named = set(words(rows[index].at(time_columns[0]))) & _TIME_WORDS  # above columns with numbers for names
+        named = (
+            set(words(rows[index].at(time_columns[0]))) & _TIME_WORDS
+        )  # above columns with numbers for names
         return not is_data[index] and (2 * len(texts) >= len(cells) or bool(named and any(cells)))
 
     top = next(filter(is_header, range(body[0] - 1, -1, -1)), None)
     if top is None:
-        raise grid.error("the values have no header row above them. Add one, such as time,electricity_kw.", rows[0])
+        raise grid.error(
+            "the values have no header row above them. Add one, such as time,electricity_kw.", rows[0]
+        )
     heading = [rows[top]]
     under = [cell_text(rows[top].at(column)) for column in number_columns]
     if top and is_header(top - 1) and all(not text or _is_only_a_unit(text) for text in under):
@@ -98,8 +118,14 @@ def find_table(grid: Grid) -> Table:
     ]
     for row in data:
         if len(row.cells) > len(headers):
-            cause = "Are decimal commas mixed with comma separators?" if grid.comma_separated else "Name each column."
-            raise grid.error(f"the row has {len(row.cells)} cells and the header {len(headers)}. {cause}", row)
+            cause = (
+                "Are decimal commas mixed with comma separators?"
+                if grid.comma_separated
+                else "Name each column."
+            )
+            raise grid.error(
+                f"the row has {len(row.cells)} cells and the header {len(headers)}. {cause}", row
+            )
     return _unfold_days(Table(grid, rows[:top], headers, data, time_columns, number_columns))
 
 
@@ -119,7 +145,9 @@ def _number_columns(rows: Sequence[Row]) -> list[int]:
 
 def _unfold_days(table: Table) -> Table:
     """A table with a row for each day and a column for each time becomes one with a row for each time."""
-    across = [index for index, header in enumerate(table.headers) if (part := split_stamp(header)) and not part.date]
+    across = [
+        index for index, header in enumerate(table.headers) if (part := split_stamp(header)) and not part.date
+    ]
     if len(across) < _LEAST_TIMES_ACROSS:
         return table
     kept = [index for index in range(len(table.headers)) if index not in across]
@@ -145,7 +173,9 @@ def _spell_out_times(rows: list[Row]) -> list[Row]:
             if len(found) < max(0.8 * len(numbers), 2) or not (spelled := _spelled(found, named)):
                 continue
             rows = rows[: top + 1] + [
-                row if number is None else Row(row.line, [*row.cells[:column], spelled[number], *row.cells[column + 1 :]])
+                row
+                if number is None
+                else Row(row.line, [*row.cells[:column], spelled[number], *row.cells[column + 1 :]])
                 for row, number in zip(rows[top + 1 :], numbers, strict=True)
             ]
     return rows
@@ -165,7 +195,10 @@ def _spelled(numbers: Iterable[float], named: set[str]) -> dict[float, str]:
         times = {number: first + timedelta(minutes=round(number * 1440)) for number in distinct}
         return {number: time.isoformat(" ").removesuffix(" 00:00:00") for number, time in times.items()}
     if all(19_000_000 < number < 22_000_000 for number in distinct):
-        return {number: f"{number // 10_000:.0f}-{number // 100 % 100:.0f}-{number % 100:.0f}" for number in distinct}
+        return {
+            number: f"{number // 10_000:.0f}-{number // 100 % 100:.0f}-{number % 100:.0f}"
+            for number in distinct
+        }
     if all(1e9 < number < 4e9 for number in distinct):
         return {number: f"{datetime(1970, 1, 1) + timedelta(seconds=round(number))}Z" for number in distinct}
     is_hour = all(number in range(25) for number in distinct) and bool(named & (_HOUR_WORDS | {"time"}))

@@ -35,7 +35,9 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
             continue
         if "\0" not in text:
             return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a")), str(name)
-    raise InputError(f"{path}: this is not text in a known encoding. Save it as UTF-8 or xlsx, or set `encoding`.")
+    raise InputError(
+        f"{path}: this is not text in a known encoding. Save it as UTF-8 or xlsx, or set `encoding`."
+    )
 
 
 def _likely_encodings(content: bytes) -> list[str]:

@@ -66,7 +66,9 @@ class Times:
         self._order = np.arange(len(table.rows))
         if (np.diff(self._wall_s) < 0).sum() > (np.diff(self._wall_s) > 0).sum():
             self._order = self._order[::-1]
-        self.at_end = (options.stamps or ("start" if stamps.are_ranges else stated) or self._guess_side()) == "end"
+        self.at_end = (
+            options.stamps or ("start" if stamps.are_ranges else stated) or self._guess_side()
+        ) == "end"
 
     def place(self, values: NDArray[np.float64], zone: tzinfo | None) -> tuple[Timeline, NDArray[np.float64]]:
         """The values on their timeline, NaN where there is none. `zone` holds if the file names none."""
@@ -102,10 +104,14 @@ class Times:
         if stamps.reach_24 and first_s != 0:
             return "end"
         if (first_s, last_s) == (self._step_s, 0):
-            self.notices.append("Times are read as the ends of their intervals, as the last is midnight (`stamps`).")
+            self.notices.append(
+                "Times are read as the ends of their intervals, as the last is midnight (`stamps`)."
+            )
             return "end"
         if stamps.dated and (first_s != 0 or last_s == 0) and self._step_s < DAY_S:
-            self.notices.append("Times are read as the starts of their intervals; the file does not say (`stamps`).")
+            self.notices.append(
+                "Times are read as the starts of their intervals; the file does not say (`stamps`)."
+            )
         return "start"
 
     def _in_zone(
@@ -164,11 +170,17 @@ class Times:
             reach_s = 60 * self._options.max_gap_minutes
             first_s = earliest if first_s - (earliest := starts_s[usable].min()) <= reach_s else first_s
             last_s = latest if (latest := starts_s[usable].max()) - last_s <= reach_s else last_s
-            timeline = Timeline("dated", int(first_s), step_s, int(last_s - first_s) // step_s + 1, zone, zone_from)
+            timeline = Timeline(
+                "dated", int(first_s), step_s, int(last_s - first_s) // step_s + 1, zone, zone_from
+            )
         if timeline.count > 2 * MOST_ROWS:
-            raise self._error(filled[-1], f"the times run from {timeline.text(0)} to {timeline.text(timeline.count)}.")
+            raise self._error(
+                filled[-1], f"the times run from {timeline.text(0)} to {timeline.text(timeline.count)}."
+            )
         placed = np.full(timeline.count, np.nan)
-        placed[(starts_s[filled] - timeline.start_s) // step_s] = values[filled]  # of several years, the last holds
+        placed[(starts_s[filled] - timeline.start_s) // step_s] = values[
+            filled
+        ]  # of several years, the last holds
         return timeline, placed
 
     def _repeated(self, first: int, second: int) -> InputError:
@@ -185,7 +197,8 @@ class Times:
                     f"Choose with `where`, such as {header}={example}."
                 )
         return self._error(
-            second, f"this row has the time of line {rows[0].line}. If the clocks change then, set `timezone`."
+            second,
+            f"this row has the time of line {rows[0].line}. If the clocks change then, set `timezone`.",
         )
 
     def _error(self, index: int, cause: str) -> InputError:
@@ -212,7 +225,9 @@ def _time_columns(table: Table, options: FileOptions) -> tuple[list[int], str | 
         elif has_clock:
             choices.append([column] if has_date or dates is None else [dates, column])
     if name := options.time_column:
-        names = [name] if any(folded(name) == folded(header) for header in table.headers) else name.split("+", 1)
+        names = (
+            [name] if any(folded(name) == folded(header) for header in table.headers) else name.split("+", 1)
+        )
         choices = [[table.column_named(part, "time_column") for part in names]]
 
     def side(columns: list[int]) -> str | None:

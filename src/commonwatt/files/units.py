@@ -46,7 +46,9 @@ def find_unit(text: str) -> Unit | None:
     if found := re.search(r"(?:/ ?|\bper |\b(?:eur|usd|gbp|chf|cny) )([km])wh\b", text):
         return Unit(f"per {_watts(found[1])}h", "price", 1 / _PREFIXES[found[1]])
     if found := search(rf"(k?)w(h?){_PER}m2"):
-        return Unit(f"{_watts(found[1])}{found[2]}/m2", "intensity", 1e3 * _PREFIXES[found[1]], bool(found[2]))
+        return Unit(
+            f"{_watts(found[1])}{found[2]}/m2", "intensity", 1e3 * _PREFIXES[found[1]], bool(found[2])
+        )
     if found := search(r"([km]?)w[ ·.]?(h?)(?! ?/)"):
         # "House W (kWh)": the unit comes last.
         rest = find_unit(text[found.end() :])

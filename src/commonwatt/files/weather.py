@@ -39,7 +39,9 @@ ELEMENTS = {
         (("poa_global",), ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse"), ("ghi",)),
         9999,
     ),
-    "temperature": _Element(Unit("C", "temperature"), {"temperature", "temp"}, -90, 65, (("temp_air",),), 99.9),
+    "temperature": _Element(
+        Unit("C", "temperature"), {"temperature", "temp"}, -90, 65, (("temp_air",),), 99.9
+    ),
     "wind": _Element(Unit("m/s", "speed"), {"wind"}, 0, 100, (("wind_speed",),), 999),
 }
 
@@ -50,18 +52,24 @@ def weather_format(path: Path, options: FileOptions) -> str | None:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf")):
         return None
     start = decode(path, content, options.encoding)[0].lstrip()[:40].lower()
-    if start.startswith("location,") and (path.suffix.lower() == ".epw" or b"DATA PERIODS" in content[:20_000]):
+    if start.startswith("location,") and (
+        path.suffix.lower() == ".epw" or b"DATA PERIODS" in content[:20_000]
+    ):
         return "EPW"
     return "PVGIS" if start.startswith("latitude (decimal degrees)") else None
 
 
-def read_weather(path: Path, options: FileOptions, zone: tzinfo | None, wanted: list[str]) -> dict[str, Readings]:
+def read_weather(
+    path: Path, options: FileOptions, zone: tzinfo | None, wanted: list[str]
+) -> dict[str, Readings]:
     """Readings of the wanted `ELEMENTS`."""
     if form := weather_format(path, options):
         found = _read_with_pvlib(path, options, form, wanted)
     else:
         data = DataFile(path, options)
-        found = {name: data.read(_column(data, name), ELEMENTS[name].unit.quantity, zone, None) for name in wanted}
+        found = {
+            name: data.read(_column(data, name), ELEMENTS[name].unit.quantity, zone, None) for name in wanted
+        }
     return {
         name: readings.within(ELEMENTS[name].least, ELEMENTS[name].most, f"is no possible {name}")
         for name, readings in found.items()
@@ -103,14 +111,18 @@ def _read_with_pvlib(path: Path, options: FileOptions, form: str, wanted: list[s
         # PVGIS stamps an hour with the minute at which its satellite passed.
         wall_s = table.index.tz_localize(None).to_numpy().astype("datetime64[h]").astype(np.int64) * HOUR_S
         columns = {
-            name: next((list(parts) for parts in ELEMENTS[name].pvlib_columns if set(parts) <= set(table)), None)
+            name: next(
+                (list(parts) for parts in ELEMENTS[name].pvlib_columns if set(parts) <= set(table)), None
+            )
             for name in wanted
         }
         series = {name: table[parts].to_numpy(float).sum(axis=1) for name, parts in columns.items() if parts}
         if len(np.unique(wall_s)) != len(wall_s) or not len(wall_s):
             raise ValueError("it needs one row for each hour")
     except Exception as error:  # pvlib passes on whatever pandas raises
-        raise InputError(f"{path}: this cannot be read as a file from {form} ({str(error).splitlines()[0]}).") from error
+        raise InputError(
+            f"{path}: this cannot be read as a file from {form} ({str(error).splitlines()[0]})."
+        ) from error
     for name in set(wanted) - set(series):
         raise InputError(f"{path}: the file gives no {name}.")
     zone = zone_named(options.timezone) if options.timezone else zone

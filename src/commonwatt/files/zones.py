@@ -15,4 +15,6 @@ def zone_named(name: str) -> tzinfo:
             return timezone(offset if fixed[1] == "+" else -offset)
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError(f"'{name}' is not a time zone; write one such as Europe/Brussels or UTC+01:00") from None
+        raise ValueError(
+            f"'{name}' is not a time zone; write one such as Europe/Brussels or UTC+01:00"
+        ) from None

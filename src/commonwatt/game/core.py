@@ -44,7 +44,8 @@ def nash_harsanyi(pool: Pool) -> Vector:
         excess = max(least, 0.0)
         gaining = np.array(
             [
-                share > pool.tolerance or extreme_payoff(pool, excess, kind, 1, generate=False) > pool.tolerance
+                share > pool.tolerance
+                or extreme_payoff(pool, excess, kind, 1, generate=False) > pool.tolerance
                 for kind, share in enumerate(payoff)
             ]
         )
@@ -76,7 +77,9 @@ def _largest_product(pool: Pool, excess: float, inside: Vector, gaining: np.ndar
     raise SolveError("The Nash-Harsanyi solution does not converge.")
 
 
-def _nearest(pool: Pool, excess: float, inside: Vector, free: np.ndarray, target: Vector, unit: Vector) -> Vector:
+def _nearest(
+    pool: Pool, excess: float, inside: Vector, free: np.ndarray, target: Vector, unit: Vector
+) -> Vector:
     """The imputation within `excess` nearest to `target`, each payoff measured in its own `unit`.
 
     `inside` is one such imputation, and payoffs that are not `free` keep its values. This is

@@ -14,7 +14,10 @@ from commonwatt.game.table import Counts, TableGame, Vector, sums_over_coalition
 
 
 def solve_table(
-    game: TableGame, kinds: Counts | None = None, others: Mapping[str, Allocation] | None = None, coalitions_solved: int | None = None,
+    game: TableGame,
+    kinds: Counts | None = None,
+    others: Mapping[str, Allocation] | None = None,
+    coalitions_solved: int | None = None,
 ) -> Solution:
     """`kinds` gives each player's kind. `others` are allocations made elsewhere, to be tested alike."""
     kinds = np.arange(len(game.counts)) if kinds is None else kinds
@@ -25,7 +28,9 @@ def solve_table(
     chosen: dict[str, Allocation]
     core_rules = ("nucleolus", "nash_harsanyi", "least_variance")
     if game.surplus < 0:
-        note = "Everyone together is worse off than alone, so no split leaves each player at least as well off."
+        note = (
+            "Everyone together is worse off than alone, so no split leaves each player at least as well off."
+        )
         chosen = dict.fromkeys(core_rules, Allocation(None, note=note))
     elif not game.gains.any():
         chosen = dict.fromkeys(core_rules, Allocation(np.zeros(len(kinds))))
@@ -58,7 +63,9 @@ def solve_table(
             else dataclasses.replace(found, stability=stability(game, kinds, found.gains))
             for rule, found in allocations.items()
         },
-        ranges=CoreRanges(game.marginal_contributions()[kinds], ranges[0, kinds], ranges[1, kinds], exact=True),
+        ranges=CoreRanges(
+            game.marginal_contributions()[kinds], ranges[0, kinds], ranges[1, kinds], exact=True
+        ),
         core="nonempty" if least is not None and least <= tolerance else "empty",
         least_core_excess=least,
         coalitions_solved=coalitions_solved or len(game.gains) - 1,
@@ -74,7 +81,9 @@ def stability(game: TableGame, kinds: Counts, gains: Vector) -> Stability:
     excesses = game.gains - sums_over_coalitions(np.r_[0.0, np.cumsum(gains[queue])] for queue in queues)
     worst = int(excesses[1:-1].argmax()) + 1
     held = game.rows(np.array([worst]))[0]
-    players = sorted(int(player) for queue, count in zip(queues, held, strict=True) for player in queue[:count])
+    players = sorted(
+        int(player) for queue, count in zip(queues, held, strict=True) for player in queue[:count]
+    )
     return Stability(float(excesses[worst]), tuple(players), float(excesses[worst]))
 
 
@@ -82,6 +91,8 @@ def _ranges(game: TableGame, pool: TablePool, excess: float) -> Vector:
     ranges = np.zeros((2, len(game.counts)))
     for kind, count in enumerate(game.counts):
         # The core also holds splits that treat like players differently.
-        own_pool, own_kind = (pool, kind) if count == 1 else (TablePool(game.with_one_apart(kind)), len(game.counts))
+        own_pool, own_kind = (
+            (pool, kind) if count == 1 else (TablePool(game.with_one_apart(kind)), len(game.counts))
+        )
         ranges[:, kind] = [core.extreme_payoff(own_pool, excess, own_kind, sign) for sign in (-1, 1)]
     return np.maximum(ranges, 0.0) * pool.scale

@@ -32,7 +32,9 @@ class TableGame:
     tolerance: float = 0.0  # how far the gains may be off
 
     @classmethod
-    def from_values(cls, counts: Sequence[int] | Counts, values: Vector, tolerance: float = 0.0) -> "TableGame":
+    def from_values(
+        cls, counts: Sequence[int] | Counts, values: Vector, tolerance: float = 0.0
+    ) -> "TableGame":
         """`values` are profits, or costs with their sign turned."""
         game = cls(np.asarray(counts, dtype=np.int64), values)
         gains = values - game.totals(values[game.strides])

@@ -21,7 +21,9 @@ class NamedSolution:
     operator: str | None = None
 
     def allocations(self) -> Iterator[tuple[str, Allocation]]:
-        return ((rule, self.solution.allocations[rule]) for rule in RULES if rule in self.solution.allocations)
+        return (
+            (rule, self.solution.allocations[rule]) for rule in RULES if rule in self.solution.allocations
+        )
 
     def bills(self, gains: Vector) -> Vector:
         """Costs, or profits in a profit game."""
@@ -36,9 +38,20 @@ def write_allocations(named: NamedSolution, folder: Path) -> None:
             continue
         unlimited = found.gains if found.exact else found.gains * math.nan
         low, high = (unlimited if side is None else side for side in (found.low, found.high))
-        figures = zip(named.players, named.standalone, named.bills(found.gains), found.gains, low, high, strict=True)
+        figures = zip(
+            named.players, named.standalone, named.bills(found.gains), found.gains, low, high, strict=True
+        )
         rows += [(rule, *row, found.exact) for row in figures]
-    columns = ("method", "player", f"standalone_{named.kind}", named.kind, "gain", "gain_low", "gain_high", "exact")
+    columns = (
+        "method",
+        "player",
+        f"standalone_{named.kind}",
+        named.kind,
+        "gain",
+        "gain_low",
+        "gain_high",
+        "exact",
+    )
     write_csv(folder / "allocations.csv", columns, rows)
     solution, ranges = named.solution, named.solution.ranges
     write_columns(
@@ -80,7 +93,9 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
         "max_excess_bound": stability.bound,
     }
     if solution.surplus <= solution.tolerance:
-        return row | {"note": f"There is no surplus to split, so the indices do not apply. {found.note}".strip()}
+        return row | {
+            "note": f"There is no surplus to split, so the indices do not apply. {found.note}".strip()
+        }
     row |= {
         "power_fi": fairness.power_index(gains),
         "jain": fairness.jain_index(gains),

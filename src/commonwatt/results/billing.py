@@ -19,13 +19,16 @@ def billed_allocations(alone: Operation, together: Operation, surplus: float) ->
     traded_kwh = (together.both_carriers_kw("take") + together.both_carriers_kw("give")) @ together.step_hours
     fees = billing.fee_per_kwh * traded_kwh if billing.operator else np.zeros_like(traded_kwh)
     marginal_per_kwh = dict(zip(CARRIERS, together.schedule.marginal_per_kwh, strict=True))
+    unpriced = [carrier for carrier in together.community.networks if carrier not in billing.internal_per_kwh]
     return {
         "pro_rata": allocation(surplus * consumed_kwh / consumed_kwh.sum())
         if consumed_kwh.any()
         else Allocation(None, note="Nobody consumes anything, so there is no proportion to split by."),
-        "internal_prices": allocation(
-            before_payments - _payments(together, billing.internal_per_kwh) - fees, fees.sum()
-        ),
+        "internal_prices": Allocation(
+            None, note=f"Shared {unpriced[0]} has no price. Set sharing.internal_prices.{unpriced[0]}."
+        )
+        if unpriced
+        else allocation(before_payments - _payments(together, billing.internal_per_kwh) - fees, fees.sum()),
         "dual_prices": allocation(before_payments - _payments(together, marginal_per_kwh)),
     }
 
@@ -34,6 +37,8 @@ def _payments(together: Operation, per_kwh: dict[Carrier, Series]) -> Series:
     """Eq. 1. A giver is paid for what arrives, so the payments sum to zero."""
     paid = np.zeros(len(together.community.members))
     for carrier, network in together.community.networks.items():
-        net_kw = together.flow_kw(f"{carrier}_take") - (1 - network.loss) * together.flow_kw(f"{carrier}_give")
+        net_kw = together.flow_kw(f"{carrier}_take") - (1 - network.loss) * together.flow_kw(
+            f"{carrier}_give"
+        )
         paid += net_kw @ (per_kwh[carrier] * together.step_hours)
     return paid

@@ -15,7 +15,11 @@ def write_study(results: Path, comparisons: Mapping[str, Sequence[str]]) -> None
     for group, cases in comparisons.items():
         for case in cases:
             info = _read_json(results / case / "case.json")
-            heading = {"title": info["title"], "group": group, "carriers": "+".join(info["carriers"]) or "none"}
+            heading = {
+                "title": info["title"],
+                "group": group,
+                "carriers": "+".join(info["carriers"]) or "none",
+            }
             rows.append({"case": case, **heading, **_summary(results / case)})
     write_csv(results / "study.csv", list(rows[0]), (list(row.values()) for row in rows))
 

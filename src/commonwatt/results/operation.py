@@ -26,9 +26,7 @@ class Operation:
 
     @cached_property
     def step_hours(self) -> Series:
-        """The hours of the period that each step stands for."""
-        horizon = self.community.horizon
-        return np.repeat(self.day_weights, [day.stop - day.start for day in horizon.days]) * horizon.step_h
+        return self.community.horizon.step_hours()
 
     @cached_property
     def daily_bills(self) -> dict[str, Table]:
@@ -47,7 +45,10 @@ class Operation:
     def daily_emissions_t(self) -> Table:
         problem = Problem.of(self.community)
         return np.array(
-            [emissions_t_by_day(problem, self.schedule.of_member(index)) for index in range(len(problem.members))]
+            [
+                emissions_t_by_day(problem, self.schedule.of_member(index))
+                for index in range(len(problem.members))
+            ]
         )
 
     @property

@@ -50,7 +50,11 @@ def write_schedule_tables(
         folder / "bills.csv",
         ("member", "operation", *together.daily_bills, "total"),
         (
-            (name, title, *(bill[member] @ run.day_weights for bill in (*run.daily_bills.values(), run.daily_cost)))
+            (
+                name,
+                title,
+                *(bill[member] @ run.day_weights for bill in (*run.daily_bills.values(), run.daily_cost)),
+            )
             for member, name in enumerate(names)
             for title, run in (("alone", alone), ("together", together))
         ),
@@ -58,7 +62,9 @@ def write_schedule_tables(
     _write_monthly(alone, together, folder / "monthly.csv")
 
 
-def _dispatch_rows(community: Community, members: Sequence[int], schedule: Schedule) -> Iterator[tuple[Any, ...]]:
+def _dispatch_rows(
+    community: Community, members: Sequence[int], schedule: Schedule
+) -> Iterator[tuple[Any, ...]]:
     flows = np.maximum(schedule.flows, 0.0).round(_DECIMALS)
     for step, time in enumerate(community.horizon.times):
         for member, values in zip(members, flows[:, :, step].tolist(), strict=True):
@@ -79,7 +85,12 @@ def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
     months = np.array([day.label[:7] for day in days])
     every_day_solved = all(day.label and day.weight == 1 for day in days)
     rows = (
-        (month, member.name, np.sum(months == month), *(part[index, months == month].sum() for part in daily.values()))
+        (
+            month,
+            member.name,
+            np.sum(months == month),
+            *(part[index, months == month].sum() for part in daily.values()),
+        )
         for month in (np.unique(months) if every_day_solved else ())
         for index, member in enumerate(community.members)
     )

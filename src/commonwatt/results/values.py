@@ -38,7 +38,9 @@ class Solved:
 
     @cached_property
     def together(self) -> Operation:
-        return Operation(self.plan.community, self.plan.schedule(tuple(range(len(self.plan.kinds))), self.cache))
+        return Operation(
+            self.plan.community, self.plan.schedule(tuple(range(len(self.plan.kinds))), self.cache)
+        )
 
     @cached_property
     def single_totals(self) -> NDArray[np.float64]:
@@ -82,7 +84,11 @@ class Solved:
 
 
 def write_coalitions(
-    path: Path, names: list[str], standalone_cost: Series, present: NDArray[np.bool_], totals: NDArray[np.float64]
+    path: Path,
+    names: list[str],
+    standalone_cost: Series,
+    present: NDArray[np.bool_],
+    totals: NDArray[np.float64],
 ) -> None:
     sizes = present.sum(axis=1)
     order = np.lexsort((*~present.T[::-1], sizes))

@@ -61,7 +61,9 @@ def allocate(folder: str, cache_folder: str) -> None:
         game = solved.game()
         billed = billed_allocations(solved.alone, solved.together, game.surplus)
         if operator:
-            solution = solve_table(game.with_operator(), np.r_[0, plan.kinds + 1], billed, len(game.gains) - 1)
+            solution = solve_table(
+                game.with_operator(), np.r_[0, plan.kinds + 1], billed, len(game.gains) - 1
+            )
         else:
             solution = solve_table(game, plan.kinds, billed)
     names, standalone = tuple(member.name for member in plan.community.members), solved.alone.cost

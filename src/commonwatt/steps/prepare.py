@@ -1,14 +1,19 @@
 """A case file in; its input tables, its plan and its tasks out."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from commonwatt import archive
-from commonwatt.atomic import atomic_path, write_text
+from commonwatt.atomic import write_text
+from commonwatt.case.assumptions import assumption_rows
+from commonwatt.case.community import Horizon
+from commonwatt.case.typical import Fit
+from commonwatt.files.resample import Gap
 from commonwatt.case.build import BuiltCase, build_case
 from commonwatt.case.load import Case, load_case
-from commonwatt.csv_out import write_json
+from commonwatt.csv_out import write_csv, write_json
 from commonwatt.errors import InputError
 from commonwatt.fingerprints import file_hash
 from commonwatt.tasks.cache import Cache
@@ -38,9 +43,10 @@ def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None
         print(f"notice: {notice}", flush=True)
     write_json(out / "case.json", {**built.info, "notices": notices})
     write_text(out / "case.resolved.yaml", case.resolved_yaml())
-    for name in ("assumptions", "gaps", "typical_days", "steps"):
-        with atomic_path(out / f"{name}.csv") as draft:
-            getattr(built, name).to_csv(draft, index=False, lineterminator="\n")
+    write_csv(out / "assumptions.csv", ("section", "item", "value", "unit"), assumption_rows(case.spec))
+    write_csv(out / "gaps.csv", Gap._fields, built.gaps)
+    write_csv(out / "typical_days.csv", Fit._fields, built.fits)
+    write_csv(out / "steps.csv", ("time", "day", "hour", "weight"), _step_rows(built.community.horizon))
     archive.save(out / "work" / "plan.npz", plan)
     files = case.input_files()
     # Two members' exports may have the same name in different folders.
@@ -48,3 +54,10 @@ def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None
     inputs = {Path(*path.parts[-depth:]).as_posix(): file_hash(path) for path in files}
     write_json(out / "work" / "inputs.json", inputs)
     write_json(Path(task_list), plan.work)
+
+
+def _step_rows(horizon: Horizon) -> Iterator[tuple[str, int, float, float]]:
+    for index, day in enumerate(horizon.days):
+        for time in horizon.times[day.start : day.stop]:
+            hour, minute = time.split(" ")[-1][:5].split(":")
+            yield time, index, int(hour) + int(minute) / 60, day.weight

@@ -64,7 +64,9 @@ def make_plan(
     solver, notices = choose_solver(problem, method, solver)
     days = problem.horizon.days
     run_count = math.ceil(len(problem.horizon.times) / _MOST_STEPS_PER_TASK)
-    runs = [problem.during(days[part[0] : part[-1] + 1]) for part in np.array_split(range(len(days)), run_count)]
+    runs = [
+        problem.during(days[part[0] : part[-1] + 1]) for part in np.array_split(range(len(days)), run_count)
+    ]
     job_each = is_small(problem) and not solver.fast_path
     batch_size = batch_coalition_days / (1 if solver.fast_path else _PLAIN_SLOWDOWN)
     tasks: dict[str, Any] = {}
@@ -82,7 +84,9 @@ def make_plan(
     alone = [(int(member),) for member in np.unique(kinds, return_index=True)[1]]
     joint = {group for group in (tuple(range(len(kinds))), *requested) if len(group) > 1 and problem.networks}
     longest_days = len(runs[0].horizon.days)
-    bundles = [[alone[place] for place in part] for part in split(len(alone), longest_days * _SCHEDULE_SLOWDOWN)]
+    bundles = [
+        [alone[place] for place in part] for part in split(len(alone), longest_days * _SCHEDULE_SLOWDOWN)
+    ]
     places: dict[Coalition, list[tuple[str, int]]] = {}
     for bundle in bundles + [[group] for group in sorted(joint)]:
         for run in runs:
@@ -95,7 +99,9 @@ def make_plan(
     if method == "enumerate" and problem.networks:
         table = TableGame(np.bincount(kinds), np.zeros(0))
         pending = gray_order(table)
-        pending = pending[~np.isin(pending, [0, *(table.strides[kinds[list(group)]].sum() for group in places)])]
+        pending = pending[
+            ~np.isin(pending, [0, *(table.strides[kinds[list(group)]].sum() for group in places)])
+        ]
         for part in split(len(pending), longest_days):
             present = representatives(table, kinds, pending[part])
             involved = np.flatnonzero(present.any(axis=0))

@@ -25,7 +25,9 @@ class SchedulesTask:
     settings: SolverSettings
 
     def key(self) -> str:
-        return "schedules-" + archive.digest([problem_key(problem, self.settings) for problem in self.problems])
+        return "schedules-" + archive.digest(
+            [problem_key(problem, self.settings) for problem in self.problems]
+        )
 
     def run(self, cache: Cache, report_progress: Callable[[float], None]) -> Schedules:
         from commonwatt.dispatch.solve import solve_schedule

@@ -20,16 +20,24 @@ def run_case(case: Path, out: Path, cores: int, solver: str | None, profile: Pat
     overrides = {"solver.name": solver} if solver else {}
     files = load_case(case, overrides).input_files()
     if any(path.is_relative_to(out.resolve()) for path in files):
-        raise CommonwattError(f"{out} holds files of the case, which results could overwrite. Choose another --out.")
+        raise CommonwattError(
+            f"{out} holds files of the case, which results could overwrite. Choose another --out."
+        )
     if out.is_dir() and any(out.iterdir()) and not (out / RUN_FILE.parent).is_dir():
-        raise CommonwattError(f"{out} holds other files, which results could overwrite. Choose a new or empty --out.")
+        raise CommonwattError(
+            f"{out} holds other files, which results could overwrite. Choose a new or empty --out."
+        )
     hold_lock(out / RUN_FILE.parent).close()
     write_json(out / RUN_FILE, {"path": str(case.resolve()), "overrides": overrides})
     write_json(out / RUN_FILE.with_name("config.json"), {"single_case": True})
     command = [
         *(sys.executable, "-m", "snakemake", "fairness.xlsx", "report.html", "--snakefile", str(SNAKEFILE)),
         *("--configfile", str(RUN_FILE.with_name("config.json")), "--rerun-incomplete", "--nolock"),
-        *(("--profile", str(profile.resolve())) if profile else ("--cores", str(cores), "--scheduler", "greedy")),
+        *(
+            ("--profile", str(profile.resolve()))
+            if profile
+            else ("--cores", str(cores), "--scheduler", "greedy")
+        ),
     ]
     log = out / "logs" / "snakemake.log"
     log.parent.mkdir(exist_ok=True)

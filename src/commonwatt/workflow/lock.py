@@ -18,7 +18,9 @@ def hold_lock(folder: Path) -> IO[str]:
         fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         stream.close()
-        raise CommonwattError(f"Another run is working in {folder.resolve().parent}. Let it finish first.") from None
+        raise CommonwattError(
+            f"Another run is working in {folder.resolve().parent}. Let it finish first."
+        ) from None
     except OSError:
         pass  # some cluster file systems have no locks
     return stream

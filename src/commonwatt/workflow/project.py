@@ -95,7 +95,9 @@ class Project:
     def compared_cases(self) -> list[str]:
         with _stopping_plainly():
             if not self.study.comparisons:
-                raise InputError("config/config.yaml: `comparisons` names no case, so there is no study to build.")
+                raise InputError(
+                    "config/config.yaml: `comparisons` names no case, so there is no study to build."
+                )
         return list(dict.fromkeys(case for cases in self.study.comparisons.values() for case in cases))
 
     def comparisons_json(self) -> str:

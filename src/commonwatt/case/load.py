@@ -1,0 +1,127 @@
+"""A case file, validated, with its data files still unread. The workflow calls this while it builds its DAG."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import BaseModel
+
+from commonwatt.case.fields import FileRef, existing_file
+from commonwatt.case.messages import key_error, nearest, validated
+from commonwatt.case.schema import CaseFile, Member
+from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.case.tree import Tree, merged, read_yaml, with_dotted
+from commonwatt.errors import InputError
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    spec: CaseFile
+    tree: Tree
+    case_files: tuple[Path, ...]  # itself, and those that it extends
+
+    @property
+    def solver(self) -> SolverSettings:
+        return SolverSettings(**dict(self.spec.solver))
+
+    @property
+    def game(self) -> GameSettings:
+        return GameSettings(**dict(self.spec.game))
+
+    @property
+    def member_names(self) -> list[str]:
+        return list(self.spec.members)
+
+    @property
+    def schedules(self) -> list[list[str]]:
+        return [sorted({name.strip() for name in coalition.split("+")}) for coalition in self.spec.schedules]
+
+    def input_files(self) -> list[Path]:
+        return list(dict.fromkeys((*self.case_files, *(ref.file for ref in _file_refs(self.spec)))))
+
+    def resolved_yaml(self) -> str:
+        return yaml.safe_dump(
+            self.spec.model_dump(mode="json"), sort_keys=False, allow_unicode=True, width=110
+        )
+
+    def error(self, cause: str, *keys: str) -> InputError:
+        return key_error(self.tree, keys, self.path, cause)
+
+
+def load_case(path: Path, overrides: Mapping[str, Any] | None = None) -> Case:
+    """`overrides` maps dotted keys, such as `carbon.tax_per_t`, to values."""
+    tree, files = _read_extended(path, ())
+    for dotted, value in (overrides or {}).items():
+        tree = with_dotted(tree, dotted, value)
+    case = Case(path, validated(CaseFile, tree, path), tree, files)
+    _check_names(case)
+    for name, member in case.spec.members.items():
+        _check_member(case, name, member)
+    return case
+
+
+def _read_extended(path: Path, children: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from commonwatt.case.workbook import read_case_workbook
+
+        tree = read_case_workbook(path)
+    else:
+        tree = read_yaml(path)
+    if isinstance(tree.get("solver"), str):
+        tree["solver"] = {"name": tree["solver"]}
+    files = (*children, path.resolve())
+    if (extends := tree.get("extends")) is not None:
+        try:
+            if not isinstance(extends, str):
+                raise ValueError("it needs the path of one case file")
+            if (parent := existing_file(extends)) in files:
+                raise ValueError(f"{extends} leads back to this file")
+        except ValueError as error:
+            raise key_error(tree, ["extends"], path, str(error)) from None
+        base, files = _read_extended(parent, files)
+        base.pop("title", None)  # or two cases would carry one title
+        tree = merged(base, tree)
+    tree.pop("extends", None)
+    return tree, files
+
+
+def _file_refs(item: Any) -> Iterator[FileRef]:
+    if isinstance(item, FileRef):
+        yield item
+    elif isinstance(item, BaseModel | dict):
+        for part in dict(item).values():
+            yield from _file_refs(part)
+
+
+def _check_names(case: Case) -> None:
+    if case.spec.sharing.operator in case.member_names:
+        raise case.error("a member has this name too", "sharing", "operator")
+    for coalition in case.schedules:
+        for name in coalition:
+            if name not in case.member_names:
+                raise case.error(f"'{name}' is not a member. {nearest(name, case.member_names)}", "schedules")
+
+
+def _check_member(case: Case, name: str, member: Member) -> None:
+    """What its equipment needs. What its demand needs shows once the data are read."""
+    spec, installed = case.spec, member.equipment.installed()
+    if member.floor_area_m2 and spec.building_profiles is None:
+        raise case.error(f"this key is missing, and {name} has a `floor_area_m2`", "building_profiles")
+    for device in ("pv", "wind"):
+        if spec.weather is None and (plant := getattr(member.equipment, device)) and plant.needs_weather:
+            raise case.error(
+                f"this key is missing, and {name}'s {device} has no measured `output`", "weather"
+            )
+    needs = {
+        "electricity_buy": member.connection.electricity_import_kw != 0 and "buys electricity",
+        "electricity_sell": member.connection.electricity_export_kw != 0
+        and installed.keys() & {"pv", "wind", "chp"}
+        and "can export. Give a price, which may be 0, or set connection.electricity_export_kw to 0",
+        "gas_buy": installed.keys() & {"chp", "boiler"} and "burns gas",
+    }
+    for tariff, reason in needs.items():
+        if reason and getattr(member.tariffs, tariff) is None:
+            raise case.error(f"prices have no default, and {name} {reason}", "tariffs", tariff)

@@ -1,0 +1,110 @@
+"""Writes a YAML case and its data as one workbook that `workbook.py` reads."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from commonwatt.atomic import atomic_path
+from commonwatt.case.equipment import Equipment
+from commonwatt.case.load import Case
+from commonwatt.case.schema import Tariffs
+from commonwatt.files.grid import read_grid
+
+_DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}
+_OPEN_SETTINGS = ("timezone", "period.start", "period.end", "period.typical_days", "solver.name")
+_OPEN_MEMBER_COLUMNS = ("demand.electricity.file", "demand.heat.file", "connection.electricity_import_kw")
+_NOTES = {
+    "step_minutes": "60, 30 or 15",
+    "timezone": "Such as Europe/Brussels",
+    "period.start": "Empty: all days that the data share",
+    "period.typical_days": "Empty: solve every day",
+    "solver.name": "auto, cbc or highs",
+    "weather.sheet": "Or name a file under weather.file",
+    "building_profiles.sheet": "Demand per m² of each building type",
+    "sharing.carriers": "electricity, heat, both or none",
+    "sharing.operator": "Empty: the members run the community themselves",
+}
+_LEADS = {
+    "Settings": "Any key of the case reference, with dots between its levels. An empty value means the default.",
+    "Members": "A row for each member: floor areas in m², or the files of its demand.",
+    "Equipment": "A row for each device. An empty figure is taken from the settings under technologies.",
+    "Tariffs": "Prices per kWh. Leave member empty for everybody, and when for all times.",
+}
+
+
+def write_case_workbook(case: Case, path: Path) -> None:
+    tree = dict(case.tree)
+    members, tariffs = tree.pop("members"), tree.pop("tariffs")
+    tree |= {key: {"sheet": sheet} for key, sheet in _DATA_SHEETS.items()}
+    settings = dict(_flat(tree))
+    ordered = [key for key in settings if not key.startswith("technologies.")]
+    ordered = list(dict.fromkeys([*ordered, *_OPEN_SETTINGS, *settings]))
+    devices = [
+        {"member": name, "device": device, **figures}
+        for name, member in members.items()
+        for device, figures in member["equipment"].items()
+    ]
+    tables = {
+        "Settings": [{"key": key, "value": settings.get(key), "note": _NOTES.get(key)} for key in ordered],
+        "Members": [
+            {
+                "name": name,
+                "label": None,
+                **dict(_flat({key: part for key, part in member.items() if key != "equipment"})),
+            }
+            for name, member in members.items()
+        ],
+        "Equipment": devices,
+        "Tariffs": [
+            {"tariff": tariff, "member": None, "when": when, "price": price}
+            for tariff, rate in tariffs.items()
+            for when, price in (rate if isinstance(rate, dict) else {None: rate}).items()
+        ],
+    }
+    more = {"Members": _OPEN_MEMBER_COLUMNS, "Equipment": ("efficiency", "cop", "om_per_kwh", "output.file")}
+    with atomic_path(path) as draft, xlsxwriter.Workbook(draft) as book:
+        for name, records in tables.items():
+            columns = list(
+                dict.fromkeys([*(key for record in records for key in record), *more.get(name, ())])
+            )
+            _add_sheet(
+                book,
+                name,
+                _LEADS[name],
+                [columns, *([record.get(key) for key in columns] for record in records)],
+            )
+        for key, name in _DATA_SHEETS.items():
+            ref = getattr(case.spec, key)
+            lead = "One undated day, or any run of days with times such as 2025-01-31 07:00."
+            _add_sheet(book, name, lead, [row.cells for row in read_grid(ref.file, ref).rows])
+        for name, column, choices in (("Equipment", 1, Equipment), ("Tariffs", 0, Tariffs)):
+            rule = {"validate": "list", "source": list(choices.model_fields)}
+            book.get_worksheet_by_name(name).data_validation(3, column, 2000, column, rule)
+
+
+def _flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, ", ".join(value) if isinstance(value, list) else value
+
+
+def _add_sheet(book: Any, name: str, lead: str, rows: Sequence[Sequence[Any]]) -> None:
+    sheet = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F4E79"})
+    plain = book.add_format({"align": "left"})
+    sheet.write_string(0, 0, lead, book.add_format({"italic": True}))
+    for index, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            try:
+                sheet.write_number(index + 2, column, float(cell), plain)
+            except (TypeError, ValueError):
+                sheet.write_string(index + 2, column, cell or "", plain if index else heading)
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        sheet.set_column(column, column, max(10, *(len(str(cell or "")) + 2 for cell in cells)))
+    sheet.freeze_panes(3, 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)

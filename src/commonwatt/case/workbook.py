@@ -1,0 +1,121 @@
+"""A case kept in a workbook, read into the same tree as a YAML file. `starter.py` writes one."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from commonwatt.case.tree import Text, Tree
+from commonwatt.errors import InputError
+from commonwatt.files.grid import MOST_MB, cell_text, open_workbook, sheet_grid
+from commonwatt.files.text import folded, read_bytes
+
+# Each sheet, and the columns that say what a row is about.
+SHEETS = {
+    "Settings": ("key",),
+    "Members": ("name",),
+    "Equipment": ("member", "device"),
+    "Tariffs": ("tariff",),
+}
+_COMMENT_COLUMN = "note"
+
+
+def read_case_workbook(path: Path) -> Tree:
+    read_bytes(path, MOST_MB)
+    tree: Tree = {}
+    with open_workbook(path) as book, open_workbook(path, formulas=True) as formulas:
+        records = {name: list(_records(path, book, formulas, name)) for name in SHEETS}
+    for row in records["Settings"]:
+        _require_only(row, "key", "value")
+        if "value" in row:
+            _put(tree, _dotted(row["key"]), row["value"])
+    for row in records["Members"]:
+        name = row.pop("name")
+        _put(tree, ["members", name], {})
+        for key, value in row.items():
+            _put(tree, ["members", name, *_dotted(key)], value)
+    for row in records["Equipment"]:
+        device = [*_member_keys(tree, row.pop("member")), "equipment", row.pop("device")]
+        _put(tree, device, {})
+        for key, value in row.items():
+            _put(tree, [*device, *_dotted(key)], value)
+    for row in records["Tariffs"]:
+        _require_only(row, "tariff", "member", "when", "price")
+        if "price" not in row:
+            raise InputError(f"{row['tariff'].origin}: the price is missing.")
+        owner = _member_keys(tree, row["member"]) if "member" in row else []
+        _put(
+            tree, [*owner, "tariffs", row["tariff"], *([row["when"]] if "when" in row else [])], row["price"]
+        )
+    _name_own_file(tree, path)
+    return tree
+
+
+def _records(path: Path, book: Any, formulas: Any, name: str) -> Iterator[dict[Any, Text]]:
+    """A row's filled cells by their headers."""
+    grid, needed = sheet_grid(path, book, name), SHEETS[name]
+    top = next((row for row in grid.rows if set(needed) <= set(map(folded, row.cells))), None)
+    if top is None:
+        raise grid.error(f"no header row has the columns {' and '.join(needed)}.")
+    values = {row.line: row for row in grid.rows}
+    for row in sheet_grid(path, formulas, name).rows:
+        stored = values.get(row.line)
+        for column, cell in enumerate(row.cells):
+            if (
+                str(cell).startswith("=")
+                and (stored is None or stored.at(column) == "")
+                and '""' not in str(cell)
+            ):
+                raise grid.error(
+                    f"{cell} has no stored result. Open the workbook in a spreadsheet and save it.", row
+                )
+    for row in grid.rows[grid.rows.index(top) + 1 :]:
+        place, record = f"sheet '{name}', row {row.line}", {}
+        for column, cell in enumerate(row.cells):
+            header = Text(
+                folded(top.at(column)) if "." not in str(top.at(column)) else str(top.at(column)), path, place
+            )
+            if cell == "" or header == _COMMENT_COLUMN:
+                continue
+            if not header or header in record:
+                raise grid.error(f"'{cell_text(cell)}' needs a column with a header of its own.", row)
+            record[header] = Text(cell_text(cell), path, place)
+        if record and not set(needed) <= set(record):
+            raise grid.error(f"the row needs a {' and a '.join(needed)}.", row)
+        if record:
+            yield record
+
+
+def _require_only(row: dict[Any, Text], *columns: str) -> None:
+    for header in row.keys() - set(columns):
+        raise InputError(
+            f"{header.origin}: the column '{header}' is unknown. Known are: {', '.join(columns)}."
+        )
+
+
+def _member_keys(tree: Tree, name: Text) -> list[str]:
+    if name not in tree.get("members", {}):
+        raise InputError(f"{name.origin}: '{name}' is not on the sheet 'Members'.")
+    return ["members", name]
+
+
+def _dotted(key: Text) -> list[str]:
+    return [Text(part.strip(), key.file, key.place) for part in key.split(".")]
+
+
+def _put(tree: Tree, keys: list[str], value: Any) -> None:
+    level: Any = tree
+    for key in keys[:-1]:
+        level = level.setdefault(key, {}) if isinstance(level, dict) else None
+    if not isinstance(level, dict) or keys[-1] in level:
+        origin = next(text.origin for text in (value, *reversed(keys)) if isinstance(text, Text))
+        raise InputError(f"{origin}: {'.'.join(keys)} is given twice.")
+    level[keys[-1]] = None if value == "null" else value
+
+
+def _name_own_file(level: Tree, path: Path) -> None:
+    """A `sheet` without a `file` is one of this workbook."""
+    if isinstance(sheet := level.get("sheet"), Text):
+        level.setdefault("file", Text(path.name, path, sheet.place))
+    for part in level.values():
+        if isinstance(part, dict):
+            _name_own_file(part, path)

@@ -1,0 +1,162 @@
+"""The `commonwatt` command. Each action imports what it needs, so that the others start quickly."""
+
+import argparse
+import io
+import os
+import shlex
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from commonwatt import __version__
+from commonwatt.errors import CommonwattError
+from commonwatt.files.options import FileOptions
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # names in any script, on any terminal
+    asked = _parser().parse_args(arguments)
+    try:
+        return asked.action(asked) or 0
+    except CommonwattError as error:
+        message = str(error)
+    except BrokenPipeError:
+        return 0
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
+    except KeyboardInterrupt:
+        print("Stopped. The same command goes on from the finished work.", file=sys.stderr)
+        return 130
+    sys.stdout.flush()
+    print(f"error: {message}", file=sys.stderr)
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="commonwatt",
+        description="What an energy community saves, who pays what, and whether the deal holds.",
+    )
+    parser.add_argument("--version", action="version", version=f"commonwatt {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="start a study from the example")
+    init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR")
+    init.add_argument("--excel", action="store_true", help="write one filled-in workbook, case.xlsx, instead")
+    init.set_defaults(action=_init)
+
+    inspect = commands.add_parser("inspect", help="show how a data file is read")
+    inspect.add_argument("file", type=Path, metavar="FILE")
+    _add_file_options(inspect, FileOptions.model_fields)
+    inspect.set_defaults(action=_inspect)
+
+    check = commands.add_parser("check", help="validate a case and its data, without solving")
+    check.add_argument("case", type=Path, metavar="CASE")
+    check.set_defaults(action=_check)
+
+    run = commands.add_parser("run", help="solve a case and write its reports")
+    run.add_argument("case", type=Path, metavar="CASE")
+    run.add_argument("--out", type=Path, required=True, metavar="DIR")
+    run.add_argument(
+        "-c", "--cores", type=_positive, default=_usable_cores(), metavar="N", help="default: all"
+    )
+    run.add_argument("--solver", metavar="NAME", help="auto, cbc, highs or any other Pyomo solver")
+    run.add_argument(
+        "--profile", type=Path, metavar="DIR", help="a Snakemake profile, such as profiles/slurm"
+    )
+    run.set_defaults(action=_run)
+
+    allocate = commands.add_parser("allocate", help="split any game: columns coalition and cost, or profit")
+    allocate.add_argument("file", type=Path, metavar="GAME")
+    allocate.add_argument("--out", type=Path, required=True, metavar="DIR")
+    _add_file_options(allocate, ("sheet", "column", "decimal", "encoding"))
+    allocate.set_defaults(action=_allocate)
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
+    return int(text)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _add_file_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+    for name in names:
+        flag, text = f"--{name.replace('_', '-')}", FileOptions.model_fields[name].description
+        if name == "where":
+            parser.add_argument(flag, action="append", metavar="COLUMN=VALUE", help=text)
+        elif name in ("cumulative", "typical_year"):
+            parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
+        else:
+            parser.add_argument(flag, help=text)
+
+
+def _file_options(asked: argparse.Namespace) -> FileOptions:
+    given = {
+        name: value for name in FileOptions.model_fields if (value := getattr(asked, name, None)) is not None
+    }
+    if any("=" not in condition for condition in given.get("where", ())):
+        raise CommonwattError("--where needs the form COLUMN=VALUE.")
+    try:
+        return FileOptions(
+            **given | {"where": dict(condition.split("=", 1) for condition in given.get("where", ()))}
+        )
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        flag = str(error["loc"][0]).replace("_", "-")
+        raise CommonwattError(f"--{flag}: {error['msg'].removeprefix('Value error, ')}.") from None
+
+
+def _say(paragraphs: Iterable[str]) -> None:
+    print("\n".join(textwrap.fill(paragraph, 100) for paragraph in paragraphs))
+
+
+def _init(asked: argparse.Namespace) -> None:
+    from commonwatt.examples import start_study
+
+    case = start_study(asked.folder, excel=asked.excel)
+    command = shlex.join(["commonwatt", "run", str(case), "--out", str(asked.folder / "results" / case.stem)])
+    print(f"Wrote {case}. Edit it, or run it as it is:\n  {command}")
+
+
+def _inspect(asked: argparse.Namespace) -> None:
+    from commonwatt.files.describe import describe_file
+
+    for line in describe_file(asked.file, _file_options(asked)):
+        print(line)
+
+
+def _check(asked: argparse.Namespace) -> None:
+    from commonwatt.steps.check import check_case
+
+    for line in check_case(asked.case):
+        print(line)
+
+
+def _run(asked: argparse.Namespace) -> int:
+    from commonwatt.workflow.launch import run_case
+
+    if not run_case(asked.case, asked.out, asked.cores, asked.solver, asked.profile):
+        return 1
+    from commonwatt.report.findings import case_findings
+    from commonwatt.report.tables import CaseResults
+
+    _say(case_findings(CaseResults(asked.out)))
+    print(f"\nOpen {asked.out / 'fairness.xlsx'} or {asked.out / 'report.html'}")
+    return 0
+
+
+def _allocate(asked: argparse.Namespace) -> None:
+    from commonwatt.steps.bare_game import allocate_game
+
+    _say(allocate_game(asked.file, asked.out, _file_options(asked)))
+    print(f"\nOpen {asked.out / 'fairness.xlsx'}")

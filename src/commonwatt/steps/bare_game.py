@@ -1,0 +1,36 @@
+"""`commonwatt allocate`: any game's file in, its tables and workbook out."""
+
+from pathlib import Path
+
+import numpy as np
+
+from commonwatt.errors import InputError
+from commonwatt.files.games import read_game
+from commonwatt.files.options import FileOptions
+from commonwatt.game.exact import solve_table
+from commonwatt.game.table import TableGame
+from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
+from commonwatt.report.excel.game import write_game_workbook
+from commonwatt.report.findings import game_findings
+from commonwatt.report.tables import CaseResults
+
+_OUTPUTS = ("allocations.csv", "fairness.csv", "core.csv", "game.json", "fairness.xlsx")
+_DIGITS_KEPT = 1e-13  # of the largest value: what sums of floats lose
+
+
+def allocate_game(path: Path, out: Path, options: FileOptions) -> list[str]:
+    """Return the findings."""
+    given = read_game(path, options)
+    if path.resolve() in [(out / name).resolve() for name in _OUTPUTS] or (out / "case.json").exists():
+        raise InputError(
+            f"{out} holds the game or a case's results, which would be overwritten. Choose another --out."
+        )
+    profits = given.values if given.kind == "profit" else -given.values
+    game = TableGame.from_values(
+        np.ones(len(given.players), dtype=np.int64), profits, _DIGITS_KEPT * abs(profits).max()
+    )
+    named = NamedSolution(given.players, given.values[game.strides], solve_table(game), given.kind)
+    write_allocations(named, out)
+    write_fairness(named, out)
+    write_game_workbook(out, out / "fairness.xlsx")
+    return game_findings(CaseResults(out))
