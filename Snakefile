@@ -4,3 +4,9 @@ from commonwatt.workflow import SNAKEFILE
 
 
 include: SNAKEFILE
+
+
+rule all:
+    input:
+        rules.study.input,
+    localrule: True

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 from numpy.typing import NDArray
+from pyomo.core.base.expression import ExpressionData
+from pyomo.core.base.var import VarData
+from pyomo.core.expr import MonomialTermExpression, NegationExpression, SumExpression
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
@@ -101,9 +104,9 @@ def compile_model(model: Model) -> tuple[Program, list[Any]]:
         owner = component.parent_block().index() or 0
         for constraint in component.values():
             least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
-            terms = generate_standard_repn(body, quadratic=False)
-            low, high = (side - terms.constant for side in _range(least, most))
-            factor_of = dict(zip(map(id, terms.linear_vars), terms.linear_coefs, strict=True))
+            factor_of: dict[int, float] = {}
+            constant = _collect(body, 1.0, factor_of)
+            low, high = (side - constant for side in _range(least, most))
             if binary := next((key for key in factor_of if key in binaries), None):
                 binary_factor = factor_of.pop(binary)
                 ((other, factor),) = factor_of.items()
@@ -118,9 +121,10 @@ def compile_model(model: Model) -> tuple[Program, list[Any]]:
             row_owners.append(owner)
 
     def linear(expression: Any) -> Series:
-        terms = generate_standard_repn(expression, quadratic=False)
+        terms: dict[int, float] = {}
+        _collect(expression, 1.0, terms)
         vector = np.zeros(len(variables))
-        vector[[column_of[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
+        vector[list(map(column_of.__getitem__, terms))] = list(terms.values())
         return vector
 
     column_ranges = np.array([_range(*variable.bounds) for variable in variables])
@@ -136,6 +140,33 @@ def compile_model(model: Model) -> tuple[Program, list[Any]]:
         _switches(list(switched.values()), list(binaries.values()), column_ranges),
     )
     return program, variables
+
+
+def _collect(expression: Any, scale: float, factor_of: dict[int, float]) -> float:
+    """Add a linear expression's factors, by the id of each variable, and return its constant.
+
+    Sums, which are nearly all there is, are walked here: that is several times faster than Pyomo's own walk.
+    """
+    constant = 0.0
+    for term in expression.args if isinstance(expression, SumExpression) else (expression,):
+        kind = type(term)
+        if kind is MonomialTermExpression:
+            factor, variable = term.args
+            factor_of[id(variable)] = factor_of.get(id(variable), 0.0) + scale * factor
+        elif kind is VarData:
+            factor_of[id(term)] = factor_of.get(id(term), 0.0) + scale
+        elif kind is NegationExpression:
+            constant += _collect(term.args[0], -scale, factor_of)
+        elif isinstance(term, SumExpression):
+            constant += _collect(term, scale, factor_of)
+        elif isinstance(term, ExpressionData):
+            constant += _collect(term.expr, scale, factor_of)
+        else:
+            terms = generate_standard_repn(term, quadratic=False)
+            for variable, factor in zip(terms.linear_vars, terms.linear_coefs, strict=True):
+                factor_of[id(variable)] = factor_of.get(id(variable), 0.0) + scale * factor
+            constant += scale * terms.constant
+    return constant
 
 
 def _range(least: float | None, most: float | None) -> tuple[float, float]:

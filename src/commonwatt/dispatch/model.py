@@ -13,7 +13,7 @@ import pyomo.core as pyo
 
 from commonwatt.case.community import CARRIERS, Carrier, Member
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.site import Flow, Site
+from commonwatt.dispatch.site import Flow, Site, total
 from commonwatt.dispatch.technologies import add_equipment
 
 
@@ -52,8 +52,8 @@ def build_model(problem: Problem, *, exclusive: bool, allow_shortfall: bool = Fa
 
     def sharing_balance(_: pyo.ConcreteModel, carrier: Carrier, step: int) -> Any:
         """Eq. 26, with losses."""
-        taken = pyo.quicksum(site.flows[f"{carrier}_take_kw"][step] for site in sites)
-        given = pyo.quicksum(site.flows[f"{carrier}_give_kw"][step] for site in sites)
+        taken = total(site.flows[f"{carrier}_take_kw"][step] for site in sites)
+        given = total(site.flows[f"{carrier}_give_kw"][step] for site in sites)
         return (1 - problem.networks[carrier].loss) * given - taken == 0
 
     model.sharing = pyo.Constraint(list(problem.networks), steps, rule=sharing_balance)
@@ -130,4 +130,4 @@ def _add_shifting(site: Site, member: Member, carrier: Carrier) -> list[Flow]:
 
 
 def _at(flows: list[Flow], step: int) -> Any:
-    return pyo.quicksum(flow[step] for flow in flows)
+    return total(flow[step] for flow in flows)

@@ -6,10 +6,16 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression
 
 from commonwatt.case.community import CARRIERS, Carrier, Series
 
 Flow = list[Any]  # a Pyomo variable or expression for each step
+
+
+def total(terms: Iterable[Any]) -> Any:
+    """The sum of variables and their multiples, without the checks that make `quicksum` slow."""
+    return LinearExpression(list(terms))
 
 
 class Site:
@@ -18,6 +24,7 @@ class Site:
     def __init__(self, block: pyo.Block, step_count: int, step_h: float, exclusive: bool) -> None:
         self.block = block
         self.steps = range(step_count)
+        block.steps = self._step_set = pyo.Set(initialize=self.steps)
         self.step_h = step_h
         self.exclusive = exclusive
         self.flows: dict[str, Flow] = {}
@@ -31,9 +38,11 @@ class Site:
 
     def variable(self, name: str, most: float | Series = math.inf, least: float = 0.0) -> Flow:
         uppers = np.broadcast_to(most, len(self.steps)).tolist()
-        variable = pyo.Var(self.steps, bounds=lambda _, step: (least, uppers[step]))
+        variable = pyo.Var(self._step_set)
         self.block.add_component(name, variable)
         self.flows[name] = list(variable.values())
+        for part, upper in zip(self.flows[name], uppers, strict=True):
+            part.bounds = least, upper
         return self.flows[name]
 
     def derived(self, name: str, flow: Flow, factor: float) -> Flow:
@@ -50,13 +59,13 @@ class Site:
 
     def energy(self, flow: Flow, per_kwh: float | Series = 1.0) -> Any:
         factors = (np.broadcast_to(per_kwh, len(self.steps)) * self.step_h).tolist()
-        return pyo.quicksum(factor * part for factor, part in zip(factors, flow, strict=True))
+        return total(factor * part for factor, part in zip(factors, flow, strict=True) if factor)
 
     def pay(self, flow: Flow, per_kwh: float | Series) -> None:
         self.costs.append(self.energy(flow, per_kwh))
 
     def require(self, name: str, rule: Callable[[int], Any], steps: Iterable[int] | None = None) -> None:
-        indices = list(self.steps if steps is None else steps)
+        indices = self._step_set if steps is None else list(steps)
         self.block.add_component(name, pyo.Constraint(indices, rule=lambda _, step: rule(step)))
 
     def switch(self, name: str, steps: Sequence[int]) -> pyo.Var:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyomo.core as pyo
@@ -25,6 +26,9 @@ from commonwatt.dispatch.schedule import (
 from commonwatt.dispatch.site import Site
 from commonwatt.dispatch.solvers import solve_with_pyomo
 from commonwatt.errors import SolveError
+
+if TYPE_CHECKING:
+    from commonwatt.dispatch.compiled import Program
 
 
 def solve_schedule(problem: Problem, settings: SolverSettings, *, cost_only: bool = False) -> Schedule:
@@ -52,8 +56,9 @@ def _solve_day(problem: Problem, settings: SolverSettings, cost_only: bool) -> S
 def _optimise(model: Model, settings: SolverSettings, cost_only: bool) -> Schedule:
     problem = model.problem
     has_trades = bool(problem.networks) and not cost_only
-    prices = _marginal_per_kwh(model, settings) if has_trades else None
-    cheapest = _solve(model, dataclasses.replace(settings, gap=settings.gap / 2))
+    compiled = _compile(model) if has_trades or settings.fast_path else None
+    prices = _marginal_per_kwh(problem, compiled[0], settings) if has_trades and compiled else None
+    cheapest = _solve(model, dataclasses.replace(settings, gap=settings.gap / 2), compiled)
     turnover = sum(abs(pyo.value(term)) for site in model.sites for term in site.costs)
     rounding = ROUNDING * max(turnover, float(gap_scale(cheapest.objective)))
     if has_trades:
@@ -86,13 +91,18 @@ def _optimise(model: Model, settings: SolverSettings, cost_only: bool) -> Schedu
     )
 
 
-def _solve(model: Model, settings: SolverSettings) -> Outcome:
+def _compile(model: Model) -> tuple["Program", list[Any]]:
+    from commonwatt.dispatch.compiled import compile_model  # with SciPy, which doubles a small job's time
+
+    return compile_model(model)
+
+
+def _solve(model: Model, settings: SolverSettings, compiled: tuple["Program", list[Any]] | None = None) -> Outcome:
     if not settings.fast_path:
         return solve_with_pyomo(model, settings)
-    from commonwatt.dispatch.compiled import compile_model
     from commonwatt.dispatch.warm import WarmSolver
 
-    program, variables = compile_model(model)
+    program, variables = compiled or _compile(model)
     solution = WarmSolver(program, settings.gap, settings.time_limit_s).solve(np.ones(len(model.sites)))
     for variable, value in zip(variables, solution.values.tolist(), strict=True):
         variable.set_value(value, skip_validation=True)
@@ -115,15 +125,12 @@ def _trade_least(model: Model, settings: SolverSettings, cost: float, rounding: 
     _solve(model, settings)
 
 
-def _marginal_per_kwh(model: Model, settings: SolverSettings) -> NDArray[np.float64]:
+def _marginal_per_kwh(problem: Problem, program: "Program", settings: SolverSettings) -> NDArray[np.float64]:
     """What one more shared kWh costs, with the binaries relaxed. Always HiGHS, as duals are not unique."""
-    from commonwatt.dispatch.compiled import compile_model
     from commonwatt.dispatch.warm import WarmSolver
 
-    problem = model.problem
-    program, _ = compile_model(model)
     solver = WarmSolver(program, settings.gap, settings.time_limit_s)
-    solver.relax(np.ones(len(model.sites)))
+    solver.relax(np.ones(program.member_count))
     prices = np.zeros((len(CARRIERS), len(problem.horizon.times)))
     duals = solver.row_duals()[program.shared_rows].reshape(len(problem.networks), -1)
     prices[[CARRIERS.index(carrier) for carrier in problem.networks]] = duals / problem.horizon.step_h
@@ -132,7 +139,7 @@ def _marginal_per_kwh(model: Model, settings: SolverSettings) -> NDArray[np.floa
 
 def _read_flows(site: Site, member: Member) -> Flows:
     def values(flow: list) -> NDArray[np.float64]:
-        return np.array([pyo.value(part) for part in flow], dtype=float)
+        return np.array([part() for part in flow], dtype=float)
 
     flows = {name: np.zeros(len(site.steps)) for name in FLOWS}
     flows |= {name: values(flow) for name, flow in site.flows.items()}

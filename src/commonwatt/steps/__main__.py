@@ -3,6 +3,7 @@
 Lines for the user go to standard output, which leaves standard error to Snakemake.
 """
 
+import gc
 import importlib
 import sys
 import traceback
@@ -27,4 +28,6 @@ def main(log: str, step: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
+    # Pyomo makes many small objects; at the default threshold, collecting them takes a third of the time.
+    gc.set_threshold(200_000, 5, 10)
     sys.exit(main(*sys.argv[1:]))

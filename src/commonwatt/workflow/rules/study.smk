@@ -6,7 +6,6 @@ def of_compared_cases(paths):
 
 
 rule study:
-    default_target: True
     input:
         "results/study.xlsx",
         "results/study.html",
