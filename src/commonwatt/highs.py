@@ -7,6 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 Status = highspy.HighsModelStatus
+# These models close their gap in the tree sooner than sub-MIP heuristics and restarts pay off.
+MILP_OPTIONS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_feasibility_tolerance": 1e-7,
+}
 
 
 def new_highs(cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, **options: Any) -> highspy.Highs:

@@ -39,3 +39,7 @@ class FastPath:
                 [found.cost, emissions_t, max(found.cost - found.bound, 0.0), gap_scale(found.cost)]
             )
         return Totals(*totals)
+
+    def cost_floors(self, present: NDArray[np.bool_]) -> NDArray[np.float64]:
+        """See `WarmSolver.cost_floors`."""
+        return np.array(self.weights) @ [solver.cost_floors(present.astype(float)) for solver in self.solvers]

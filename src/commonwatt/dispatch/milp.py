@@ -11,19 +11,9 @@ from commonwatt.case.community import Series
 from commonwatt.dispatch.compiled import Indices, Program, Switches
 from commonwatt.dispatch.outcome import InfeasibleError, timed_out
 from commonwatt.errors import SolveError
-from commonwatt.highs import Status, add_binaries, add_rows, new_highs
+from commonwatt.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
 
 SWITCH_TOLERANCE_KW = 1e-6
-# These models close their gap in the tree sooner than sub-MIP heuristics and restarts pay off.
-MILP_OPTIONS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_feasibility_tolerance": 1e-7,
-}
 
 
 def load_program(program: Program, present: Series, **options: object) -> highspy.Highs:

@@ -97,7 +97,9 @@ def _compile(model: Model) -> tuple["Program", list[Any]]:
     return compile_model(model)
 
 
-def _solve(model: Model, settings: SolverSettings, compiled: tuple["Program", list[Any]] | None = None) -> Outcome:
+def _solve(
+    model: Model, settings: SolverSettings, compiled: tuple["Program", list[Any]] | None = None
+) -> Outcome:
     if not settings.fast_path:
         return solve_with_pyomo(model, settings)
     from commonwatt.dispatch.warm import WarmSolver

@@ -87,6 +87,7 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
     if gains is None or stability is None or shapley_gains is None:
         return row
     row |= {
+        "exact": found.exact and stability.bound <= stability.max_excess + solution.tolerance,
         "max_excess": stability.max_excess,
         "in_core": stability.in_core(solution.tolerance),
         "worst_coalition": "+".join(named.players[player] for player in stability.worst_coalition),

@@ -21,7 +21,9 @@ def write_settlement(named: NamedSolution, together: Operation, path: Path) -> N
     write_csv(path, ("method", "player", "outside_cost", "transfer", "cost", "exact"), rows)
 
 
-def write_members(alone: Operation, together: Operation, shapley_saved_t: Series, path: Path) -> None:
+def write_members(
+    alone: Operation, together: Operation, shapley_saved_t: Series, margin_t: Series, path: Path
+) -> None:
     members = together.community.members
 
     def energy_kwh(flow: str) -> Series:
@@ -45,5 +47,6 @@ def write_members(alone: Operation, together: Operation, shapley_saved_t: Series
             },
             "curtailed_kwh": energy_kwh("curtailed"),
             "vented_kwh": energy_kwh("vented"),
+            "shapley_emissions_margin_t": margin_t,
         },
     )

@@ -25,8 +25,8 @@ def assemble(folder: str, cache_folder: str) -> None:
     out, solved = _open(folder, cache_folder)
     plan = solved.plan
     if plan.verdict:
-        verdict = archive.load(solved.cache.result(plan.verdict))
-        present, totals = verdict.solved_coalitions.present(), verdict.solved_coalitions.totals
+        ledger = archive.load(solved.cache.result(plan.verdict)).ledger
+        present, totals = ledger.present, ledger.totals
     else:
         present, totals = solved.listed()
     names = [member.name for member in plan.community.members]
@@ -80,10 +80,10 @@ def evaluate(folder: str, cache_folder: str) -> None:
     write_fairness(named, out)
     write_settlement(named, solved.together, out / "settlement.csv")
     if plan.verdict:
-        saved_t = archive.load(solved.cache.result(plan.verdict)).shapley_saved_t
+        saved_t, margin_t = archive.load(solved.cache.result(plan.verdict)).saved_t
     else:
-        saved_t = solved.game(EMISSIONS_T).shapley()[plan.kinds]
-    write_members(solved.alone, solved.together, saved_t, out / "members.csv")
+        saved_t, margin_t = solved.game(EMISSIONS_T).shapley()[plan.kinds], np.zeros(len(plan.kinds))
+    write_members(solved.alone, solved.together, saved_t, margin_t, out / "members.csv")
 
 
 def _open(folder: str, cache_folder: str) -> tuple[Path, Solved]:

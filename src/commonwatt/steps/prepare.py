@@ -16,6 +16,7 @@ from commonwatt.case.load import Case, load_case
 from commonwatt.csv_out import write_csv, write_json
 from commonwatt.errors import InputError
 from commonwatt.fingerprints import file_hash
+from commonwatt.generation.stages import with_generation
 from commonwatt.tasks.cache import Cache
 from commonwatt.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
@@ -24,9 +25,12 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
     built = build_case(case)
     requested = tuple(tuple(sorted(map(case.member_names.index, names))) for names in case.schedules)
     try:
-        return built, *make_plan(built.community, case.solver, case.game, requested, batch_size)
+        plan, tasks = make_plan(built.community, case.solver, case.game, requested, batch_size)
     except InputError as error:
         raise InputError(f"{case.path}: {error}") from error
+    if plan.method == "generate":
+        plan, tasks = with_generation(plan, tasks, case.game)
+    return built, plan, tasks
 
 
 def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None:

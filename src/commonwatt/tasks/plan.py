@@ -111,10 +111,6 @@ def make_plan(
 
     schedules = tuple((group, tuple(parts)) for group, parts in places.items())
     plan = Plan(community, solver, method, kinds, requested, schedules, tuple(batches), work, tuple(notices))
-    if method == "generate":
-        from commonwatt.tasks.generate import with_generation
-
-        return with_generation(plan, tasks, game)
     return plan, tasks
 
 

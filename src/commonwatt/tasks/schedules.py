@@ -16,7 +16,7 @@ from commonwatt.tasks.keys import problem_key
 class Schedules:
     schedules: tuple[Schedule, ...]
     solved: int  # the rest came from the cache
-    seconds: float
+    busy_s: tuple[float, float]  # from and until, by the system's clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class SchedulesTask:
     def run(self, cache: Cache, report_progress: Callable[[float], None]) -> Schedules:
         from commonwatt.dispatch.solve import solve_schedule
 
-        started, solved, schedules = time.monotonic(), 0, []
+        started, solved, schedules = time.time(), 0, []
         for problem in self.problems:
             path = cache.folder / "schedules" / f"{problem_key(problem, self.settings)}.npz"
             if not path.exists():
@@ -40,4 +40,4 @@ class SchedulesTask:
                 solved += 1
             schedules.append(archive.load(path))
             report_progress(len(schedules) / len(self.problems))
-        return Schedules(tuple(schedules), solved, time.monotonic() - started)
+        return Schedules(tuple(schedules), solved, (started, time.time()))

@@ -33,7 +33,7 @@ rule solve_costs:
 
 
 rule generate:
-    """Search for dissatisfied coalitions, sample the Shapley value, or give the verdict on both."""
+    """A stage of a game that is too large to enumerate."""
     input:
         task=ancient(f"{CACHE}/tasks/{{stage}}-{{key}}.npz"),
         needs=lambda wildcards: [ancient(path) for path in project.needs(wildcards)],
@@ -42,7 +42,7 @@ rule generate:
     log:
         f"{CACHE}/logs/{{stage}}-{{key}}.log",
     wildcard_constraints:
-        stage="search|sample|verdict",
+        stage="learn|search|sample|verdict",
     resources:
         mem_mb=lambda _, attempt: 3000 * attempt,
         runtime=lambda wildcards, attempt: project.budget_minutes(wildcards) * attempt + 15,

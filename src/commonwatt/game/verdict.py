@@ -1,0 +1,167 @@
+"""Every rule of a generated game, each with what is proven about it."""
+
+import dataclasses
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from commonwatt.game import core
+from commonwatt.game.generated import OraclePool, search_stability
+from commonwatt.game.nucleolus import nucleolus
+from commonwatt.game.oracle import Members, Oracle
+from commonwatt.game.solution import EMPTY_CORE_NOTE, Allocation, CoreRanges, Solution, Stability
+from commonwatt.game.table import Vector
+
+_GAME_RULES = ("shapley", "nucleolus", "nash_harsanyi", "equal_split", "least_variance")
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    gains: Vector  # by player
+    is_proven: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Referee:
+    oracle: Oracle
+    has_operator: bool
+    tolerance: float
+
+    def find(self, rule: str, deadline: float) -> Point:
+        """At the deadline, the rule's point for the coalitions known by then."""
+        pool = OraclePool(self.oracle, self.oracle.kinds, self.has_operator, self.tolerance, deadline)
+        if rule == "nucleolus":
+            core.least_core(pool)  # its rounds are cheaper, and find most of what the first level needs
+            payoff = nucleolus(pool)[0]
+            if not pool.is_proven and pool.last_in_least_core is not None:
+                payoff = pool.last_in_least_core
+        else:
+            payoff = core.nash_harsanyi(pool) if rule == "nash_harsanyi" else core.least_variance(pool)
+        return Point(np.maximum(payoff, 0.0)[pool.kinds] * pool.scale, pool.is_proven)
+
+    def judge(
+        self,
+        shapley: tuple[Vector, Vector],
+        asked_half_width: float,
+        points: Mapping[str, Point],
+        others: Mapping[str, Allocation],
+        solved: tuple[Members, Vector],
+        deadline: float,
+    ) -> Solution:
+        """`shapley` holds gains and half-widths; `solved`, coalitions and their gains, to be tried first."""
+        surplus, (gains, widths) = self.oracle.surplus, shapley
+        mean_gain = surplus / len(gains)
+        note = f"Sampled: each gain is within ±{widths.max() / mean_gain:.2%} of the mean gain, with 95% confidence."
+        if widths.max() > asked_half_width:
+            note += " The budget ended before the precision that was asked for."
+        allocations = {
+            **{rule: Allocation(point.gains, exact=point.is_proven) for rule, point in points.items()},
+            "shapley": Allocation(gains, exact=False, low=gains - widths, high=gains + widths, note=note),
+            "equal_split": Allocation(np.full(len(gains), mean_gain)),
+            **others,
+        }
+        splits = {rule: found.gains for rule, found in allocations.items() if found.gains is not None}
+        tested = {}
+        for index, (rule, split) in enumerate(splits.items()):
+            excesses = np.where(
+                solved[0].all(axis=1), -np.inf, solved[1] - solved[0] @ split[self.has_operator :]
+            )
+            self.oracle.gain(solved[0][excesses.argmax()])
+            own_deadline = time.monotonic() + (deadline - time.monotonic()) / (len(splits) - index)
+            tested[rule] = search_stability(self.oracle, split, self.tolerance, own_deadline)
+
+        # The least core's excess lies between that of the known coalitions and that of any imputation.
+        pool = self._pool_of_members(-np.inf)
+        least_below = core.least_core(pool)[1] * pool.scale
+        least_above = max(min(tested[rule].bound for rule in points), least_below)
+        for rule, stability in tested.items():
+            found = dataclasses.replace(allocations[rule], stability=stability)
+            if rule in points and not found.exact:
+                found = self._with_limits(rule, found, stability, least_below, least_above)
+            elif stability.bound > stability.max_excess + self.tolerance:
+                note = f"{found.note} The budget ended the search for its worst group: {_at_most(stability, surplus)}."
+                found = dataclasses.replace(found, note=note.strip())
+            if rule == "nash_harsanyi" and least_below > self.tolerance:
+                found = dataclasses.replace(found, note=f"{found.note} {EMPTY_CORE_NOTE}".strip())
+            allocations[rule] = found
+        is_settled = least_above <= max(least_below, 0.0) + self.tolerance
+        state = (
+            "nonempty"
+            if least_above <= self.tolerance
+            else "empty"
+            if least_below > self.tolerance
+            else "unknown"
+        )
+        least, most, exact = self._limits(max(least_below if is_settled else least_above, 0.0), deadline)
+        size = self.oracle.size
+        marginal = [surplus - self.oracle.gain(row) for row in ~np.identity(size, dtype=bool)]
+        return Solution(
+            method="generate",
+            surplus=surplus,
+            tolerance=self.tolerance,
+            allocations=allocations,
+            ranges=CoreRanges(
+                np.r_[[surplus] * self.has_operator, marginal], least, most, exact and is_settled
+            ),
+            core=state,
+            least_core_excess=least_below if least_above <= least_below + self.tolerance else None,
+            coalitions_solved=len(self.oracle.gains),
+        )
+
+    def _with_limits(
+        self, rule: str, found: Allocation, stability: Stability, below: float, above: float
+    ) -> Allocation:
+        """The true point lies in the least core, or for Nash-Harsanyi in the core."""
+        assert found.gains is not None
+        surplus = self.oracle.surplus
+        note = f"Cut short by the budget: {_at_most(stability, surplus)}"
+        if rule == "nash_harsanyi":
+            above = max(above, 0.0)
+        else:
+            note += f", and its largest excess is within {(stability.bound - below) / surplus:.3%} of the saving of the least possible"
+        low, high, _ = self._limits(above, -np.inf)
+        return dataclasses.replace(
+            found, low=np.minimum(low, found.gains), high=np.maximum(high, found.gains), note=f"{note}."
+        )
+
+    def _limits(self, excess: float, deadline: float) -> tuple[Vector, Vector, bool]:
+        """Each player's range among the splits with at most that excess; wider, if not proven by the deadline."""
+        pool = self._pool_of_members(deadline)
+        limits = np.array(
+            [
+                [
+                    core.extreme_payoff(pool, excess / pool.scale, player, sign)
+                    for player in range(len(pool.counts))
+                ]
+                for sign in (-1, 1)
+            ]
+        )
+        low, high = np.maximum(limits, 0.0) * pool.scale
+        return low, high, pool.is_proven
+
+    def _pool_of_members(self, deadline: float) -> OraclePool:
+        """The core also holds splits that treat like members differently."""
+        return OraclePool(
+            self.oracle, np.arange(self.oracle.size), self.has_operator, self.tolerance, deadline
+        )
+
+
+def without_surplus(
+    players: int, tolerance: float, others: Mapping[str, Allocation], solved: int
+) -> Solution:
+    """No coalition gains anything, so those who lose by a split are its worst group."""
+    nothing, allocations = np.zeros(players), {}
+    for rule, found in {**dict.fromkeys(_GAME_RULES, Allocation(nothing)), **others}.items():
+        if found.gains is not None:
+            worst = np.flatnonzero(found.gains < -tolerance / players).tolist() or [int(found.gains.argmin())]
+            excess = -float(found.gains[worst].sum())
+            found = dataclasses.replace(found, stability=Stability(excess, tuple(worst), excess))
+        allocations[rule] = found
+    ranges = CoreRanges(nothing, nothing, nothing, exact=True)
+    return Solution("generate", 0.0, tolerance, allocations, ranges, "nonempty", 0.0, solved)
+
+
+def _at_most(stability: Stability, surplus: float) -> str:
+    return f"no group gains more than {max(stability.bound, 0.0) / surplus:.3%} of the saving by leaving"

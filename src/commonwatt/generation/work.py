@@ -1,0 +1,144 @@
+"""What each stage of a generated game does."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from commonwatt.game.oracle import Oracle
+from commonwatt.game.sampling import Draws, Sampler, shapley_estimate, side_estimate
+from commonwatt.game.verdict import Referee, without_surplus
+from commonwatt.generation.appraiser import Appraiser
+from commonwatt.generation.findings import Findings, joined_appraisals, joined_ledger
+from commonwatt.generation.stages import TASKS, GenerationTask
+from commonwatt.results.billing import billed_allocations
+from commonwatt.results.values import COST, Solved
+from commonwatt.tasks.cache import Cache
+
+_SEARCHES = (("nucleolus",), ("nash_harsanyi", "least_variance"))
+_CEILINGS_PER_TASK = 200
+_MOST_JOINING_AT_ONCE = 4
+
+
+class Work:
+    def __init__(
+        self,
+        task: GenerationTask,
+        cache: Cache,
+        earlier: list[Any],
+        deadline: float,
+        report: Callable[[float], None],
+    ) -> None:
+        self._task, self._deadline, self._report = task, deadline, report
+        self._earlier = [part for part in earlier if isinstance(part, Findings)]
+        self._solved = Solved(task.plan, cache)
+        self._appraiser = Appraiser(self._solved)
+        self._has_operator = bool(task.plan.community.billing.operator)
+        self._players = self._appraiser.size + self._has_operator
+        self._half_width = task.game.shapley_precision * self._appraiser.surplus / self._players
+
+    def run(self, started_s: float) -> Findings:
+        appraiser, stage = self._appraiser, self._task.stage
+        try:
+            if appraiser.surplus > appraiser.tolerance:
+                found = getattr(self, f"_{stage}")()
+            else:  # a larger group never saves less, so none saves anything
+                billed = billed_allocations(self._solved.alone, self._solved.together, 0.0)
+                solution = without_surplus(self._players, appraiser.tolerance, billed, appraiser.size + 1)
+                found = {
+                    "solution": solution,
+                    "saved_t": (np.zeros(appraiser.size), np.zeros(appraiser.size)),
+                }
+        finally:
+            ledger = appraiser.close()
+        if stage == "verdict":
+            ledger = joined_ledger([ledger, *(part.ledger for part in self._earlier)])
+        return Findings(appraiser.solve_count, (started_s, time.time()), ledger, **found)
+
+    def _learn(self) -> dict[str, Any]:
+        """Ceilings along random orders, and this task's part of the coalitions that every search starts from."""
+        appraiser, size, number = self._appraiser, self._appraiser.size, self._task.number
+        random = np.random.default_rng([self._task.game.seed, 0, number])
+        halfway = (time.monotonic() + self._deadline) / 2
+        # These come first, from a fresh solver: duals are not unique, and the sample must not depend on the cache.
+        ceilings = [appraiser.fresh_ceiling(np.ones(size, dtype=bool))]
+        while len(ceilings) < min(_CEILINGS_PER_TASK, 2 ** (size - 2)) and time.monotonic() < halfway:
+            places, count = random.permutation(size), 1
+            while (
+                count := count + random.integers(1, min(count // 8 + 1, _MOST_JOINING_AT_ONCE) + 1)
+            ) < size:
+                if time.monotonic() < halfway:
+                    ceilings.append(appraiser.fresh_ceiling(places < count))
+        self._report(0.5)
+        starts = np.vstack((np.ones(size, dtype=bool), ~np.identity(size, dtype=bool)))
+        return {
+            "ceilings": np.array(ceilings),
+            "appraisals": appraiser.appraise_all(starts[number :: TASKS["learn"]]),
+        }
+
+    def _search(self) -> dict[str, Any]:
+        referee, rules = self._referee(), _SEARCHES[self._task.number]
+        points = {
+            rule: referee.find(rule, _share(self._deadline, 1 / (len(rules) - index)))
+            for index, rule in enumerate(rules)
+        }
+        return {"points": points, "appraisals": referee.oracle.appraisals()}
+
+    def _sample(self) -> dict[str, Any]:
+        number = self._task.number
+        # Two solved pairs are the least that give an interval.
+        return {
+            "draws": self._draw(
+                number, self._half_width * math.sqrt(TASKS["sample"]), self._deadline, int(number < 2)
+            )
+        }
+
+    def _verdict(self) -> dict[str, Any]:
+        """Goes on with whatever the earlier stages left open, then tests every rule."""
+        appraiser, referee = self._appraiser, self._referee()
+        streams = [part.draws for part in self._earlier if part.draws]
+        sampling_deadline = _share(self._deadline, 0.3)
+        while shapley_estimate(streams)[1].max() > self._half_width and time.monotonic() < sampling_deadline:
+            streams.append(self._draw(len(streams), 2 * self._half_width, sampling_deadline, 0))
+        points = {rule: point for part in self._earlier for rule, point in part.points.items()}
+        for rule, share in (("nash_harsanyi", 0.3), ("least_variance", 0.2), ("nucleolus", 0.7)):
+            if not points[rule].is_proven:
+                points[rule] = referee.find(rule, _share(self._deadline, share))
+        self._report(0.5)
+        ledger = joined_ledger([appraiser.close(), *(part.ledger for part in self._earlier)])
+        gains = ledger.present @ self._solved.single_totals[:, COST] - ledger.totals[:, COST]
+        billed = billed_allocations(self._solved.alone, self._solved.together, appraiser.surplus)
+        solution = referee.judge(
+            shapley_estimate(streams),
+            self._half_width,
+            points,
+            billed,
+            (ledger.present, gains),
+            self._deadline,
+        )
+        count = len(joined_ledger([ledger, appraiser.close()]).present)
+        return {
+            "solution": dataclasses.replace(solution, coalitions_solved=count),
+            "saved_t": side_estimate(streams),
+        }
+
+    def _referee(self) -> Referee:
+        oracle = Oracle(self._appraiser.appraise, self._task.plan.kinds, joined_appraisals(self._earlier))
+        return Referee(oracle, self._has_operator, self._appraiser.tolerance)
+
+    def _draw(self, stream: int, half_width: float, deadline: float, least_pairs: int) -> Draws:
+        appraiser = self._appraiser
+        ceilings = np.vstack([part.ceilings for part in self._earlier if part.ceilings is not None])
+        sampler = Sampler(
+            appraiser.gains, ceilings, self._task.plan.kinds, self._has_operator, appraiser.surplus
+        )
+        return sampler.draw((self._task.game.seed, 1, stream), half_width, deadline, least_pairs)
+
+
+def _share(deadline: float, share: float) -> float:
+    """The deadline for that share of the time that is left."""
+    now = time.monotonic()
+    return now + share * (deadline - now)
