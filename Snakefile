@@ -1,4 +1,4 @@
-"""The rules come with the commonwatt package. Rules of your own can go below."""
+# The rules come with the commonwatt package. Rules of your own can go below.
 
 from commonwatt.workflow import SNAKEFILE
 

@@ -107,9 +107,8 @@ def _file_options(asked: argparse.Namespace) -> FileOptions:
     if any("=" not in condition for condition in given.get("where", ())):
         raise CommonwattError("--where needs the form COLUMN=VALUE.")
     try:
-        return FileOptions(
-            **given | {"where": dict(condition.split("=", 1) for condition in given.get("where", ()))}
-        )
+        where = dict(condition.split("=", 1) for condition in given.get("where", ()))
+        return FileOptions.model_validate(given | {"where": where})
     except ValidationError as failure:
         error = failure.errors()[0]
         flag = str(error["loc"][0]).replace("_", "-")

@@ -64,3 +64,7 @@ def add_rows(highs: highspy.Highs, matrix: Any, lower: ArrayLike, upper: ArrayLi
     )
     if status == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the rows")
+
+
+def change_rows(highs: Any, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+    highs.changeRowsBounds(len(rows), rows, lower, upper)  # highspy's type stubs lack it

@@ -86,8 +86,8 @@ class CaseData:
                 not all(found.values()) and columns != data.value_columns()
             ):
                 raise data.table.grid.error(
-                    f"it needs the columns electricity_kw and heat_kw, and has {quoted(data.table.headers)}. Or say what "
-                    f"it holds: members.{name}.demand: {{electricity: {{file: ..., column: ...}}}}."
+                    f"it needs the columns electricity_kw and heat_kw, and has {quoted(data.table.headers)}. "
+                    f"Or say what it holds: members.{name}.demand: {{electricity: {{file: ..., column: ...}}}}."
                 )
             for carrier in CARRIERS:
                 if not found[carrier]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -14,7 +15,6 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pydantic import BeforeValidator
 
 from commonwatt.case.tree import Text
 from commonwatt.case.windows import check_cover

@@ -22,7 +22,7 @@ class Sampler:
     def __init__(self, case: Case) -> None:
         self._case = case
         zone = zone_named(case.spec.timezone) if case.spec.timezone else None
-        self.data, self.notices = CaseData(case, zone), []
+        self.data, self.notices = CaseData(case, zone), list[str]()
         if zone is None:
             zone, self.notices = adopted_zone(case, [*self.data.metered, *self.data.others])
             if zone is not None:

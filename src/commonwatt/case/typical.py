@@ -37,7 +37,9 @@ def typical_days(community: Community, count: int) -> tuple[Community, list[Fit]
             if name not in CARRIERS:
                 kept[name] = np.minimum(kept[name], power_kw.max())
             fits.append(
-                Fit(member.name, name, energy_kwh, kept[name] @ hours, power_kw.max(), kept[name].max())
+                Fit(
+                    member.name, name, energy_kwh, float(kept[name] @ hours), power_kw.max(), kept[name].max()
+                )
             )
         plants = {
             name: dataclasses.replace(getattr(member, name), available_kw=kept[name])
@@ -87,4 +89,4 @@ def _representatives(community: Community, count: int) -> list[tuple[int, float]
         preserve_column_means=False,
     ).clustering
     sizes = np.bincount(clustering.cluster_assignments)
-    return sorted(zip(map(int, clustering.cluster_centers), map(float, sizes), strict=True))
+    return sorted(zip(map(int, clustering.cluster_centers or ()), map(float, sizes), strict=True))

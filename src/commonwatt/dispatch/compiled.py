@@ -98,7 +98,8 @@ def compile_model(model: Model) -> tuple[Program, list[Any]]:
 
     columns: list[int] = []
     factors: list[float] = []
-    starts, ranges, row_owners, shared_rows = [0], [], [], []
+    ranges: list[tuple[float, float]] = []
+    starts, row_owners, shared_rows = [0], [], []
     switched: dict[int, list[tuple[int, float, float, float, float]]] = {key: [] for key in binaries}
     for component in model.pyomo.component_objects(pyo.Constraint, active=True):
         owner = component.parent_block().index() or 0

@@ -71,8 +71,8 @@ def solve_with_pyomo(model: "Model", settings: SolverSettings) -> Outcome:
         raise SolveError(f"{settings.name} failed: {error}") from error
     ended = results.solver.termination_condition
     # CBC calls a model infeasible when its time runs out during preprocessing.
-    seconds = getattr(results.solver, "time", None)
-    out_of_time = ended != Ended.optimal and isinstance(seconds, float) and seconds >= settings.time_limit_s
+    took_s = getattr(results.solver, "time", None)
+    out_of_time = ended != Ended.optimal and isinstance(took_s, float) and took_s >= settings.time_limit_s
     if out_of_time or ended in (Ended.maxTimeLimit, Ended.intermediateNonInteger):
         raise timed_out(settings.time_limit_s)
     if ended in (Ended.infeasible, Ended.infeasibleOrUnbounded):

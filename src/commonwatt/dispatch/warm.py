@@ -14,7 +14,7 @@ from commonwatt.dispatch.compiled import Indices, Program
 from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, load_program, require_optimal, solve_milp
 from commonwatt.dispatch.outcome import timed_out
 from commonwatt.dispatch.schedule import gap_scale
-from commonwatt.highs import Status
+from commonwatt.highs import Status, change_rows
 
 _MOST_NODES = 150  # about the cost of starting a MILP
 _TRACE = 1e-5
@@ -67,7 +67,7 @@ class WarmSolver:
         """Cost and solution without the switches: a lower bound."""
         self._unfixed, rows = self._bounds(present)
         changed = _differing(rows, self._rows)
-        self._highs.changeRowsBounds(len(changed), changed, rows[0, changed], rows[1, changed])
+        change_rows(self._highs, changed, rows[0, changed], rows[1, changed])
         self._rows = rows
         cost, values = self._run(_NOTHING)
         if cost == np.inf:

@@ -44,15 +44,11 @@ def read_numbers(
             other_mark = f" with the decimal mark '{mark}'" if value is None and is_number(cell) else ""
             raise grid.error(f"'{cell}' is not a number{other_mark}.", row)
         # Between commas, a point is a decimal mark.
-        if (
-            mark is None
-            and isinstance(cell, str)
-            and ("," in cell or ("." in cell and not grid.comma_separated))
-        ):
-            if not math.isnan(value):
-                raise grid.error(
-                    f"'{cell}' may have decimals or a thousands separator. Set `decimal` to '.' or ','.", row
-                )
+        has_mark = cell in parsed and ("," in str(cell) or ("." in str(cell) and not grid.comma_separated))
+        if mark is None and has_mark:
+            raise grid.error(
+                f"'{cell}' may have decimals or a thousands separator. Set `decimal` to '.' or ','.", row
+            )
         values.append(value)
     return values
 

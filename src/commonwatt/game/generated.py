@@ -102,7 +102,7 @@ def search_stability(oracle: Oracle, gains: Vector, tolerance: float, deadline: 
     operators = len(gains) - oracle.size
     payoff, to_operator = gains[operators:], float(gains[:operators].sum())
     # Groups that gain nothing: one player, all who lose, or the operator with one member.
-    groups = [(int(gains.argmin()),)]
+    groups: list[tuple[int, ...]] = [(int(gains.argmin()),)]
     if operators:
         groups += [
             (0, int(payoff.argmin()) + 1),

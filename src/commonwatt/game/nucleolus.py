@@ -6,7 +6,7 @@ from commonwatt.errors import SolveError
 from commonwatt.game.pool import PRECISION, Level, Pool, solve_program
 from commonwatt.game.span import Span, is_outside
 from commonwatt.game.table import TableGame, Vector
-from commonwatt.highs import add_rows, new_highs
+from commonwatt.highs import add_rows, change_rows, new_highs
 
 _POSITIVE_DUAL = 1e-7
 _TIE = 20 * PRECISION
@@ -31,7 +31,7 @@ def _nucleolus_of_pool(pool: Pool) -> tuple[Vector, list[Level]]:
         fingerprint = span.fingerprint()
         done = np.flatnonzero(unsettled & ~is_outside(pool.rows @ fingerprint)).astype(np.int32)
         unsettled[done] = False
-        highs.changeRowsBounds(len(done), done, np.full(len(done), -np.inf), np.full(len(done), np.inf))
+        change_rows(highs, done, np.full(len(done), -np.inf), np.full(len(done), np.inf))
         solution, duals = solve_program(highs), highs.getSolution()
         payoff, excess = solution[:size], float(solution[size])
         binding = np.array(duals.row_dual[: len(pool.rows)]) > _POSITIVE_DUAL

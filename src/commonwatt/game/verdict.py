@@ -120,7 +120,8 @@ class Referee:
         if rule == "nash_harsanyi":
             above = max(above, 0.0)
         else:
-            note += f", and its largest excess is within {(stability.bound - below) / surplus:.3%} of the saving of the least possible"
+            distance = (stability.bound - below) / surplus
+            note += f", and no split can lower its largest excess by more than {distance:.3%} of the saving"
         low, high, _ = self._limits(above, -np.inf)
         return dataclasses.replace(
             found, low=np.minimum(low, found.gains), high=np.maximum(high, found.gains), note=f"{note}."

@@ -68,7 +68,7 @@ class Work:
         while len(ceilings) < min(_CEILINGS_PER_TASK, 2 ** (size - 2)) and time.monotonic() < halfway:
             places, count = random.permutation(size), 1
             while (
-                count := count + random.integers(1, min(count // 8 + 1, _MOST_JOINING_AT_ONCE) + 1)
+                count := count + 1 + int(random.integers(min(count // 8 + 1, _MOST_JOINING_AT_ONCE)))
             ) < size:
                 if time.monotonic() < halfway:
                     ceilings.append(appraiser.fresh_ceiling(places < count))

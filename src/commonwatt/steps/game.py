@@ -11,6 +11,7 @@ from commonwatt import __version__, archive
 from commonwatt.csv_out import write_json
 from commonwatt.dispatch.solvers import solver_version
 from commonwatt.fingerprints import MODEL_CODE, code_hash
+from commonwatt.game.solution import Solution
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
 from commonwatt.results.billing import billed_allocations
 from commonwatt.results.schedule_tables import write_schedule_tables
@@ -50,26 +51,26 @@ def assemble(folder: str, cache_folder: str) -> None:
     )
 
 
+def solution_of(solved: Solved) -> Solution:
+    plan = solved.plan
+    if plan.verdict:
+        return archive.load(solved.cache.result(plan.verdict)).solution
+    from commonwatt.game.exact import solve_table
+
+    game = solved.game()
+    billed = billed_allocations(solved.alone, solved.together, game.surplus)
+    if plan.community.billing.operator:
+        return solve_table(game.with_operator(), np.r_[0, plan.kinds + 1], billed, len(game.gains) - 1)
+    return solve_table(game, plan.kinds, billed)
+
+
 def allocate(folder: str, cache_folder: str) -> None:
     out, solved = _open(folder, cache_folder)
     plan, operator = solved.plan, solved.plan.community.billing.operator
-    if plan.verdict:
-        solution = archive.load(solved.cache.result(plan.verdict)).solution
-    else:
-        from commonwatt.game.exact import solve_table
-
-        game = solved.game()
-        billed = billed_allocations(solved.alone, solved.together, game.surplus)
-        if operator:
-            solution = solve_table(
-                game.with_operator(), np.r_[0, plan.kinds + 1], billed, len(game.gains) - 1
-            )
-        else:
-            solution = solve_table(game, plan.kinds, billed)
     names, standalone = tuple(member.name for member in plan.community.members), solved.alone.cost
     if operator:
         names, standalone = (operator, *names), np.r_[0.0, standalone]
-    named = NamedSolution(names, standalone, solution, operator=operator)
+    named = NamedSolution(names, standalone, solution_of(solved), operator=operator)
     write_allocations(named, out)
     archive.save(out / "work" / "solution.npz", named)
 

@@ -8,13 +8,13 @@ from typing import Any
 from commonwatt import archive
 from commonwatt.atomic import write_text
 from commonwatt.case.assumptions import assumption_rows
-from commonwatt.case.community import Horizon
-from commonwatt.case.typical import Fit
-from commonwatt.files.resample import Gap
 from commonwatt.case.build import BuiltCase, build_case
+from commonwatt.case.community import Horizon
 from commonwatt.case.load import Case, load_case
+from commonwatt.case.typical import Fit
 from commonwatt.csv_out import write_csv, write_json
 from commonwatt.errors import InputError
+from commonwatt.files.resample import Gap
 from commonwatt.fingerprints import file_hash
 from commonwatt.generation.stages import with_generation
 from commonwatt.tasks.cache import Cache

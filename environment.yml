@@ -1,0 +1,26 @@
+# conda env create -f environment.yml && conda activate commonwatt
+name: commonwatt
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python>=3.11
+  - coin-or-cbc
+  - pip
+  - pip:
+      - highspy>=1.15
+      - jinja2>=3.1
+      - matplotlib>=3.10
+      - numpy>=2.0
+      - openpyxl>=3.1
+      - pandas>=2.2
+      - pulp>=3.0,<4
+      - pvlib>=0.13
+      - pydantic>=2.9
+      - pyomo>=6.9
+      - pyyaml>=6.0
+      - scipy>=1.13
+      - snakemake>=9.27
+      - snakemake-executor-plugin-slurm>=2.8
+      - tsam>=4.1
+      - tzdata
+      - xlsxwriter>=3.2
+      - --editable .
