@@ -63,7 +63,7 @@ def test_fast_and_plain_agree_and_costs_are_subadditive(tmp_path, seed, terms):
         assert (rows @ fast.cost_floors(row) <= costs[1:] + 1e-4).all()
 
 
-@pytest.mark.parametrize("seed", [1, 2, 8])
+@pytest.mark.parametrize("seed", [1, 3, 8])
 def test_fast_and_plain_agree_where_minimum_load_binds(tmp_path, seed):
     problem = problem_of(write_community(tmp_path, 4, seed, technologies={"chp": {"min_load": 0.5}}))
     fast, plain, rows = (

@@ -59,7 +59,7 @@ def _cause(model: type[BaseModel], keys: list[Any], error: dict[str, Any]) -> st
         if limit in limits:
             is_share = limit in ("le", "lt") and isinstance(limits[limit], int | float) and limits[limit] < 2
             hint = ". Write a share as a fraction: 0.95 for 95%" if is_share else ""
-            return f"{given} must be {wording} {limits[limit]}{hint}"
+            return f"{given} must be {wording} {str(limits[limit]).removesuffix('.0')}{hint}"
     if kind.startswith(("float_", "finite_", "int_")):
         hint = ". Use a decimal point and no thousands separator" if "," in shown else ""
         return f"{shown} is not a {'whole ' if kind.startswith('int_') else ''}number{hint}"

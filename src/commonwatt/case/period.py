@@ -62,7 +62,8 @@ def choose_steps(
                 f"{part.path.name} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
                 for part in (early, late)
             )
-            raise case.error(f"no whole day has all its data: {' and '.join(covers)}", "period")
+            hint = "A file of another year needs `typical_year: true`"
+            raise case.error(f"no whole day has all its data: {' and '.join(covers)}. {hint}", "period")
         if not (period.start and period.end) and any(span != (first, last, True) for span in spans):
             notices.append(
                 f"The case covers {first} to {last}; what the files hold beyond these days is left out."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from commonwatt.files.clock import DAY_S, Seconds, seconds_of
+from commonwatt.files.clock import DAY_S, HOUR_S, Seconds, seconds_of
 from commonwatt.files.grid import Cell, Grid, Row
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -74,14 +74,18 @@ def read_stamps(grid: Grid, rows: Sequence[Row], columns: Sequence[int], date_or
         if clocks_s[part.clock] < 0:
             raise grid.error(f"'{part.clock}' is not a time of day.", row)
     days_s, notices = _days_s(grid, rows, [part.date for part in parts], date_order)
+    day_s = np.array([days_s.get(part.date, 0) for part in parts])
+    clock_s = np.array([clocks_s[part.clock] for part in parts])
+    if days_s:  # 00:00 straight after 23:45 of the same date is the end of that day
+        clock_s[1:][(clock_s[1:] == 0) & (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0)] = DAY_S
     return Stamps(
-        wall_s=np.array([days_s.get(part.date, 0) + clocks_s[part.clock] for part in parts]),
+        wall_s=day_s + clock_s,
         offset_s=np.array([_offset_s(str(part.offset)) for part in parts])
         if has_offsets and days_s
         else None,
         dated=bool(days_s),
         are_ranges=are_ranges or bool(parts[0].until),
-        reach_24=DAY_S in clocks_s.values(),
+        reach_24=DAY_S in clock_s,
         notices=notices,
     )
 

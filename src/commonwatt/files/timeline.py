@@ -186,7 +186,8 @@ class Times:
     def _repeated(self, first: int, second: int) -> InputError:
         table = self._table
         rows = [table.rows[self._order[index]] for index in (first, second)]
-        for column, header in enumerate(table.headers):
+        is_interleaved = len(np.unique(self._wall_s)) < 0.75 * len(table.rows)
+        for column, header in enumerate(table.headers if is_interleaved else ()):
             differs = rows[0].at(column) != rows[1].at(column) and column not in table.time_columns
             if differs and len(labels := table.labels(column)) <= min(50, len(table.rows) // 10):
                 label = cell_text(rows[0].at(column))

@@ -47,12 +47,13 @@ class OraclePool(Pool):
         if [query for query in queries if self._add_answers(query)]:
             return True
         for search in (self._look_nearby, self._search):
-            found = 0
+            found, was_proven = 0, self.is_proven
             for query in queries:
                 found += search(query)
                 if found == _SEARCHES_PER_ROUND:
                     break
             if found:
+                self.is_proven = was_proven  # the next round asks all of it again
                 return True
         return False
 

@@ -15,6 +15,7 @@ from commonwatt.game.solution import EMPTY_CORE_NOTE, Allocation, CoreRanges, So
 from commonwatt.game.table import Vector
 
 _GAME_RULES = ("shapley", "nucleolus", "nash_harsanyi", "equal_split", "least_variance")
+_RANGES_SHARE = 0.25  # of the time left; no rule depends on the ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class Referee:
                 solved[0].all(axis=1), -np.inf, solved[1] - solved[0] @ split[self.has_operator :]
             )
             self.oracle.gain(solved[0][excesses.argmax()])
-            own_deadline = time.monotonic() + (deadline - time.monotonic()) / (len(splits) - index)
+            own_deadline = share_of_time(deadline, 1 / (len(splits) - index))
             tested[rule] = search_stability(self.oracle, split, self.tolerance, own_deadline)
 
         # The least core's excess lies between that of the known coalitions and that of any imputation.
@@ -94,7 +95,8 @@ class Referee:
             if least_below > self.tolerance
             else "unknown"
         )
-        least, most, exact = self._limits(max(least_below if is_settled else least_above, 0.0), deadline)
+        excess = max(least_below if is_settled else least_above, 0.0)
+        least, most, exact = self._limits(excess, share_of_time(deadline, _RANGES_SHARE))
         size = self.oracle.size
         marginal = [surplus - self.oracle.gain(row) for row in ~np.identity(size, dtype=bool)]
         return Solution(
@@ -129,18 +131,22 @@ class Referee:
 
     def _limits(self, excess: float, deadline: float) -> tuple[Vector, Vector, bool]:
         """Each player's range among the splits with at most that excess; wider, if not proven by the deadline."""
-        pool = self._pool_of_members(deadline)
-        limits = np.array(
-            [
-                [
-                    core.extreme_payoff(pool, excess / pool.scale, player, sign)
-                    for player in range(len(pool.counts))
-                ]
-                for sign in (-1, 1)
-            ]
-        )
-        low, high = np.maximum(limits, 0.0) * pool.scale
-        return low, high, pool.is_proven
+        pool, excess = self._pool_of_members(deadline), excess / self.oracle.surplus
+        players = len(pool.counts)
+
+        def limit(player: int, sign: int) -> float:
+            if self.has_operator and excess >= 0 and (player or sign > 0):
+                # The known coalitions' limit is usually met by leaving all the rest to the operator.
+                amount = core.extreme_payoff(pool, excess, player, sign, generate=False)
+                split = np.zeros(players)
+                split[player] = amount
+                split[0] += pool.surplus - amount
+                if not pool.add_objections(split, excess):
+                    return amount
+            return core.extreme_payoff(pool, excess, player, sign)
+
+        low, high = np.maximum([[limit(player, sign) for player in range(players)] for sign in (-1, 1)], 0.0)
+        return low * pool.scale, high * pool.scale, pool.is_proven
 
     def _pool_of_members(self, deadline: float) -> OraclePool:
         """The core also holds splits that treat like members differently."""
@@ -162,6 +168,12 @@ def without_surplus(
         allocations[rule] = found
     ranges = CoreRanges(nothing, nothing, nothing, exact=True)
     return Solution("generate", 0.0, tolerance, allocations, ranges, "nonempty", 0.0, solved)
+
+
+def share_of_time(deadline: float, share: float) -> float:
+    """The deadline for that share of the time that is left."""
+    now = time.monotonic()
+    return now + share * (deadline - now)
 
 
 def _at_most(stability: Stability, surplus: float) -> str:

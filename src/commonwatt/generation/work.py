@@ -10,7 +10,7 @@ import numpy as np
 
 from commonwatt.game.oracle import Oracle
 from commonwatt.game.sampling import Draws, Sampler, shapley_estimate, side_estimate
-from commonwatt.game.verdict import Referee, without_surplus
+from commonwatt.game.verdict import Referee, share_of_time, without_surplus
 from commonwatt.generation.appraiser import Appraiser
 from commonwatt.generation.findings import Findings, joined_appraisals, joined_ledger
 from commonwatt.generation.stages import TASKS, GenerationTask
@@ -62,7 +62,7 @@ class Work:
         """Ceilings along random orders, and this task's part of the coalitions that every search starts from."""
         appraiser, size, number = self._appraiser, self._appraiser.size, self._task.number
         random = np.random.default_rng([self._task.game.seed, 0, number])
-        halfway = (time.monotonic() + self._deadline) / 2
+        halfway = share_of_time(self._deadline, 0.5)
         # These come first, from a fresh solver: duals are not unique, and the sample must not depend on the cache.
         ceilings = [appraiser.fresh_ceiling(np.ones(size, dtype=bool))]
         while len(ceilings) < min(_CEILINGS_PER_TASK, 2 ** (size - 2)) and time.monotonic() < halfway:
@@ -82,7 +82,7 @@ class Work:
     def _search(self) -> dict[str, Any]:
         referee, rules = self._referee(), _SEARCHES[self._task.number]
         points = {
-            rule: referee.find(rule, _share(self._deadline, 1 / (len(rules) - index)))
+            rule: referee.find(rule, share_of_time(self._deadline, 1 / (len(rules) - index)))
             for index, rule in enumerate(rules)
         }
         return {"points": points, "appraisals": referee.oracle.appraisals()}
@@ -100,13 +100,13 @@ class Work:
         """Goes on with whatever the earlier stages left open, then tests every rule."""
         appraiser, referee = self._appraiser, self._referee()
         streams = [part.draws for part in self._earlier if part.draws]
-        sampling_deadline = _share(self._deadline, 0.3)
+        sampling_deadline = share_of_time(self._deadline, 0.3)
         while shapley_estimate(streams)[1].max() > self._half_width and time.monotonic() < sampling_deadline:
             streams.append(self._draw(len(streams), 2 * self._half_width, sampling_deadline, 0))
         points = {rule: point for part in self._earlier for rule, point in part.points.items()}
         for rule, share in (("nash_harsanyi", 0.3), ("least_variance", 0.2), ("nucleolus", 0.7)):
             if not points[rule].is_proven:
-                points[rule] = referee.find(rule, _share(self._deadline, share))
+                points[rule] = referee.find(rule, share_of_time(self._deadline, share))
         self._report(0.5)
         ledger = joined_ledger([appraiser.close(), *(part.ledger for part in self._earlier)])
         gains = ledger.present @ self._solved.single_totals[:, COST] - ledger.totals[:, COST]
@@ -136,9 +136,3 @@ class Work:
             appraiser.gains, ceilings, self._task.plan.kinds, self._has_operator, appraiser.surplus
         )
         return sampler.draw((self._task.game.seed, 1, stream), half_width, deadline, least_pairs)
-
-
-def _share(deadline: float, share: float) -> float:
-    """The deadline for that share of the time that is left."""
-    now = time.monotonic()
-    return now + share * (deadline - now)
