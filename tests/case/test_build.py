@@ -101,7 +101,8 @@ def test_an_epw_year_aligns_by_month_day_and_hour(tmp_path, day, zone, first):
 
 
 def test_pvgis_is_in_utc_and_of_its_own_year(tmp_path):
-    head = "Latitude (decimal degrees):\t45\nLongitude (decimal degrees):\t8\nElevation (m):\t250\nRadiation database:\tX\n\n"
+    head = "Latitude (decimal degrees):\t45\nLongitude (decimal degrees):\t8\n"
+    head += "Elevation (m):\t250\nRadiation database:\tX\n\n"
     rows = [
         f"{t:%Y%m%d:%H}10,{t.hour},100,200,0,3.4,1.4,0.0\n"
         for t in pd.date_range("2016-01-01", periods=72, freq="h")

@@ -16,6 +16,8 @@ _PATTERNS = {
     )
     for mark, point, group in ((".", r"\.", ","), (",", ",", r"\."))
 }
+# The minus sign, and the full-width signs and digits of East Asian keyboards.
+_AS_ASCII = {ord("−"): "-", **{code: code - 0xFEE0 for code in range(ord("＋"), ord("９") + 1)}}
 _DECORATION = re.compile(r"^'|[$€£¥]\s*|\s+(?=[$€£¥])")
 
 
@@ -63,7 +65,7 @@ def _shown_mark(texts: set[str]) -> str | None:
 
 def _parse(text: str, mark: str) -> float | None:
     if not _PATTERNS[mark].fullmatch(text):
-        text = _DECORATION.sub("", text.replace("−", "-"))
+        text = _DECORATION.sub("", text.translate(_AS_ASCII))
         if text.startswith("(") and text.endswith(")"):
             text = f"-{text[1:-1]}"
         if not _PATTERNS[mark].fullmatch(text):

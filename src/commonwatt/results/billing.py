@@ -36,9 +36,11 @@ def billed_allocations(alone: Operation, together: Operation, surplus: float) ->
 def _payments(together: Operation, per_kwh: dict[Carrier, Series]) -> Series:
     """Eq. 1. A giver is paid for what arrives, so the payments sum to zero."""
     paid = np.zeros(len(together.community.members))
-    for carrier, network in together.community.networks.items():
-        net_kw = together.flow_kw(f"{carrier}_take") - (1 - network.loss) * together.flow_kw(
-            f"{carrier}_give"
-        )
+    for carrier in together.community.networks:
+        taken_kw, given_kw = (together.flow_kw(f"{carrier}_{flow}") for flow in ("take", "give"))
+        # By shares of what is given, or a solver's last digits would leave the books open.
+        total_kw = given_kw.sum(axis=0)
+        shares = np.divide(given_kw, total_kw, out=np.zeros_like(given_kw), where=total_kw > 0)
+        net_kw = np.where(total_kw > 0, taken_kw - shares * taken_kw.sum(axis=0), 0.0)
         paid += net_kw @ (per_kwh[carrier] * together.step_hours)
     return paid

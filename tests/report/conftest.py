@@ -1,0 +1,74 @@
+"""The shipped cases' real tables, from the workflow's steps in this process."""
+
+import json
+from functools import cache
+
+import pytest
+
+from commonwatt.results.comparison import write_study, write_sweep
+from commonwatt.steps import game
+from commonwatt.steps.prepare import prepare
+from commonwatt.steps.solve import solve
+from commonwatt.tasks.cache import Cache
+from tests.cases import ROOT
+
+COMPARISONS = {
+    "Case 1": ["case1", "case1-electricity", "case1-heat", "case2"],
+    "Case 3.1": ["case3.1"],
+    "Case 3.2": ["case3.2"],
+}
+
+
+@pytest.fixture(scope="session")
+def results_dir(tmp_path_factory):
+    return tmp_path_factory.mktemp("results")
+
+
+@pytest.fixture(scope="session")
+def solve_case(results_dir):
+    store = results_dir / "_cache"
+
+    @cache
+    def solved(name, folder=None, **overrides):
+        out = folder or results_dir / name
+        source = {
+            "path": str(ROOT / f"config/cases/{name}.yaml"),
+            "overrides": {"solver.fast_path": True, **overrides},
+        }
+        prepare(str(out), str(store), str(store / "tasks.json"), json.dumps(source))
+        for key in json.loads((store / "tasks.json").read_text()):
+            if not Cache(store).result(key).exists():
+                solve(str(store), key)
+        for step in (game.assemble, game.allocate, game.evaluate):
+            step(str(out), str(store))
+        return out
+
+    return solved
+
+
+@pytest.fixture(scope="session")
+def study_dir(solve_case, results_dir):
+    for cases in COMPARISONS.values():
+        for case in cases:
+            solve_case(case)
+    write_study(results_dir, COMPARISONS)
+    return results_dir
+
+
+@pytest.fixture(scope="session")
+def sweep_dirs(solve_case, results_dir):
+    """By kind of sweep."""
+    folders = {kind: results_dir / "sweeps" / kind for kind in ("values", "building_mix")}
+    taxes = {f"at_{tax}": {"carbon.tax_per_t": tax} for tax in (0, 15.27, 60)}
+    for point, overrides in taxes.items():
+        solve_case("case1", folders["values"] / point, **overrides)
+    write_sweep(folders["values"], "case1", "values", taxes)
+    mixes = {}
+    for case, large in {"case1": "residential", "case3.1": "office", "case3.2": "commercial"}.items():
+        solve_case(case, folders["building_mix"] / case)
+        mixes[case] = {
+            f"floor_area_m2.{building}": 100_000 if building == large else 50_000
+            for building in ("residential", "office", "commercial")
+        }
+    write_sweep(folders["building_mix"], "case1", "building_mix", mixes)
+    return folders
