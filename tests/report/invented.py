@@ -78,6 +78,7 @@ def _members(random, names, labels, scale):
         standalone_emissions_t=alone_t,
         emissions_t=0.6 * alone_t[::-1],
         shapley_emissions_t=0.6 * alone_t,
+        shapley_emissions_margin_t=0.01 * alone_t,
     )
 
 

@@ -17,7 +17,7 @@ _PATTERNS = {
     for mark, point, group in ((".", r"\.", ","), (",", ",", r"\."))
 }
 # The minus sign, and the full-width signs and digits of East Asian keyboards.
-_AS_ASCII = {ord("−"): "-", **{code: code - 0xFEE0 for code in range(ord("＋"), ord("９") + 1)}}
+_AS_ASCII = {ord("−"): ord("-"), **{code: code - 0xFEE0 for code in range(ord("＋"), ord("９") + 1)}}
 _DECORATION = re.compile(r"^'|[$€£¥]\s*|\s+(?=[$€£¥])")
 
 

@@ -58,7 +58,7 @@ EMISSIONS = (
 )
 SAMPLED_EMISSIONS = (
     "≈ Emissions by Shapley value are approximate, since the Shapley value was sampled. "
-    "Their total is exact; no bound is known for a single member."
+    "Their total is exact, and each is within ±{margin_t} t with 95% confidence."
 )
 BILL_ITEMS = {
     "electricity": "Electricity bought",

@@ -65,8 +65,11 @@ def emission_cells(view: GameView, row: pd.Series) -> list[Cell]:
     return [Cell(row[column], approximate=sampled and "shapley" in column) for column in EMISSION_TITLES]
 
 
-def emission_notes(view: GameView) -> list[str]:
-    return [glossary.EMISSIONS, glossary.SAMPLED_EMISSIONS if view.is_estimate("shapley") else ""]
+def emission_notes(view: GameView, margin_t: float) -> list[str]:
+    sampled = glossary.SAMPLED_EMISSIONS.format(
+        margin_t=f"{margin_t:,.0f}" if margin_t >= 100 else f"{margin_t:.3g}"
+    )
+    return [glossary.EMISSIONS, sampled if view.is_estimate("shapley") else ""]
 
 
 def _settlement(book: Book, view: GameView) -> None:
@@ -133,7 +136,8 @@ def _emissions(book: Book, view: GameView, members: pd.DataFrame) -> None:
         frozen=True,
     )
     sheet.notes(
-        *emission_notes(view), "A negative reduction is a rise. With no emissions alone it reads n/a."
+        *emission_notes(view, members["shapley_emissions_margin_t"].max()),
+        "A negative reduction is a rise. With no emissions alone it reads n/a.",
     )
     titles = EMISSION_TITLES | {"shapley_emissions_t": f"Together, by {view.rule('shapley')}"}
     bar_chart(sheet, "CO₂ emissions", "t", tonnes.rename(index=view.name, columns=titles))

@@ -54,7 +54,7 @@ def _statement(book: Book, view: GameView, member: str, row: pd.Series, communit
     sheet.table(
         [Column(f"{title} (t)", tonnes) for title in EMISSION_TITLES.values()], [emission_cells(view, row)]
     )
-    sheet.notes(*emission_notes(view))
+    sheet.notes(*emission_notes(view, row["shapley_emissions_margin_t"]))
 
 
 def _lead(view: GameView, member: pd.Series, settled: dict[Any, Any]) -> str:
