@@ -1,4 +1,4 @@
-"""One case: prepare > (solve) > assemble > allocate > evaluate > report."""
+# One case: prepare > (solve) > assemble > allocate > evaluate > report.
 
 
 def in_case(*names):
@@ -23,7 +23,9 @@ checkpoint prepare:
         folder=project.case_folder,
         source=project.source,
         content=project.content_hash,
-        code=code_hash("case", "files", "tasks", "generation", "steps/prepare.py", "results", *MODEL_CODE, *GAME_CODE),
+        code=code_hash(
+            "case", "files", "tasks", "generation", "steps/prepare.py", "results", *MODEL_CODE, *GAME_CODE
+        ),
     shell:
         "{STEP} {log:q} prepare.prepare {params.folder:q} {CACHE} {output.tasks:q} {params.source:q}"
 

@@ -1,7 +1,5 @@
-"""Tasks are named by a hash of all that they depend on, the model's code included.
-
-So their inputs are `ancient`, and cases that hold the same coalition share its job.
-"""
+# Tasks are named by a hash of all that they depend on, the model's code included.
+# So their inputs are `ancient`, and cases that hold the same coalition share its job.
 
 
 rule solve_schedules:

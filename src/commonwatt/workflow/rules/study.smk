@@ -1,4 +1,4 @@
-"""The comparisons and sweeps of config/config.yaml."""
+# The comparisons and sweeps of config/config.yaml.
 
 
 def of_compared_cases(paths):
