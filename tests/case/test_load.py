@@ -24,6 +24,14 @@ def test_bom_crlf_exponents_and_short_hours(tmp_path):
     assert spec.tariffs.electricity_buy["23:00-7:00"] == 0.06
 
 
+def test_a_guessed_encoding_is_told(tmp_path, capsys):
+    (tmp_path / "case.yaml").write_bytes(TEXT.replace("Pro1", "Müller").encode("cp1252"))
+    assert main(["check", str(tmp_path / "case.yaml")]) == 0
+    assert re.search(
+        r"Müller needs.*case.yaml is not UTF-8 and is read as cp1252", capsys.readouterr().out, re.S
+    )
+
+
 def test_names_stay_text(tmp_path):
     case = load(tmp_path, TEXT.replace("Pro1", "007").replace("Pro2", "no").replace("Pro3", "St. Mary 学校"))
     assert case.member_names == ["007", "no", "St. Mary 学校"]

@@ -135,7 +135,7 @@ def test_a_study_compares_main_cases_and_then_carriers():
         shapley_in_core=["true", "true", "false"],
     )
     text = " ".join(study_findings(study))
-    assert "cost ranges from 10.00% (Offices) to 30.00% (Homes)" in text
+    assert "cost ranges across the main cases from 10.00% (Offices) to 30.00% (Homes)" in text
     assert "Homes: sharing saves 30.00% with electricity and heat and 5.00% with heat alone" in text
     assert "by leaving in 1 of the 3 cases (Offices)" in text
     # One group of different communities has no main case to stand for the others.

@@ -1,4 +1,5 @@
 import json
+import time
 
 import numpy as np
 import pytest
@@ -59,3 +60,5 @@ def test_progress_leaves_earlier_work_out_of_its_pace(tmp_path):
     assert progress.line() == "Solving: 25% done"
     cache.set_progress("costs-b", 1.0)
     assert progress.line().startswith("Solving: 75% done, about ")
+    cache.set_deadline("costs-a", time.time() + 600)
+    assert progress.line() == "Solving: 75% done, at most 10 min left"

@@ -67,7 +67,7 @@ def build_case(case: Case) -> BuiltCase:
         "last_day": horizon.days[-1].label or None,
         "members": [member.name for member in members],
         "labels": [member.label for member in members],
-        "notices": list(dict.fromkeys(notices)),
+        "notices": list(dict.fromkeys((*case.notices(), *notices))),
     }
     return BuiltCase(built, info, list(dict.fromkeys(sampler.gaps)), fits)
 

@@ -14,6 +14,9 @@ from commonwatt.case.schema import CaseFile, Member
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.tree import Tree, merged, read_yaml, with_dotted
 from commonwatt.errors import InputError
+from commonwatt.files.text import decode, guessed_encoding_notices
+
+_WORKBOOKS = (".xlsx", ".xlsm")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ class Case:
     def input_files(self) -> list[Path]:
         return list(dict.fromkeys((*self.case_files, *(ref.file for ref in _file_refs(self.spec)))))
 
+    def notices(self) -> Iterator[str]:
+        for path in self.case_files:
+            if path.suffix.lower() not in _WORKBOOKS:
+                yield from guessed_encoding_notices(path, decode(path, path.read_bytes())[1])
+
     def resolved_yaml(self) -> str:
         return yaml.safe_dump(
             self.spec.model_dump(mode="json"), sort_keys=False, allow_unicode=True, width=110
@@ -64,7 +72,7 @@ def load_case(path: Path, overrides: Mapping[str, Any] | None = None) -> Case:
 
 
 def _read_extended(path: Path, children: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
+    if path.suffix.lower() in _WORKBOOKS:
         from commonwatt.case.workbook import read_case_workbook
 
         tree = read_case_workbook(path)

@@ -16,7 +16,7 @@ SHEETS = {
     "Equipment": ("member", "device"),
     "Tariffs": ("tariff",),
 }
-_COMMENT_COLUMN = "note"
+_COMMENT_COLUMNS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 def read_case_workbook(path: Path) -> Tree:
@@ -74,7 +74,7 @@ def _records(path: Path, book: Any, formulas: Any, name: str) -> Iterator[dict[A
             header = Text(
                 folded(top.at(column)) if "." not in str(top.at(column)) else str(top.at(column)), path, place
             )
-            if cell == "" or header == _COMMENT_COLUMN:
+            if cell == "" or header in _COMMENT_COLUMNS:
                 continue
             if not header or header in record:
                 raise grid.error(f"'{cell_text(cell)}' needs a column with a header of its own.", row)

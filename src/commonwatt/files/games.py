@@ -11,7 +11,7 @@ from commonwatt.files.grid import Grid, Row, cell_text, read_grid
 from commonwatt.files.names import check_name
 from commonwatt.files.numbers import is_number, read_numbers
 from commonwatt.files.options import FileOptions
-from commonwatt.files.text import folded, quoted, words
+from commonwatt.files.text import folded, guessed_encoding_notices, quoted, words
 
 MOST_PLAYERS = 20
 _KINDS = {"cost": "cost", "costs": "cost", "profit": "profit", "profits": "profit"}
@@ -24,6 +24,7 @@ class GameFile:
     players: tuple[str, ...]
     kind: str
     values: NDArray[np.float64]  # by bit mask, the first player lowest
+    notices: list[str]
 
 
 def is_game(grid: Grid) -> bool:
@@ -82,7 +83,8 @@ def read_game(path: Path, options: FileOptions) -> GameFile:
         shown = ["+".join(name for name, bit in players.items() if mask & bit) for mask in missing[:6]]
         count = "a coalition is" if len(missing) == 1 else f"{len(missing):,} coalitions are"
         raise grid.error(f"{count} missing: {quoted(shown, 5)}. The players are {quoted(list(players), 20)}.")
-    return GameFile(tuple(players), _KINDS[firsts[value_column]], values)
+    notices = [] if options.encoding else guessed_encoding_notices(path, grid.encoding)
+    return GameFile(tuple(players), _KINDS[firsts[value_column]], values, notices)
 
 
 def _header(grid: Grid) -> int | None:

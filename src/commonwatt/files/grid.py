@@ -40,6 +40,7 @@ class Grid:
     form: str
     rows: list[Row]  # none empty
     comma_separated: bool = False
+    encoding: str = "utf-8"
 
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return InputError(f"{self.source}{f', line {row.line}' if row else ''}: {cause}")
@@ -80,7 +81,8 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
         raise InputError(
             f"{path}, line {reader.line_num}: {error}. Is a quotation mark left open?"
         ) from error
-    return Grid(str(path), f"{encoding} text, separated by {_DELIMITERS[delimiter]}s", rows, delimiter == ",")
+    form = f"{encoding} text, separated by {_DELIMITERS[delimiter]}s"
+    return Grid(str(path), form, rows, delimiter == ",", encoding)
 
 
 @contextmanager

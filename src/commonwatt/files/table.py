@@ -111,11 +111,11 @@ def find_table(grid: Grid) -> Table:
             break
         last += 1  # a mistyped time is no footer
     repeats = [row.cells for row in (*rows[:top], *heading)]
-    data = [
-        rows[index]
-        for index in range(top, last + 1)
-        if is_data[index] or not (rows[index].cells in repeats or str(rows[index].cells[0]).startswith("#"))
-    ]
+
+    def is_filler(row: Row) -> bool:
+        return row.cells in repeats or str(row.cells[0]).startswith("#") or all(map(is_blank, row.cells))
+
+    data = [rows[index] for index in range(top, last + 1) if is_data[index] or not is_filler(rows[index])]
     for row in data:
         if len(row.cells) > len(headers):
             cause = (

@@ -31,13 +31,31 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
     for name in [marked or encoding] if marked or encoding else _likely_encodings(content):
         try:
             text = content.decode(str(name))
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if name == "utf-8" and _is_mostly_utf8(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{path}, line {line}: the file is UTF-8, but a letter here is not. Retype it."
+                ) from None
             continue
         if "\0" not in text:
             return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a")), str(name)
     raise InputError(
         f"{path}: this is not text in a known encoding. Save it as UTF-8 or xlsx, or set `encoding`."
     )
+
+
+def guessed_encoding_notices(path: Path, encoding: str) -> list[str]:
+    """For a file that holds names: no code page can be told from another for certain."""
+    if encoding.startswith("utf"):
+        return []
+    return [f"{path.name} is not UTF-8 and is read as {encoding}. If names look wrong, save it as UTF-8."]
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * broken
 
 
 def _likely_encodings(content: bytes) -> list[str]:

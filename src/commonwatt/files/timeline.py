@@ -217,14 +217,16 @@ def _time_columns(table: Table, options: FileOptions) -> tuple[list[int], str | 
     """Return the columns, and the side of the interval if the headers state it."""
     choices: list[list[int]] = []
     sample = table.rows[:200]
-    dates = None
+    holds = {}
     for column in table.time_columns:
         parts = [part for row in sample if (part := split_stamp(row.at(column)))]
-        has_date, has_clock = any(part.date for part in parts), len({part.clock for part in parts}) > 1
-        if has_date and not has_clock:
-            dates = column
-        elif has_clock:
-            choices.append([column] if has_date or dates is None else [dates, column])
+        holds[column] = any(part.date for part in parts), len({part.clock for part in parts}) > 1
+    dates = [column for column, (has_date, has_clock) in holds.items() if has_date and not has_clock]
+    for column, (has_date, has_clock) in holds.items():
+        if has_clock:
+            # The date before it, else the one after it.
+            own_date = [other for other in dates if other < column][-1:] or dates[:1]
+            choices.append([column] if has_date else [*own_date, column])
     if name := options.time_column:
         names = (
             [name] if any(folded(name) == folded(header) for header in table.headers) else name.split("+", 1)

@@ -20,7 +20,7 @@ from commonwatt.tasks.plan import Plan
 # How many tasks a stage has. Fixed, so that the number of cores changes no result.
 TASKS = {"learn": 2, "search": 2, "sample": 4, "verdict": 1}
 _JOB_START_S = 2.0
-_REPORTS_S, _REPORTS_S_PER_MEMBER = 10.0, 0.6
+_REPORTS_S, _REPORTS_S_PER_MEMBER = 10.0, 0.4
 _LEARNING_SHARE, _MIDDLE_SHARE = 0.15, 0.55  # of the time that is left when the stage begins
 
 
@@ -49,6 +49,8 @@ class GenerationTask:
         started_s = time.time() - _JOB_START_S
         earlier = [archive.load(cache.result(key)) for key in self.needs]
         allowed_s = self._allowed_s([part.busy_s for part in earlier], cache.parallel_jobs) - _JOB_START_S
+        if self.stage == "verdict":
+            cache.set_deadline(self.key(), time.time() + allowed_s)
         work = Work(self, cache, earlier, time.monotonic() + allowed_s, report_progress)
         return work.run(started_s)
 

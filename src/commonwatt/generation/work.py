@@ -10,7 +10,8 @@ import numpy as np
 
 from commonwatt.game.oracle import Oracle
 from commonwatt.game.sampling import Draws, Sampler, shapley_estimate, side_estimate
-from commonwatt.game.verdict import Referee, share_of_time, without_surplus
+from commonwatt.game.solution import Solution
+from commonwatt.game.verdict import Point, Referee, share_of_time, without_surplus
 from commonwatt.generation.appraiser import Appraiser
 from commonwatt.generation.findings import Findings, joined_appraisals, joined_ledger
 from commonwatt.generation.stages import TASKS, GenerationTask
@@ -19,6 +20,7 @@ from commonwatt.results.values import COST, Solved
 from commonwatt.tasks.cache import Cache
 
 _SEARCHES = (("nucleolus",), ("nash_harsanyi", "least_variance"))
+_RULES_BY_EFFORT = ("least_variance", "nash_harsanyi", "nucleolus")
 _CEILINGS_PER_TASK = 200
 _MOST_JOINING_AT_ONCE = 4
 
@@ -97,17 +99,36 @@ class Work:
         }
 
     def _verdict(self) -> dict[str, Any]:
-        """Goes on with whatever the earlier stages left open, then tests every rule."""
-        appraiser, referee = self._appraiser, self._referee()
+        """Goes on with what is open, and tests every rule. That shows how long a second round may take."""
+        referee = self._referee()
         streams = [part.draws for part in self._earlier if part.draws]
-        sampling_deadline = share_of_time(self._deadline, 0.3)
-        while shapley_estimate(streams)[1].max() > self._half_width and time.monotonic() < sampling_deadline:
-            streams.append(self._draw(len(streams), 2 * self._half_width, sampling_deadline, 0))
         points = {rule: point for part in self._earlier for rule, point in part.points.items()}
-        for rule, share in (("nash_harsanyi", 0.3), ("least_variance", 0.2), ("nucleolus", 0.7)):
-            if not points[rule].is_proven:
-                points[rule] = referee.find(rule, share_of_time(self._deadline, share))
-        self._report(0.5)
+        self._go_on(referee, streams, points, share_of_time(self._deadline, 0.5))
+        started = time.monotonic()
+        solution = self._judge(referee, streams, points)
+        testing_s = time.monotonic() - started
+        is_open = self._needs_draws(streams) or not all(point.is_proven for point in points.values())
+        if is_open and time.monotonic() + 2 * testing_s < self._deadline:
+            self._go_on(referee, streams, points, self._deadline - testing_s)
+            solution = self._judge(referee, streams, points)
+        return {"solution": solution, "saved_t": side_estimate(streams)}
+
+    def _needs_draws(self, streams: list[Draws]) -> bool:
+        return bool(shapley_estimate(streams)[1].max() > self._half_width)
+
+    def _go_on(
+        self, referee: Referee, streams: list[Draws], points: dict[str, Point], deadline: float
+    ) -> None:
+        """Adds to `streams` and improves `points`. Each open matter gets an equal part of the time left."""
+        rules = [rule for rule in _RULES_BY_EFFORT if not points[rule].is_proven]
+        sampling_deadline = share_of_time(deadline, 1 / (len(rules) + 1))
+        while self._needs_draws(streams) and time.monotonic() < sampling_deadline:
+            streams.append(self._draw(len(streams), 2 * self._half_width, sampling_deadline, 0))
+        for index, rule in enumerate(rules):
+            points[rule] = referee.find(rule, share_of_time(deadline, 1 / (len(rules) - index)))
+
+    def _judge(self, referee: Referee, streams: list[Draws], points: dict[str, Point]) -> Solution:
+        appraiser = self._appraiser
         ledger = joined_ledger([appraiser.close(), *(part.ledger for part in self._earlier)])
         gains = ledger.present @ self._solved.single_totals[:, COST] - ledger.totals[:, COST]
         billed = billed_allocations(self._solved.alone, self._solved.together, appraiser.surplus)
@@ -120,10 +141,7 @@ class Work:
             self._deadline,
         )
         count = len(joined_ledger([ledger, appraiser.close()]).present)
-        return {
-            "solution": dataclasses.replace(solution, coalitions_solved=count),
-            "saved_t": side_estimate(streams),
-        }
+        return dataclasses.replace(solution, coalitions_solved=count)
 
     def _referee(self) -> Referee:
         oracle = Oracle(self._appraiser.appraise, self._task.plan.kinds, joined_appraisals(self._earlier))

@@ -17,9 +17,10 @@ def study_findings(study: pd.DataFrame) -> list[str]:
     groups = [rows for _, rows in study.groupby("group", sort=False)]
     compared = pd.concat(rows.head(1) if _varies_carriers(rows) else rows for rows in groups)
     compared = compared.drop_duplicates("case")
+    among = "" if len(compared) == study["case"].nunique() else " across the main cases"
     sentences = [
-        _extremes(compared, "saving_share", "cost"),
-        _extremes(compared, "emissions_saving_share", "CO₂"),
+        _extremes(compared, "saving_share", "cost", among),
+        _extremes(compared, "emissions_saving_share", "CO₂", among),
         *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
         *_verdicts(study.drop_duplicates("case"), "case"),
     ]
@@ -67,7 +68,7 @@ def point_text(row: dict[Any, Any], keys: list[str]) -> str:
     return ", ".join(parts)
 
 
-def _extremes(rows: pd.DataFrame, column: str, subject: str) -> str:
+def _extremes(rows: pd.DataFrame, column: str, subject: str, among: str = "") -> str:
     known = rows.dropna(subset=column).sort_values(column, kind="stable")
     if known.empty:
         return f"With no positive {subject} alone, the saving in {subject} has no percentage."
@@ -75,10 +76,10 @@ def _extremes(rows: pd.DataFrame, column: str, subject: str) -> str:
     left_out = len(rows) - len(known)
     rest = f" This leaves out {left_out} with no positive {subject} alone." if left_out else ""
     if high[column] - low[column] < _SAME_SHARE:
-        where = f" ({low['name']})" if len(known) == 1 else " throughout"
+        where = f" ({low['name']})" if len(known) == 1 else among or " throughout"
         return f"The saving in {subject} is {percent(low[column])}{where}.{rest}"
     ends = " to ".join(f"{percent(row[column])} ({row['name']})" for row in (low, high))
-    return f"The saving in {subject} ranges from {ends}.{rest}"
+    return f"The saving in {subject} ranges{among} from {ends}.{rest}"
 
 
 def _carriers(group: pd.DataFrame) -> str:

@@ -33,4 +33,4 @@ def allocate_game(path: Path, out: Path, options: FileOptions) -> list[str]:
     write_allocations(named, out)
     write_fairness(named, out)
     write_game_workbook(out, out / "fairness.xlsx")
-    return game_findings(CaseResults(out))
+    return [*given.notices, *game_findings(CaseResults(out))]

@@ -40,5 +40,15 @@ class Cache:
     def set_progress(self, key: str, share: float) -> None:
         write_text(self._progress_file(key), str(share))
 
+    def deadline(self, key: str) -> float | None:
+        """When a task of unknown length will stop at the latest, by the system's clock."""
+        try:
+            return float(self._progress_file(f"{key}.deadline").read_text())
+        except FileNotFoundError:
+            return None
+
+    def set_deadline(self, key: str, time_s: float) -> None:
+        write_text(self._progress_file(f"{key}.deadline"), str(time_s))
+
     def _progress_file(self, key: str) -> Path:
         return self.folder / "progress" / key

@@ -34,6 +34,9 @@ class Progress:
         if left <= 0:
             return None
         line = f"Solving: {int(100 * (1 - left / sum(work.values())))}% done"
+        deadlines = [self._cache.deadline(key) or 0.0 for key in work if shares[key] < 1]
+        if min(deadlines) > time.time():
+            return f"{line}, at most {_duration(max(deadlines) - time.time())} left"
         # Work kept from an earlier run says nothing about the pace of this one.
         fresh = sum(amount * max(shares[key] - self._done_before[key], 0) for key, amount in work.items())
         if fresh > 0:

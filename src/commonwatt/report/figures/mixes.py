@@ -75,6 +75,6 @@ def _draw_scales(ax: Axes, types: list[str], step: float, clearance: float) -> N
             x, y = tick_end + 0.035 * along_grid
             ax.text(x, y, f"{100 * share:.3g}", ha="center", va="center", size=SMALL_PT, color=MUTED)
         middle = (corner + start) / 2
-        x, y = middle + (middle - opposite) / _HEIGHT * (clearance + 0.125)
+        x, y = middle + (middle - opposite) / _HEIGHT * (clearance + 0.145)
         label = wrap(f"{name}, % of floor area", _SIDE_IN * 0.9, lines=1)
         ax.text(x, y, label, ha="center", va="center", rotation=(-60, 60, 0)[index])
