@@ -40,10 +40,10 @@ def compare(case: Path, sample_size: int) -> None:
     fast = FastPath(problem, SolverSettings("highs", fast_path=True))
     costs = np.array([fast.solve(present).cost for present in coalitions])
     fast_s = cpu_s() - started_s
-    print(
-        f"{len(coalitions):,} coalitions of {size} members; the slower ways are timed on {sample_size} of them"
-    )
-    print(f"fast path: {1000 * fast_s / len(coalitions):.2f} ms each, {fast_s:.1f} s in all")
+    lines = [
+        f"{len(coalitions):,} coalitions of {size} members; the slower ways are timed on {sample_size} of them",
+        f"fast path: {1000 * fast_s / len(coalitions):.2f} ms each, {fast_s:.1f} s in all",
+    ]
     sample = np.random.default_rng(0).choice(
         len(coalitions), min(sample_size, len(coalitions)), replace=False
     )
@@ -53,12 +53,13 @@ def compare(case: Path, sample_size: int) -> None:
         started_s = cpu_s()
         found = np.array([cost_of(problem.among(np.flatnonzero(coalitions[index]))) for index in sample])
         total_s = (cpu_s() - started_s) / len(sample) * len(coalitions)
-        print(
+        lines.append(
             f"{name}: {1000 * total_s / len(coalitions):.0f} ms each, {total_s:.0f} s in all, "
             f"{total_s / fast_s:.0f} times as much; costs differ by at most {abs(found - costs[sample]).max():.4f}"
         )
         if not np.allclose(found, costs[sample], rtol=3e-6, atol=0):
             raise SystemExit(f"The costs of the fast path and of {name} differ by more than their gaps.")
+    print("", *lines, sep="\n")  # after the solver's banners
 
 
 if __name__ == "__main__":

@@ -21,10 +21,10 @@ def test_a_spreadsheets_spelling(tmp_path):
 
 def test_a_guessed_encoding_is_told_and_a_mixed_one_refused(tmp_path):
     path = tmp_path / "game.csv"
-    path.write_bytes(GAME.replace("B", "学校").encode("gbk"))
+    path.write_bytes(GAME.replace("B", "商场").encode("gbk"))
     game = read_game(path, FileOptions())
-    assert game.players == ("A", "学校") and "read as gb18030" in game.notices[0]
-    path.write_bytes(GAME.replace("B", "学校").encode() + b"caf\xe9")
+    assert game.players == ("A", "商场") and "read as gb18030" in game.notices[0]
+    path.write_bytes(GAME.replace("B", "商场").encode() + b"caf\xe9")
     with pytest.raises(InputError, match="line 5: the file is UTF-8, but"):
         read_game(path, FileOptions())
 
