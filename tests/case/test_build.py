@@ -157,3 +157,9 @@ def test_the_starter_workbook_is_case1_and_can_be_edited(tmp_path):
         book.save(path)
         with pytest.raises(InputError, match=message):
             load_case(path)
+
+
+@pytest.mark.parametrize(("minutes", "is_stuck"), [(30, False), (15, True)])
+def test_a_chp_that_cannot_start_is_told(tmp_path, minutes, is_stuck):
+    case = write_case(tmp_path, {"A": {"electricity": 1, "chp": {"kw": 5}}}, step_minutes=minutes)
+    assert any("A's CHP cannot start" in notice for notice in built(case).info["notices"]) == is_stuck

@@ -102,6 +102,11 @@ def _member(case: Case, sampler: Sampler, name: str) -> community.Member:
         else _DEVICES[kind](**dict(device))
         for kind, device in spec.equipment.installed().items()
     }
+    if (chp := devices.get("chp")) and chp.ramp_per_hour * case.spec.step_minutes / 60 < chp.min_load:
+        sampler.notices.append(
+            f"{name}'s CHP cannot start or stop within a day: one step's ramp is below its minimum load "
+            "(`ramp_per_hour`)."
+        )
     return community.Member(
         name=name,
         label=spec.label or name,
