@@ -20,7 +20,7 @@ from commonwatt.tasks.plan import Plan
 # How many tasks a stage has. Fixed, so that the number of cores changes no result.
 TASKS = {"learn": 2, "search": 2, "sample": 4, "verdict": 1}
 _JOB_START_S = 2.0
-_REPORTS_S, _REPORTS_S_PER_MEMBER = 10.0, 0.4
+_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.35
 _LEARNING_SHARE, _MIDDLE_SHARE = 0.15, 0.55  # of the time that is left when the stage begins
 
 

@@ -22,6 +22,7 @@ from commonwatt.tasks.cache import Cache
 _SEARCHES = (("nucleolus",), ("nash_harsanyi", "least_variance"))
 _RULES_BY_EFFORT = ("least_variance", "nash_harsanyi", "nucleolus")
 _CEILINGS_PER_TASK = 200
+_LEAST_CEILINGS = 40  # whatever the budget: a poor imitation costs more time than they do
 _MOST_JOINING_AT_ONCE = 4
 
 
@@ -67,12 +68,16 @@ class Work:
         halfway = share_of_time(self._deadline, 0.5)
         # These come first, from a fresh solver: duals are not unique, and the sample must not depend on the cache.
         ceilings = [appraiser.fresh_ceiling(np.ones(size, dtype=bool))]
-        while len(ceilings) < min(_CEILINGS_PER_TASK, 2 ** (size - 2)) and time.monotonic() < halfway:
+
+        def has_time() -> bool:
+            return len(ceilings) < _LEAST_CEILINGS or time.monotonic() < halfway
+
+        while len(ceilings) < min(_CEILINGS_PER_TASK, 2 ** (size - 2)) and has_time():
             places, count = random.permutation(size), 1
             while (
                 count := count + 1 + int(random.integers(min(count // 8 + 1, _MOST_JOINING_AT_ONCE)))
             ) < size:
-                if time.monotonic() < halfway:
+                if has_time():
                     ceilings.append(appraiser.fresh_ceiling(places < count))
         self._report(0.5)
         starts = np.vstack((np.ones(size, dtype=bool), ~np.identity(size, dtype=bool)))
