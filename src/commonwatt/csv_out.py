@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,11 @@ from typing import Any
 import numpy as np
 
 from commonwatt.atomic import atomic_path, write_text
+
+
+# A spreadsheet would run such text, so it gets an apostrophe in front. Names never need one.
+FORMULA_START = r"'*[=+@\t\r-]"
+_FORMULA = re.compile(FORMULA_START)
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -32,4 +38,4 @@ def _cell(value: Any) -> Any:
         return "" if math.isnan(value) else f"{value + 0.0:.14g}"  # adding zero turns -0 into 0
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
-    return value
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

@@ -14,6 +14,7 @@ import openpyxl
 from pytest import approx
 
 from benchmarks.communities import write_community
+from commonwatt.report.tables import read_table
 from tests.cases import ROOT, read_column, read_rows, run, write_case
 
 
@@ -72,6 +73,8 @@ def test_settlement_by_hand_with_awkward_names(tmp_path):
     ] == approx(10)
     assert read_column(out / "members.csv", "shapley_emissions_t", "member")["007"] == approx(-0.06)
     assert {row["coalition"] for row in read_rows(out / "dispatch_requested.csv")} == {"007+张 三"}
+    assert read_rows(out / "members.csv")[0]["label"] == "'=1+1"
+    assert read_table(out / "members.csv")["label"][0] == "=1+1"
     cells = [cell for sheet in openpyxl.load_workbook(out / "fairness.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
 

@@ -8,7 +8,7 @@ MOST_NAME_LENGTH = 80
 def check_name(name: str) -> str:
     if "+" in name:
         cause = "it holds +, which joins the members of a coalition"
-    elif name.startswith(("=", "-", "@")):
+    elif name.lstrip("'").startswith(("=", "-", "@")):
         cause = "a spreadsheet would take it for a formula"
     elif not name or name != name.strip():
         cause = "it is empty, or starts or ends with a space"

@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from commonwatt.csv_out import FORMULA_START
+
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
@@ -27,7 +29,11 @@ RULE_TITLES = {
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
+    table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        if pd.api.types.infer_dtype(table[column]) == "string":
+            table[column] = table[column].str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+    return table
 
 
 class CaseResults:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from commonwatt.atomic import atomic_path, write_text
+from commonwatt.atomic import atomic_path
+from commonwatt.csv_out import write_csv
 from commonwatt.report.figures.catalogue import figure_files
 from commonwatt.report.figures.sheet import Sheet
 
@@ -46,11 +47,7 @@ def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) ->
     written = set()
     for chart in charts:
         save_sheet(chart.sheet, folder, chart.name)
-        numbers = chart.numbers.copy()
-        for column in numbers.select_dtypes(bool):
-            numbers[column] = numbers[column].map({True: "true", False: "false"})
-        text = numbers.to_csv(index=False, float_format="%.12g", lineterminator="\n")
-        write_text(folder / f"{chart.name}.csv", text)
+        write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.itertuples(index=False))
         written.add(chart.name)
     for name in family:
         for path in figure_files(folder, name):
