@@ -12,7 +12,6 @@ import numpy as np
 
 from commonwatt.atomic import atomic_path, write_text
 
-
 # A spreadsheet would run such text, so it gets an apostrophe in front. Names never need one.
 FORMULA_START = r"'*[=+@\t\r-]"
 _FORMULA = re.compile(FORMULA_START)

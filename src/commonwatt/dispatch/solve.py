@@ -39,7 +39,7 @@ def solve_schedule(problem: Problem, settings: SolverSettings, *, cost_only: boo
 def named_failure(problem: Problem, error: SolveError) -> SolveError:
     """A solver's failure on a one-day problem, with its coalition, and its cause if demand cannot be met."""
     cause = _shortfall(problem) if isinstance(error, InfeasibleError) else None
-    return SolveError(cause or f"Cannot solve {problem.describe()}: {error}.")
+    return SolveError(cause or f"Cannot solve {problem.describe()}: {str(error).removesuffix('.')}.")
 
 
 def _solve_day(problem: Problem, settings: SolverSettings, cost_only: bool) -> Schedule:
