@@ -23,7 +23,7 @@ _NOTES = {
     "solver.name": "auto, cbc or highs",
     "weather.sheet": "Or name a file under weather.file",
     "building_profiles.sheet": "Demand per m² of each building type",
-    "sharing.carriers": "electricity, heat, both or none",
+    "sharing.carriers": "One carrier, two with a comma between them, or none",
     "sharing.operator": "Empty: the members run the community themselves",
 }
 _LEADS = {
