@@ -29,9 +29,8 @@ class Day:
 @dataclass(frozen=True)
 class Horizon:
     step_h: float
-    times: tuple[
-        str, ...
-    ]  # local start of each step: "07:00" or "2025-01-31 07:00", "+01:00" added in a zone
+    # The local start of each step: "07:00" or "2025-01-31 07:00", with "+01:00" added in a zone.
+    times: tuple[str, ...]
     days: tuple[Day, ...]
 
     def step_hours(self) -> Series:

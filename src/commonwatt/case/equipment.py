@@ -35,9 +35,8 @@ class ChpTerms(Section):
 
 
 class BoilerTerms(Section):
-    efficiency: Annotated[float, Field(gt=0, le=1.11)] = (
-        0.85  # a condensing boiler, by the lower heating value
-    )
+    # The limit is that of a condensing boiler, by the lower heating value.
+    efficiency: Annotated[float, Field(gt=0, le=1.11)] = 0.85
     om_per_kwh: Amount = 0.001
 
 

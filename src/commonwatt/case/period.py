@@ -1,7 +1,7 @@
 """Which days a case covers, and by which clock."""
 
 from collections.abc import Sequence
-from datetime import UTC, date, timedelta, timezone, tzinfo
+from datetime import UTC, date, timezone, tzinfo
 
 import numpy as np
 
@@ -115,5 +115,4 @@ def _whole_days(readings: Readings, zone: tzinfo | None) -> tuple[date, date, bo
     if timeline.zone:
         edges_s += clock.offsets_s(zone or timeline.zone, edges_s)
     first, stop = -(-int(edges_s[0]) // DAY_S), int(edges_s[1]) // DAY_S
-    epoch = date(1970, 1, 1)
-    return epoch + timedelta(first), epoch + timedelta(stop - 1), not (edges_s % DAY_S).any()
+    return clock.date_of(first), clock.date_of(stop - 1), not (edges_s % DAY_S).any()

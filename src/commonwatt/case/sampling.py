@@ -1,7 +1,5 @@
 """Readings and tariffs as a value for each step of a case."""
 
-from datetime import date, timedelta
-
 import numpy as np
 
 from commonwatt.case.community import Series
@@ -10,8 +8,8 @@ from commonwatt.case.fields import FileRef, Rate
 from commonwatt.case.load import Case
 from commonwatt.case.period import adopted_zone, choose_steps
 from commonwatt.case.windows import needs_dates, rates_by_minute
-from commonwatt.files.clock import DAY_S
-from commonwatt.files.resample import Gap, resample
+from commonwatt.files.clock import DAY_S, date_of
+from commonwatt.files.resample import Gap, resample, step_means
 from commonwatt.files.series import Readings
 from commonwatt.files.zones import zone_named
 
@@ -63,9 +61,7 @@ class Sampler:
         """A step that spans two windows gets their mean by time."""
         days, day_of = np.unique(self.steps.wall_s // DAY_S, return_inverse=True)
         distinct = days.tolist() if needs_dates(windows) else days[:1].tolist()
-        by_minute = np.array(
-            [rates_by_minute(windows, date(1970, 1, 1) + timedelta(day)) for day in distinct]
-        )
+        by_minute = np.array([rates_by_minute(windows, date_of(day)) for day in distinct])
         by_step = by_minute.reshape(len(distinct), -1, self.steps.step_s // 60)
-        means = np.where(np.ptp(by_step, axis=2) == 0, by_step[:, :, 0], by_step.mean(axis=2))
+        means = step_means(by_step)
         return means[day_of % len(distinct), self.steps.wall_s % DAY_S // self.steps.step_s]

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from commonwatt.case.equipment import Equipment, Technologies
 from commonwatt.case.fields import Amount, FileRef, Name, Rate, Section, Share
 from commonwatt.case.settings import GameSettings, SolverSettings
-from commonwatt.files.zones import zone_named
+from commonwatt.files.options import ZoneName
 
 FORMAT = 1
 MOST_MEMBERS = 500
@@ -19,11 +19,6 @@ def _listed(given: Any) -> Any:
     if given is None or given == "none":
         return []
     return [part.strip() for part in given.split(",")] if isinstance(given, str) else given
-
-
-def _known_zone(name: str) -> str:
-    zone_named(name)
-    return name
 
 
 def _iso_date(given: Any) -> Any:
@@ -168,7 +163,7 @@ class CaseFile(Section):
     title: Annotated[str, Field(max_length=200)] | None = None
     currency: Annotated[str, Field(min_length=1, max_length=12)]
     step_minutes: int = 60
-    timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
+    timezone: ZoneName | None = None
     period: Period = Period()
     weather: FileRef | None = None
     building_profiles: FileRef | None = None

@@ -15,6 +15,11 @@ def seconds_of(day: date) -> int:
     return (day - _EPOCH.date()).days * DAY_S
 
 
+def date_of(days: int) -> date:
+    """That many days after the start of 1970."""
+    return _EPOCH.date() + timedelta(days)
+
+
 def wall_text(wall_s: int) -> str:
     return (_EPOCH + timedelta(seconds=int(wall_s))).isoformat(" ", "minutes")
 

@@ -1,11 +1,19 @@
 """What a user may say about a data file. Imports little, as the workflow loads it while it parses."""
 
 import codecs
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
 
 from commonwatt.files.zones import zone_named
+
+
+def _known_zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
 class FileOptions(BaseModel):
@@ -25,7 +33,7 @@ class FileOptions(BaseModel):
         description="Keep only the rows with this value in this column, in any letter case; "
         "* stands for any text.",
     )
-    timezone: str | None = Field(
+    timezone: ZoneName | None = Field(
         default=None, description="The zone of the file's clock, such as Europe/Brussels or UTC+01:00."
     )
     stamps: Literal["start", "end"] | None = Field(
@@ -51,13 +59,6 @@ class FileOptions(BaseModel):
         default=False, description="Use the values for any year, by month, day and hour."
     )
     max_gap_minutes: int = Field(default=120, ge=0, description="The longest gap that is filled, in minutes.")
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            zone_named(name)
-        return name
 
     @field_validator("encoding")
     @classmethod

@@ -53,8 +53,12 @@ def resample(readings: Readings, steps: Steps) -> tuple[NDArray[np.float64], lis
             f"{last}. Shorten `period`, or set `typical_year: true` on this file to use it for any year."
         )
     values, gaps = _filled(readings, slots)
-    sliced = values[slots]
-    return np.where(np.ptp(sliced, axis=1) == 0, sliced[:, 0], sliced.mean(axis=1)), gaps
+    return step_means(values[slots]), gaps
+
+
+def step_means(parts: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Over the last axis. Equal parts keep their value to the last digit."""
+    return np.where(np.ptp(parts, axis=-1) == 0, parts[..., 0], parts.mean(axis=-1))
 
 
 def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[NDArray[np.float64], list[Gap]]:

@@ -43,8 +43,7 @@ class Readings:
 
     def within(self, least: float, most: float, cause: str) -> "Readings":
         for slot in np.flatnonzero((self.values < least) | (self.values > most))[:1]:
-            scale = self.unit.factor * (HOUR_S / self.timeline.step_s if self.unit.per_interval else 1)
-            written = (self.values[slot] - self.unit.shift) / scale
+            written = (self.values[slot] - self.unit.shift) / self.unit.scale(self.timeline.step_s)
             raise self.error(f"{written:g} {self.unit.name} at {self.timeline.text(slot)} {cause}.")
         return self
 
@@ -113,8 +112,9 @@ class DataFile:
                 f"it has a value every {timeline.step_s / HOUR_S:g} hours, and needs one every hour."
             )
         readings = self._per_interval(readings)
-        factor = unit.factor * (HOUR_S / timeline.step_s if unit.per_interval else 1)
-        return dataclasses.replace(readings, values=readings.values * factor + unit.shift)
+        return dataclasses.replace(
+            readings, values=readings.values * unit.scale(timeline.step_s) + unit.shift
+        )
 
     def _unit(self, column: int, quantity: Quantity | None, asked: str | None) -> tuple[Unit, list[str]]:
         grid, header = self.table.grid, self.table.headers[column]

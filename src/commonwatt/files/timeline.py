@@ -178,9 +178,8 @@ class Times:
                 filled[-1], f"the times run from {timeline.text(0)} to {timeline.text(timeline.count)}."
             )
         placed = np.full(timeline.count, np.nan)
-        placed[(starts_s[filled] - timeline.start_s) // step_s] = values[
-            filled
-        ]  # of several years, the last holds
+        # Of several years, the last holds.
+        placed[(starts_s[filled] - timeline.start_s) // step_s] = values[filled]
         return timeline, placed
 
     def _repeated(self, first: int, second: int) -> InputError:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from commonwatt.files.clock import HOUR_S
 from commonwatt.files.text import folded
 
 Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed"]
@@ -29,6 +30,10 @@ class Unit:
     factor: float = 1.0
     per_interval: bool = False  # an energy, still to be divided by the hours of its interval
     shift: float = 0.0
+
+    def scale(self, step_s: int) -> float:
+        """The factor for values at that step."""
+        return self.factor * (HOUR_S / step_s if self.per_interval else 1)
 
 
 def find_unit(text: str) -> Unit | None:

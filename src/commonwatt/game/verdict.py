@@ -2,7 +2,7 @@
 
 import dataclasses
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,6 +41,13 @@ class Referee:
         else:
             payoff = core.nash_harsanyi(pool) if rule == "nash_harsanyi" else core.least_variance(pool)
         return Point(np.maximum(payoff, 0.0)[pool.kinds] * pool.scale, pool.is_proven)
+
+    def find_each(self, rules: Sequence[str], deadline: float) -> dict[str, Point]:
+        """Each gets an equal part of the time that is left."""
+        return {
+            rule: self.find(rule, share_of_time(deadline, 1 / (len(rules) - index)))
+            for index, rule in enumerate(rules)
+        }
 
     def judge(
         self,

@@ -87,11 +87,8 @@ class Work:
         }
 
     def _search(self) -> dict[str, Any]:
-        referee, rules = self._referee(), _SEARCHES[self._task.number]
-        points = {
-            rule: referee.find(rule, share_of_time(self._deadline, 1 / (len(rules) - index)))
-            for index, rule in enumerate(rules)
-        }
+        referee = self._referee()
+        points = referee.find_each(_SEARCHES[self._task.number], self._deadline)
         return {"points": points, "appraisals": referee.oracle.appraisals()}
 
     def _sample(self) -> dict[str, Any]:
@@ -129,8 +126,7 @@ class Work:
         sampling_deadline = share_of_time(deadline, 1 / (len(rules) + 1))
         while self._needs_draws(streams) and time.monotonic() < sampling_deadline:
             streams.append(self._draw(len(streams), 2 * self._half_width, sampling_deadline, 0))
-        for index, rule in enumerate(rules):
-            points[rule] = referee.find(rule, share_of_time(deadline, 1 / (len(rules) - index)))
+        points |= referee.find_each(rules, deadline)
 
     def _judge(self, referee: Referee, streams: list[Draws], points: dict[str, Point]) -> Solution:
         appraiser = self._appraiser
