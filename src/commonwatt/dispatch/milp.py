@@ -24,10 +24,10 @@ def load_program(program: Program, present: Series, **options: object) -> highsp
     return highs
 
 
-def add_switches(highs: highspy.Highs, switches: Switches, chosen: Indices, first_column: int = 0) -> Indices:
+def add_switches(highs: highspy.Highs, switches: Switches, chosen: Indices) -> Indices:
     """Add a binary for each chosen switch, and return their columns."""
     binaries = add_binaries(highs, np.zeros(len(chosen)))
-    columns = switches.columns[chosen] + first_column
+    columns = switches.columns[chosen]
     for side, is_upper in ((switches.lower[chosen], False), (switches.upper[chosen], True)):
         change = side[:, 1] - side[:, 0]
         needed = change != 0

@@ -28,7 +28,6 @@ class Solution:
     values: Series
     cost: float
     bound: float
-    needed_milp: bool = False
 
 
 class WarmSolver:
@@ -56,9 +55,7 @@ class WarmSolver:
         solution = self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
         if solution is None:
             values, proven = solve_milp(self.program, present, suspects, self._gap, self._time_limit_s)
-            solution = Solution(
-                values, float(self.program.cost @ values), max(bound, proven), needed_milp=True
-            )
+            solution = Solution(values, float(self.program.cost @ values), max(bound, proven))
         if time.monotonic() - started > self._time_limit_s:
             raise timed_out(self._time_limit_s)
         return solution
