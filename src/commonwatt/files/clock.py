@@ -1,6 +1,8 @@
 """Times as whole seconds since 1970, either in UTC or as a wall clock shows them."""
 
+from bisect import bisect_left
 from datetime import date, datetime, timedelta, tzinfo
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +10,7 @@ from numpy.typing import NDArray
 Seconds = NDArray[np.int64]
 HOUR_S, DAY_S = 3600, 86400
 TYPICAL_YEAR_START_S = 11323 * DAY_S  # 2001, a year of 365 days
+_SPAN_S = 400 * DAY_S
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -26,26 +29,39 @@ def wall_text(wall_s: int) -> str:
 
 def offsets_s(zone: tzinfo | None, utc_s: Seconds) -> Seconds:
     """How far the zone's clock is ahead of UTC. Without a zone the clock is its own UTC."""
-    if zone is None:
+    if zone is None or not len(utc_s):
         return np.zeros_like(utc_s)
+    spans = range(int(utc_s.min()) // _SPAN_S, int(utc_s.max()) // _SPAN_S + 1)
+    from_s, ahead_s = np.array([change for span in spans for change in _changes(zone, span)]).T
+    return ahead_s[np.searchsorted(from_s, utc_s, side="right") - 1]
 
-    def at(times_s: Seconds) -> Seconds:
-        offsets = (datetime.fromtimestamp(time_s, zone).utcoffset() for time_s in times_s.tolist())
-        return np.array([(offset or timedelta()).total_seconds() for offset in offsets], dtype=np.int64)
 
-    days, day_of = np.unique(utc_s // DAY_S, return_inverse=True)
-    at_start = at(days * DAY_S)
-    offsets, changing = at_start[day_of], (at_start != at((days + 1) * DAY_S))[day_of]
-    offsets[changing] = at(utc_s[changing])
-    return offsets
+@lru_cache(maxsize=4096)
+def _changes(zone: tzinfo, span: int) -> list[tuple[int, int]]:
+    """Each offset that holds within that span, after the instant from which it does."""
+
+    def at(time_s: int) -> int:
+        return int((datetime.fromtimestamp(time_s, zone).utcoffset() or timedelta()).total_seconds())
+
+    changes = [(span * _SPAN_S, at(span * _SPAN_S))]
+    for day_s in range(span * _SPAN_S, (span + 1) * _SPAN_S, DAY_S):
+        if (offset_s := at(day_s + DAY_S)) != changes[-1][1]:
+            minutes_s = range(day_s, day_s + DAY_S + 1, 60)
+            changes.append(
+                (minutes_s[bisect_left(minutes_s, True, key=lambda s: at(s) == offset_s)], offset_s)
+            )
+    return changes
 
 
 def to_utc(zone: tzinfo | None, wall_s: Seconds) -> tuple[Seconds, NDArray[np.bool_]]:
     """Return the instants, and which wall times exist. A repeated time is the earlier one when first seen."""
+    if zone is None:
+        return wall_s, np.ones(len(wall_s), dtype=bool)
     early, late = (wall_s - offsets_s(zone, wall_s + shift_s) for shift_s in (-DAY_S, DAY_S))
     early_fits, late_fits = (utc_s + offsets_s(zone, utc_s) == wall_s for utc_s in (early, late))
-    seen_before = np.ones(len(wall_s), dtype=bool)
-    seen_before[np.unique(wall_s, return_index=True)[1]] = False
+    twofold = np.flatnonzero(early != late)
+    seen_before = early != late
+    seen_before[twofold[np.unique(wall_s[twofold], return_index=True)[1]]] = False
     return np.where(late_fits & (seen_before | ~early_fits), late, early), early_fits | late_fits
 
 

@@ -12,17 +12,10 @@ from commonwatt.files.grid import read_grid
 from commonwatt.files.options import FileOptions
 from commonwatt.files.series import DataFile, Readings
 from commonwatt.files.text import quoted
+from commonwatt.files.units import BASE_UNITS
 from commonwatt.files.weather import ELEMENTS, read_weather, weather_format
 
 _GAPS_SHOWN = 10
-_BASE_UNITS = {
-    "power": "kW",
-    "intensity": "W/m2",
-    "price": "per kWh",
-    "emission": "kg/kWh",
-    "temperature": "C",
-    "speed": "m/s",
-}
 
 
 def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
@@ -40,7 +33,7 @@ def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
         yield f"Players:  {quoted(list(game.players), 20)}"
         yield f"Game:     {len(game.values) - 1:,} coalitions; the {game.kind} of all is {game.values[-1]:.10g}"
         return
-    data = DataFile(path, options, grid)
+    data = DataFile(path, options)
     yield f"Columns:  {quoted(data.table.headers)}"
     yield f"Time:     '{data.times.header}', the {'end' if data.times.at_end else 'start'} of each interval"
     columns = [data.table.column_named(options.column, "column")] if options.column else data.value_columns()
@@ -75,7 +68,7 @@ def _column_lines(readings: Readings) -> Iterator[str]:
         )
         yield f"          {minutes:,g} minutes from {timeline.text(first)}: {fate}"
     least, mean, most = (f"{figure(values):.6g}" for figure in (np.nanmin, np.nanmean, np.nanmax))
-    yield f"Values:   {least} to {most} {_BASE_UNITS[unit.quantity]}, mean {mean}"
+    yield f"Values:   {least} to {most} {BASE_UNITS[unit.quantity]}, mean {mean}"
     if unit.quantity in ("power", "intensity"):
         total = np.nansum(values) * timeline.step_s / HOUR_S
         amount = f"{total:.3f} kWh" if unit.quantity == "power" else f"{total / 1000:.3f} kWh/m2"

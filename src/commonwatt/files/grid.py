@@ -1,6 +1,7 @@
 """CSV or xlsx as rows of cells, before anything is known of their meaning."""
 
 import csv
+import dataclasses
 import io
 import re
 import warnings
@@ -9,21 +10,26 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from commonwatt.errors import InputError
+from commonwatt.files.cells import Cell, Cells, Mask
+from commonwatt.files.cells import cell_text as cell_text
 from commonwatt.files.options import FileOptions
 from commonwatt.files.text import decode, folded, quoted, read_bytes
 
 MOST_MB = 100
 MOST_ROWS = 2_000_000
+_MOST_CELLS = 60_000_000
 _MOST_UNPACKED_MB = 500
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # a comma may be a decimal mark
 _INVISIBLE = " \t\r\n\xa0\u202f\u3000\u200b\u200e\ufeff"
-
-Cell = str | float  # a float is a number that a workbook stored as one
 
 
 class Row(NamedTuple):
@@ -34,13 +40,34 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     source: str  # the file, and the sheet, for messages
     form: str
-    rows: list[Row]  # none empty
+    cells: Cells  # by row and column; no row is empty
+    lines: NDArray[np.int64]  # where each row stands in the file
     comma_separated: bool = False
     encoding: str = "utf-8"
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return [self.row(index) for index in range(len(self))]
+
+    def row(self, index: int) -> Row:
+        cells = self.cells[index].tolist()
+        while cells and cells[-1] == "":
+            cells.pop()
+        return Row(int(self.lines[index]), cells)
+
+    def take(self, rows: slice | Mask | NDArray[np.intp]) -> "Grid":
+        return dataclasses.replace(self, cells=self.cells[rows], lines=self.lines[rows])
+
+    def sample(self, count: int) -> "Grid":
+        """About that many rows, from all over."""
+        return self.take(slice(None, None, len(self) // count + 1))
 
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return InputError(f"{self.source}{f', line {row.line}' if row else ''}: {cause}")
@@ -58,7 +85,7 @@ def read_grid(path: Path, options: FileOptions) -> Grid:
         raise InputError(f"{path}: `sheet` is set, but this is not an xlsx workbook.")
     else:
         grid = _read_text(path, *decode(path, content, options.encoding))
-    if not grid.rows:
+    if not len(grid):
         raise grid.error("there is nothing in it.")
     return grid
 
@@ -69,20 +96,39 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
     if declared := re.match(r'"?sep=([\t;|,])"?(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = re.sub(r'"[^"]*"', "x", text[:50_000]).splitlines()
+        sample = re.sub(r'"[^"]*"', "x", text[:50_000]).splitlines()[:400]
         lines_with = {mark: sum(mark in line.strip(" " + mark) for line in sample) for mark in _DELIMITERS}
         delimiter = next(
             mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())
         )
+    form = f"{encoding} text, separated by {_DELIMITERS[delimiter]}s"
+    cells, lines = (
+        _split_quoted(path, text, delimiter) if '"' in text else _split_plain(path, text, delimiter)
+    )
+    return Grid(str(path), form, cells, lines, delimiter == ",", encoding)
+
+
+def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = _rows((reader.line_num, cells) for cells in reader)
+        return _rectangle(path, ((reader.line_num, cells) for cells in reader))
     except csv.Error as error:
         raise InputError(
             f"{path}, line {reader.line_num}: {error}. Is a quotation mark left open?"
         ) from error
-    form = f"{encoding} text, separated by {_DELIMITERS[delimiter]}s"
-    return Grid(str(path), form, rows, delimiter == ",", encoding)
+
+
+def _split_plain(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:
+    """Without quotation marks, one split of the whole text does."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n") + "\n"
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    cuts = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
+    widths = np.diff(np.flatnonzero(codes[cuts] == ord("\n")), prepend=-1)
+    cells: list[Any] = text.replace("\n", delimiter).split(delimiter)[:-1]
+    edges = codes[np.r_[0, cuts - 1, cuts[:-1] + 1]]
+    if ((edges > 127) | (edges == ord(" ")) | ((edges == ord("\t")) & (delimiter != "\t"))).any():
+        cells = list(map(str.strip, cells, repeat(_INVISIBLE)))
+    return _padded(path, cells, widths, np.arange(1, len(widths) + 1))
 
 
 @contextmanager
@@ -109,8 +155,8 @@ def sheet_grid(path: Path, book: Any, name: str) -> Grid:
     if sheet is None:
         raise InputError(f"{path}: there is no sheet '{name}'. The sheets are {quoted(book.sheetnames)}.")
     sheet.reset_dimensions()  # some exporters state a wrong size
-    rows = _rows(enumerate(islice(sheet.iter_rows(values_only=True), MOST_ROWS), 1))
-    return Grid(f"{path}, sheet '{sheet.title}'", "xlsx workbook", rows)
+    cells, lines = _rectangle(path, enumerate(islice(sheet.iter_rows(values_only=True), MOST_ROWS), 1))
+    return Grid(f"{path}, sheet '{sheet.title}'", "xlsx workbook", cells, lines)
 
 
 def _read_sheet(path: Path, name: str | None) -> Grid:
@@ -120,7 +166,7 @@ def _read_sheet(path: Path, name: str | None) -> Grid:
             for title in ([name] if name else [s.title for s in book.worksheets])
         ]
         # A sheet of notes holds no table.
-        tables = [grid for grid in grids if sum(len(row.cells) > 1 for row in grid.rows) > 1] or grids[:1]
+        tables = [grid for grid in grids if (grid.cells[:, 1:] != "").any(axis=1).sum() > 1] or grids[:1]
         if len(tables) > 1:
             raise InputError(
                 f"{path}: several sheets hold tables. Set `sheet` to one of {quoted(book.sheetnames)}."
@@ -128,15 +174,33 @@ def _read_sheet(path: Path, name: str | None) -> Grid:
         return tables[0]
 
 
-def _rows(numbered: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    rows = []
+def _rectangle(path: Path, numbered: Iterable[tuple[int, Iterable[Any]]]) -> tuple[Cells, NDArray[np.int64]]:
+    rows, lines = [], []
     for line, values in numbered:
         cells = [_cell(value) for value in values]
         while cells and cells[-1] == "":
             cells.pop()
-        if cells:
-            rows.append(Row(line, cells))
-    return rows
+        rows.append(cells)
+        lines.append(line)
+    widths = np.array([len(row) for row in rows], dtype=np.int64)
+    return _padded(path, list(chain.from_iterable(rows)), widths, np.array(lines, dtype=np.int64))
+
+
+def _padded(
+    path: Path, flat: list[Cell], widths: NDArray[np.int64], lines: NDArray[np.int64]
+) -> tuple[Cells, NDArray[np.int64]]:
+    """Rows of one length, less the empty ones."""
+    width = int(widths.max(initial=1))
+    if width * len(widths) > _MOST_CELLS:
+        raise InputError(f"{path}: its rows and columns make more than {_MOST_CELLS:,} cells, the limit.")
+    cells = np.fromiter(flat, object, len(flat))
+    if len(flat) < width * len(widths):
+        given, cells = cells, np.full((len(widths), width), "", dtype=object)
+        cells[np.arange(width) < widths[:, None]] = given
+    cells = cells.reshape(-1, width)
+    empty = cells[:, 0] == ""
+    empty[empty] = (cells[empty] == "").all(axis=1)
+    return (cells[~empty], lines[~empty]) if empty.any() else (cells, lines)
 
 
 def _cell(value: Any) -> Cell:
@@ -156,7 +220,3 @@ def _cell(value: Any) -> Cell:
         seconds = round(value.total_seconds())
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return value.isoformat() if isinstance(value, date) else float(value)
-
-
-def cell_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"

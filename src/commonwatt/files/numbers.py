@@ -1,10 +1,16 @@
 """Numbers as people write them, with either decimal mark and with thousands separators."""
 
+import dataclasses
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
-from commonwatt.files.grid import Cell, Grid, Row
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.files.cells import JOINT, Cell
+from commonwatt.files.grid import Grid, Row
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "na", "n/a", "n/e", "n.a.", "nan", "null", "none", "#n/a"}
 _GAP = "[ '’\xa0\u202f\u2009]"
@@ -18,6 +24,8 @@ _PATTERNS = {
 }
 # The minus sign, and the full-width signs and digits of East Asian keyboards.
 _AS_ASCII = {ord("−"): ord("-"), **{code: code - 0xFEE0 for code in range(ord("＋"), ord("９") + 1)}}
+# How a number is read depends only on where its digits and zeros stand, and a column has few such shapes.
+_AS_SHAPE = str.maketrans("23456789", "11111111")
 _DECORATION = re.compile(r"^'|[$€£¥]\s*|\s+(?=[$€£¥])")
 
 
@@ -26,33 +34,61 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or any(_parse(cell, mark) is not None for mark in _PATTERNS)
+    return not isinstance(cell, str) or _is_number_shape(cell.translate(_AS_SHAPE))
 
 
-def read_numbers(
-    grid: Grid, rows: Sequence[Row], column: int, decimal: str | None, witnesses: Iterable[int] = ()
-) -> list[float]:
+@lru_cache(maxsize=4096)
+def _is_number_shape(shape: str) -> bool:
+    return any(_parse(shape, mark) is not None for mark in _PATTERNS)
+
+
+def read_numbers(grid: Grid, rows: Sequence[Row], column: int, decimal: str | None) -> list[float]:
+    """One column of the chosen rows."""
+    cells = np.array([row.at(column) for row in rows], dtype=object).reshape(-1, 1)
+    chosen = dataclasses.replace(grid, cells=cells, lines=np.array([row.line for row in rows]))
+    return column_numbers(chosen, 0, decimal).tolist() if rows else []
+
+
+def column_numbers(
+    grid: Grid, column: int, decimal: str | None, witnesses: Iterable[int] = ()
+) -> NDArray[np.float64]:
     """NaN where blank. If the column leaves its decimal mark open, the `witnesses` columns may show it."""
-    texts = {cell for row in rows if isinstance(cell := row.at(column), str) and not is_blank(cell)}
-    mark = decimal or _shown_mark(texts)
+    cells = grid.cells[:, column].tolist()
+    parsed: dict[Cell, float] = dict.fromkeys(cells, math.nan)
+    shapes = _shapes(parsed)
+    mark = decimal or _shown_mark(shapes)
     for other in witnesses if mark is None else ():
-        mark = mark or _shown_mark({cell for row in rows if isinstance(cell := row.at(other), str)})
-    parsed = {text: _parse(text, mark or ".") for text in texts}
-    values = []
-    for row in rows:
-        cell = row.at(column)
-        value = parsed.get(cell, math.nan) if isinstance(cell, str) else cell
+        mark = mark or _shown_mark(_shapes(set(grid.cells[:, other].tolist())))
+    # Between commas, a point is a decimal mark.
+    open_marks = "" if mark else "," if grid.comma_separated else ",."
+    point = mark or "."
+    is_plain = re.compile(rf"-?\d{{1,99}}(?:[{point}]\d+)?", re.ASCII).fullmatch
+    if point == "." and "." not in open_marks and all(map(is_plain, shapes)):
+        parsed = dict(zip(parsed, map(float, parsed), strict=True))
+        return np.fromiter(map(parsed.__getitem__, cells), float, len(cells))
+    for cell in parsed:
+        if not isinstance(cell, str):
+            value: float | None = cell
+        elif is_plain(cell):
+            value = float(cell.replace(",", "."))
+        else:
+            value = math.nan if is_blank(cell) else _parse(cell, point)
         if value is None or math.isinf(value):
             other_mark = f" with the decimal mark '{mark}'" if value is None and is_number(cell) else ""
-            raise grid.error(f"'{cell}' is not a number{other_mark}.", row)
-        # Between commas, a point is a decimal mark.
-        has_mark = cell in parsed and ("," in str(cell) or ("." in str(cell) and not grid.comma_separated))
-        if mark is None and has_mark:
-            raise grid.error(
-                f"'{cell}' may have decimals or a thousands separator. Set `decimal` to '.' or ','.", row
-            )
-        values.append(value)
-    return values
+            cause = f"'{cell}' is not a number{other_mark}."
+        elif open_marks and isinstance(cell, str) and set(cell) & set(open_marks) and not is_blank(cell):
+            cause = f"'{cell}' may have decimals or a thousands separator. Set `decimal` to '.' or ','."
+        else:
+            parsed[cell] = value
+            continue
+        raise grid.error(cause, grid.row(cells.index(cell)))
+    return np.fromiter(map(parsed.__getitem__, cells), float, len(cells))
+
+
+def _shapes(cells: Iterable[Cell]) -> set[str]:
+    """Of the cells that are text."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    return set(JOINT.join(texts).translate(_AS_SHAPE).split(JOINT)) if texts else set()
 
 
 def _shown_mark(texts: set[str]) -> str | None:

@@ -58,6 +58,8 @@ def resample(readings: Readings, steps: Steps) -> tuple[NDArray[np.float64], lis
 
 def step_means(parts: NDArray[np.float64]) -> NDArray[np.float64]:
     """Over the last axis. Equal parts keep their value to the last digit."""
+    if parts.shape[-1] == 1:
+        return parts[..., 0]
     return np.where(np.ptp(parts, axis=-1) == 0, parts[..., 0], parts.mean(axis=-1))
 
 
@@ -76,5 +78,7 @@ def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[NDArray[np.fl
                 f"to {readings.max_gap_minutes} minutes. Mend the file, shorten `period` or raise `max_gap_minutes`."
             )
         gaps.append(Gap(readings.path.name, readings.column, timeline.text(first), minutes))
+    if not gaps:
+        return values, gaps
     known = np.flatnonzero(~np.isnan(values))
     return np.interp(np.arange(timeline.count), known, values[known]), gaps

@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,10 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import InputError
 from commonwatt.files.clock import HOUR_S
-from commonwatt.files.grid import Grid, cell_text, read_grid
-from commonwatt.files.numbers import read_numbers
+from commonwatt.files.grid import cell_text, read_grid
+from commonwatt.files.numbers import column_numbers
 from commonwatt.files.options import FileOptions
-from commonwatt.files.table import find_table
+from commonwatt.files.table import Table, find_table
 from commonwatt.files.text import quoted, words
 from commonwatt.files.timeline import Timeline, Times
 from commonwatt.files.units import EXAMPLES, Quantity, Unit, find_unit
@@ -48,11 +49,25 @@ class Readings:
         return self
 
 
+@lru_cache(maxsize=4)
+def _contents(data: "DataFile") -> tuple[Table, Times]:
+    """Only the files used last keep their cells, so that hundreds can be open at once."""
+    table = find_table(read_grid(data.path, data.options)).where(data.options.where)
+    return table, Times(table, data.options)
+
+
 class DataFile:
-    def __init__(self, path: Path, options: FileOptions, grid: Grid | None = None) -> None:
-        self.path, self._options = path, options
-        self.table = find_table(grid or read_grid(path, options)).where(options.where)
-        self.times = Times(self.table, options)
+    def __init__(self, path: Path, options: FileOptions) -> None:
+        self.path, self.options = path, options
+        _contents(self)
+
+    @property
+    def table(self) -> Table:
+        return _contents(self)[0]
+
+    @property
+    def times(self) -> Times:
+        return _contents(self)[1]
 
     def value_columns(self) -> list[int]:
         """The columns of numbers, less meter numbers and row numbers."""
@@ -62,7 +77,7 @@ class DataFile:
                 return False
             labels = self.table.labels(column)
             counts_rows = labels in (
-                [str(row + first) for row in range(len(self.table.rows))] for first in (0, 1)
+                [str(row + first) for row in range(len(self.table.grid))] for first in (0, 1)
             )
             return counts_rows or all(label.isdigit() and len(label) >= 8 for label in labels)
 
@@ -72,13 +87,15 @@ class DataFile:
     def columns_about(self, topic: set[str]) -> list[int]:
         return [column for column in self.value_columns() if topic & set(words(self.table.headers[column]))]
 
-    def choose_column(self, name: str | None, quantity: Quantity, topic: set[str]) -> int:
+    def choose_column(self, name: str | None, quantity: Quantity | None, topic: set[str]) -> int:
         """The named column, else the only one that can hold the quantity, else the only one about the topic."""
         if name:
             return self.table.column_named(name, "column")
         headers = self.table.headers
         columns = self.value_columns()
-        fitting = [c for c in columns if (unit := find_unit(headers[c])) is None or unit.quantity == quantity]
+        fitting = [
+            c for c in columns if (unit := find_unit(headers[c])) is None or quantity in (None, unit.quantity)
+        ]
         fitting = fitting or columns
         if len(fitting) > 1:
             fitting = [column for column in self.columns_about(topic) if column in fitting] or fitting
@@ -92,8 +109,8 @@ class DataFile:
     ) -> Readings:
         """`zone` is that of the file's clock unless the file or its options name one."""
         table = self.table
-        numbers = read_numbers(table.grid, table.rows, column, self._options.decimal, table.number_columns)
-        timeline, values = self.times.place(np.array(numbers), zone)
+        numbers = column_numbers(table.grid, column, self.options.decimal, table.number_columns)
+        timeline, values = self.times.place(numbers, zone)
         unit, notices = self._unit(column, quantity, unit_name)
         notices = [*dict.fromkeys(self.times.notices), *notices]
         if timeline.zone_from == "clock changes":
@@ -104,7 +121,7 @@ class DataFile:
             unit,
             timeline,
             values,
-            self._options.max_gap_minutes,
+            self.options.max_gap_minutes,
             tuple(notices),
         )
         if timeline.step_s > HOUR_S and unit.quantity not in ("price", "emission"):
@@ -151,7 +168,7 @@ class DataFile:
 
     def _per_interval(self, readings: Readings) -> Readings:
         """Turns running meter readings into the energy of each interval."""
-        values, timeline, cumulative = readings.values, readings.timeline, self._options.cumulative
+        values, timeline, cumulative = readings.values, readings.timeline, self.options.cumulative
         if cumulative is None and readings.unit.per_interval and timeline.basis == "dated":
             rises = np.diff(values[~np.isnan(values)])
             if len(rises) >= 24 and (rises < 0).mean() < 0.01 and (rises > 0).mean() > 0.2:

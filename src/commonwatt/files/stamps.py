@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from commonwatt.files.cells import JOINT, Cell, Cells, Labels, Mask, joined, labelled
 from commonwatt.files.clock import DAY_S, HOUR_S, Seconds, seconds_of
-from commonwatt.files.grid import Cell, Grid, Row
+from commonwatt.files.grid import Grid
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
 _DATE = (
     r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
-    rf"|\d\d?\.?[- ]?{_MONTH}[- ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|(?:19|20)\d{{6}}(?=[t :])"
+    rf"|\d\d?\.?[- ]?{_MONTH}[- ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|[12]\d{{7}}(?=[t :])"
 )
 _CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
 _STAMP = re.compile(
@@ -26,6 +27,7 @@ _STAMP = re.compile(
     rf"(?P<until> ?(?:[-–~]|to) ?(?:(?:{_DATE})[t ]+)?(?:{_CLOCK}))?)?",
     re.ASCII,
 )
+_AS_SHAPE = str.maketrans("0123456789", "2222222222")
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
@@ -52,39 +54,66 @@ def split_stamp(cell: Cell) -> Parts | None:
     return Parts(*found.group(*Parts._fields)) if found and (found["date"] or found["clock"]) else None
 
 
-def read_stamps(grid: Grid, rows: Sequence[Row], columns: Sequence[int], date_order: str | None) -> Stamps:
+def are_stamps(cells: Cells) -> Mask:
+    return _shapes(joined(cells)).each(lambda shape: bool(split_stamp(shape)), bool)
+
+
+@lru_cache(maxsize=2)  # the members' files mostly have the same times
+def _shapes(column: str) -> Labels:
+    """Times with their digits in the same places split alike."""
+    return labelled(column.translate(_AS_SHAPE).split(JOINT))
+
+
+@lru_cache(maxsize=2)
+def _split_column(column: str) -> dict[str, Labels]:
+    """Each of the `Parts`, for a column that holds nothing but times."""
+    shapes, texts = _shapes(column), column.lower().split(JOINT)
+    if any(" ".join(shape.split()) != shape for shape in shapes.distinct):
+        return _split_column(JOINT.join(" ".join(text.split()) for text in texts))
+    found = [_STAMP.fullmatch(shape.lower()) for shape in shapes.distinct]
+    parts = {}
+    for name in Parts._fields:
+        cuts = [slice(*match.span(name)) for match in found if match]
+        if all(cut.start < 0 for cut in cuts):
+            parts[name] = Labels([""], np.zeros(len(texts), np.intp))
+        else:
+            codes = shapes.codes.tolist()
+            parts[name] = labelled([text[cuts[code]] for text, code in zip(texts, codes, strict=True)])
+    return parts
+
+
+def read_stamps(grid: Grid, columns: Sequence[int], date_order: str | None) -> Stamps:
     """`columns` is one column, or that of the date and that of the time."""
-    parts = []
-    for row in rows:
-        first, last = split_stamp(row.at(columns[0])), split_stamp(row.at(columns[-1]))
-        if first is None or last is None:
-            raise grid.error(f"'{row.at(columns[-1] if first else columns[0])}' is not a date or time.", row)
-        parts.append(last._replace(date=first.date) if len(columns) > 1 else last)
+    split = []
+    for column in columns:
+        text = joined(grid.cells[:, column])
+        shapes = _shapes(text)
+        for shape in shapes.distinct:
+            if not split_stamp(shape):
+                row = grid.row(shapes.first_row(shape))
+                raise grid.error(f"'{row.at(column)}' is not a date or time.", row)
+        split.append(_split_column(text))
+    dates, clocks, offsets, untils = split[0]["date"], *(split[-1][name] for name in Parts._fields[1:])
     # "07:00-08:00" is a range, unless the second part stays the same, as a UTC offset does.
-    offsets = {part.offset for part in parts}
-    are_ranges = len(offsets) > 3 or not parts[0].date
-    are_ranges &= all(offset and offset.startswith("-") for offset in offsets)
-    has_offsets = not are_ranges and offsets != {None}
-    for row, part in zip(rows, parts, strict=True):
-        if bool(part.date) != bool(parts[0].date) or (has_offsets and not part.offset):
-            missing = "UTC offset" if bool(part.date) == bool(parts[0].date) else "date"
-            raise grid.error(f"some times have a {missing} and some have none.", row)
-    clocks_s = {clock: _clock_s(clock) for clock in {part.clock for part in parts}}
-    for row, part in zip(rows, parts, strict=True):
-        if clocks_s[part.clock] < 0:
-            raise grid.error(f"'{part.clock}' is not a time of day.", row)
-    days_s, notices = _days_s(grid, rows, [part.date for part in parts], date_order)
-    day_s = np.array([days_s.get(part.date, 0) for part in parts])
-    clock_s = np.array([clocks_s[part.clock] for part in parts])
+    are_ranges = len(offsets.distinct) > 3 or not dates.at(0)
+    are_ranges &= all(offset.startswith("-") for offset in offsets.distinct)
+    has_offsets = not are_ranges and any(offsets.distinct)
+    for name, part in (("date", dates), ("UTC offset", offsets))[: 1 + has_offsets]:
+        if any(part.distinct) and not all(part.distinct):
+            odd = "" if part.at(0) else part.distinct[1]
+            raise grid.error(f"some times have a {name} and some have none.", grid.row(part.first_row(odd)))
+    clock_s = clocks.each(_clock_s)
+    for index in np.flatnonzero(clock_s < 0)[:1]:
+        raise grid.error(f"'{clocks.at(index)}' is not a time of day.", grid.row(index))
+    days_s, notices = _days_s(grid, dates, date_order)
+    day_s = dates.each(lambda text: days_s.get(text, 0))
     if days_s:  # 00:00 straight after 23:45 of the same date is the end of that day
         clock_s[1:][(clock_s[1:] == 0) & (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0)] = DAY_S
     return Stamps(
         wall_s=day_s + clock_s,
-        offset_s=np.array([_offset_s(str(part.offset)) for part in parts])
-        if has_offsets and days_s
-        else None,
+        offset_s=offsets.each(_offset_s) if has_offsets and days_s else None,
         dated=bool(days_s),
-        are_ranges=are_ranges or bool(parts[0].until),
+        are_ranges=are_ranges or bool(untils.at(0)),
         reach_24=DAY_S in clock_s,
         notices=notices,
     )
@@ -104,17 +133,17 @@ def _offset_s(text: str) -> int:
     return (hours * 3600 + minutes * 60) * (-1 if "-" in text else 1)
 
 
-def _days_s(
-    grid: Grid, rows: Sequence[Row], dates: list[str | None], date_order: str | None
-) -> tuple[dict[str | None, int], list[str]]:
-    texts = [text for text in dict.fromkeys(dates) if text]
+def _days_s(grid: Grid, dates: Labels, date_order: str | None) -> tuple[dict[str, int], list[str]]:
+    texts = [text for text in dates.distinct if text]
     by_order = {
         order: [_date(text, order) for text in texts] for order in ([date_order] if date_order else _ORDERS)
     }
     readings = {tuple(filter(None, days)) for days in by_order.values() if all(days)}
     if not readings:
         wrong = texts[min(by_order.values(), key=lambda days: days.count(None)).index(None)]
-        raise grid.error(f"'{wrong}' is not a date in the order of the others.", rows[dates.index(wrong)])
+        raise grid.error(
+            f"'{wrong}' is not a date in the order of the others.", grid.row(dates.first_row(wrong))
+        )
     notices = []
     if len(readings) > 1:
         # Read in the wrong order, consecutive days lie a month or a year apart.
@@ -125,7 +154,7 @@ def _days_s(
             raise grid.error(
                 f"'{texts[index]}' may be {first[index]:%d %B %Y} or {second[index]:%d %B %Y}. "
                 "Set `date_order` to dmy, mdy or ymd.",
-                rows[dates.index(texts[index])],
+                grid.row(dates.first_row(texts[index])),
             )
         readings = compact
         notices.append(
@@ -135,6 +164,7 @@ def _days_s(
     return dict(zip(texts, map(seconds_of, readings.pop()), strict=True)), notices
 
 
+@lru_cache(maxsize=8192)
 def _date(text: str, order: str) -> date | None:
     figures = re.findall(r"\d+", text)
     if named := re.search("|".join(MONTHS), text):

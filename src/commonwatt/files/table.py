@@ -6,15 +6,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fnmatch import fnmatchcase
-from itertools import groupby
 
-from commonwatt.files.grid import Cell, Grid, Row, cell_text
+import numpy as np
+
+from commonwatt.files.cells import Cell, cell_text, labelled
+from commonwatt.files.grid import Grid, Row
 from commonwatt.files.numbers import is_blank, is_number
-from commonwatt.files.stamps import split_stamp
+from commonwatt.files.stamps import are_stamps, split_stamp
 from commonwatt.files.text import folded, quoted, words
 from commonwatt.files.units import find_unit
 
-_SAMPLED_ROWS = 400
+_SAMPLED_ROWS = 100
 _LEAST_TIMES_ACROSS = 12
 _HOUR_WORDS = {"hour", "hours", "hr", "hora", "ora", "heure", "stunde", "uur"}
 _TIME_WORDS = {
@@ -34,10 +36,9 @@ _TIME_WORDS = {
 
 @dataclass(frozen=True)
 class Table:
-    grid: Grid
+    grid: Grid  # the rows of values
     preamble: list[Row]
     headers: list[str]
-    rows: list[Row]
     time_columns: list[int]
     number_columns: list[int]
 
@@ -50,7 +51,7 @@ class Table:
         return found[0]
 
     def labels(self, column: int) -> list[str]:
-        return list(dict.fromkeys(cell_text(row.at(column)) for row in self.rows))
+        return list(dict.fromkeys(map(cell_text, dict.fromkeys(self.grid.cells[:, column].tolist()))))
 
     def where(self, wanted: dict[str, str]) -> "Table":
         table = self
@@ -62,71 +63,72 @@ class Table:
                 raise self.grid.error(
                     f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(labels)}."
                 )
-            table = dataclasses.replace(
-                table, rows=[row for row in table.rows if cell_text(row.at(column)) in kept]
-            )
+            cells = labelled(table.grid.cells[:, column].tolist())
+            chosen = np.isin(cells.each(cell_text, object), list(kept))
+            table = dataclasses.replace(table, grid=table.grid.take(chosen))
         return table
 
 
 def find_table(grid: Grid) -> Table:
-    rows = _spell_out_times(grid.rows)
-    sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
+    grid = _spell_out_times(grid)
+    row_at, sample = grid.row, grid.sample(_SAMPLED_ROWS).rows
     stamped = Counter(index for row in sample for index, cell in enumerate(row.cells) if split_stamp(cell))
     if not stamped:
         raise grid.error("no column holds dates or times, such as 2025-01-31 07:00 or 07:00.")
     time_columns = sorted(index for index, count in stamped.items() if count > 0.6 * max(stamped.values()))
-    is_data = [bool(split_stamp(row.at(time_columns[0]))) for row in rows]
-    runs = [list(run) for data, run in groupby(range(len(rows)), is_data.__getitem__) if data]
-    body = max(runs, key=len)
-    number_columns = _number_columns([rows[index] for index in body[:: len(body) // _SAMPLED_ROWS + 1]])
+    is_data = are_stamps(grid.cells[:, time_columns[0]])
+    runs = np.flatnonzero(np.diff(np.r_[False, is_data, False])).reshape(-1, 2)
+    body = range(*runs[np.diff(runs).argmax()])
+    number_columns = _number_columns(grid.take(slice(body.start, body.stop)).sample(_SAMPLED_ROWS).rows)
     if not number_columns:
-        raise grid.error("no column holds numbers.", rows[body[0]])
+        raise grid.error("no column holds numbers.", row_at(body[0]))
 
     def is_header(index: int) -> bool:
-        cells = [rows[index].at(column) for column in number_columns]
+        cells = [row_at(index).at(column) for column in number_columns]
         texts = [cell for cell in cells if not (is_blank(cell) or is_number(cell))]
         named = (
-            set(words(rows[index].at(time_columns[0]))) & _TIME_WORDS
+            set(words(row_at(index).at(time_columns[0]))) & _TIME_WORDS
         )  # above columns with numbers for names
         return not is_data[index] and (2 * len(texts) >= len(cells) or bool(named and any(cells)))
 
     top = next(filter(is_header, range(body[0] - 1, -1, -1)), None)
     if top is None:
         raise grid.error(
-            "the values have no header row above them. Add one, such as time,electricity_kw.", rows[0]
+            "the values have no header row above them. Add one, such as time,electricity_kw.", row_at(0)
         )
-    heading = [rows[top]]
-    under = [cell_text(rows[top].at(column)) for column in number_columns]
+    heading = [row_at(top)]
+    under = [cell_text(row_at(top).at(column)) for column in number_columns]
     if top and is_header(top - 1) and all(not text or _is_only_a_unit(text) for text in under):
         top -= 1
-        heading.insert(0, rows[top])
-    top = next(index for index, row in enumerate(rows) if row.cells == heading[0].cells)  # joined exports
+        heading.insert(0, row_at(top))
+    top = next(index for index in range(top + 1) if row_at(index).cells == heading[0].cells)  # joined exports
     headers = [
         " ".join(" ".join(cell_text(row.at(column)) for row in heading).split())
         for column in range(max(len(row.cells) for row in heading))
     ]
-    last = max(index for index, row in enumerate(rows) if is_data[index] and len(row.cells) > 1)
-    while last + 1 < len(rows) and cell_text(rows[last + 1].at(time_columns[0]))[:1].isdigit():
-        if not any(is_number(rows[last + 1].at(column)) for column in number_columns):
+    last = next(i for i in range(len(grid) - 1, -1, -1) if is_data[i] and len(row_at(i).cells) > 1)
+    while last + 1 < len(grid) and cell_text(row_at(last + 1).at(time_columns[0]))[:1].isdigit():
+        if not any(is_number(row_at(last + 1).at(column)) for column in number_columns):
             break
         last += 1  # a mistyped time is no footer
-    repeats = [row.cells for row in (*rows[:top], *heading)]
+    preamble = grid.take(slice(top)).rows
+    repeats = [row.cells for row in (*preamble, *heading)]
 
     def is_filler(row: Row) -> bool:
         return row.cells in repeats or str(row.cells[0]).startswith("#") or all(map(is_blank, row.cells))
 
-    data = [rows[index] for index in range(top, last + 1) if is_data[index] or not is_filler(rows[index])]
-    for row in data:
-        if len(row.cells) > len(headers):
-            cause = (
-                "Are decimal commas mixed with comma separators?"
-                if grid.comma_separated
-                else "Name each column."
-            )
-            raise grid.error(
-                f"the row has {len(row.cells)} cells and the header {len(headers)}. {cause}", row
-            )
-    return _unfold_days(Table(grid, rows[:top], headers, data, time_columns, number_columns))
+    kept = np.zeros(len(grid), dtype=bool)
+    kept[top : last + 1] = True
+    for index in np.flatnonzero(kept & ~is_data).tolist():
+        kept[index] = not is_filler(row_at(index))
+    data = grid.take(kept)
+    for index in np.flatnonzero((data.cells[:, len(headers) :] != "").any(axis=1))[:1]:
+        cause = (
+            "Are decimal commas mixed with comma separators?" if grid.comma_separated else "Name each column."
+        )
+        row = data.row(index)
+        raise grid.error(f"the row has {len(row.cells)} cells and the header {len(headers)}. {cause}", row)
+    return _unfold_days(Table(data, preamble, headers, time_columns, number_columns))
 
 
 def _is_only_a_unit(text: str) -> bool:
@@ -151,34 +153,35 @@ def _unfold_days(table: Table) -> Table:
     if len(across) < _LEAST_TIMES_ACROSS:
         return table
     kept = [index for index in range(len(table.headers)) if index not in across]
-    rows = [
-        Row(row.line, [*map(row.at, kept), table.headers[column], row.at(column)])
-        for row in table.rows
-        for column in across
-    ]
+    cells, count = table.grid.cells, len(across)
+    times = np.tile(np.array(table.headers, dtype=object)[across], len(cells))
+    cells = np.column_stack([cells[:, kept].repeat(count, axis=0), times, cells[:, across].ravel()])
+    grid = dataclasses.replace(table.grid, cells=cells, lines=table.grid.lines.repeat(count))
     headers = [*(table.headers[index] for index in kept), "time of day", "value"]
     time_columns = [kept.index(table.time_columns[0]), len(kept)]
-    return Table(table.grid, table.preamble, headers, rows, time_columns, [len(kept) + 1])
+    return Table(grid, table.preamble, headers, time_columns, [len(kept) + 1])
 
 
-def _spell_out_times(rows: list[Row]) -> list[Row]:
+def _spell_out_times(grid: Grid) -> Grid:
     """Numbers under a header such as `date` or `hour` become text: serial dates, fractions of a day, hours."""
-    for top, header in enumerate(rows[:100]):
+    for top, header in enumerate(grid.take(slice(100)).rows):
         for column, title in enumerate(header.cells):
-            named = set(words(title))
+            named = set() if is_number(title) or split_stamp(title) else set(words(title))
             if not named & (_TIME_WORDS | _HOUR_WORDS) or len(named) > 3 or find_unit(cell_text(title)):
                 continue
-            numbers = [_plain_number(row.at(column)) for row in rows[top + 1 :]]
+            below = grid.take(slice(top + 1, None))
+            if all(_plain_number(cell) is None for cell in below.sample(_SAMPLED_ROWS).cells[:, column]):
+                continue
+            numbers = [_plain_number(cell) for cell in below.cells[:, column]]
             found = [number for number in numbers if number is not None]
             if len(found) < max(0.8 * len(numbers), 2) or not (spelled := _spelled(found, named)):
                 continue
-            rows = rows[: top + 1] + [
-                row
-                if number is None
-                else Row(row.line, [*row.cells[:column], spelled[number], *row.cells[column + 1 :]])
-                for row, number in zip(rows[top + 1 :], numbers, strict=True)
+            grid = dataclasses.replace(grid, cells=grid.cells.copy())
+            grid.cells[top + 1 :, column] = [
+                cell if number is None else spelled[number]
+                for cell, number in zip(below.cells[:, column], numbers, strict=True)
             ]
-    return rows
+    return grid
 
 
 def _plain_number(cell: Cell) -> float | None:

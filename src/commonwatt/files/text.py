@@ -61,8 +61,11 @@ def _is_mostly_utf8(content: bytes) -> bool:
 def _likely_encodings(content: bytes) -> list[str]:
     if b"\0" in content[:1000]:
         return ["utf-16-le" if content[1:1000:2].count(0) > content[:1000:2].count(0) else "utf-16-be"]
+    if content.isascii():
+        return ["utf-8"]
     # Western text seldom has four accented letters in a row; two Chinese characters are just that.
-    return ["utf-8", "gb18030", "cp1252"] if _CHINESE_WORD.search(content) else ["utf-8", "cp1252", "gb18030"]
+    is_chinese = _CHINESE_WORD.search(content, 0, 100_000)
+    return ["utf-8", "gb18030", "cp1252"] if is_chinese else ["utf-8", "cp1252", "gb18030"]
 
 
 def folded(text: object) -> str:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import InputError
 from commonwatt.files import clock
+from commonwatt.files.cells import cell_text, distinct_sorted
 from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
-from commonwatt.files.grid import MOST_ROWS, cell_text
+from commonwatt.files.grid import MOST_ROWS
 from commonwatt.files.options import FileOptions
 from commonwatt.files.stamps import read_stamps, split_stamp
 from commonwatt.files.table import Table
@@ -54,16 +55,16 @@ class Times:
         self._table, self._options = table, options
         columns, stated = _time_columns(table, options)
         self.header = " + ".join(table.headers[column] for column in columns)
-        self._stamps = stamps = read_stamps(table.grid, table.rows, columns, options.date_order)
+        self._stamps = stamps = read_stamps(table.grid, columns, options.date_order)
         self.notices = list(stamps.notices)
-        steps_s = np.diff(np.unique(stamps.wall_s))
+        steps_s = np.diff(distinct_sorted(stamps.wall_s))
         if not len(steps_s):
             raise table.grid.error("all rows have one time, so the length of an interval is unknown.")
         # Loggers stamp a few seconds late.
         self._wall_s = (stamps.wall_s + 30) // 60 * 60 if np.median(steps_s) > 200 else stamps.wall_s
-        lengths_s, counts = np.unique(np.diff(np.unique(self._wall_s)), return_counts=True)
+        lengths_s, counts = np.unique(np.diff(distinct_sorted(self._wall_s)), return_counts=True)
         self._step_s = int(lengths_s[counts.argmax()])
-        self._order = np.arange(len(table.rows))
+        self._order = np.arange(len(table.grid))
         if (np.diff(self._wall_s) < 0).sum() > (np.diff(self._wall_s) > 0).sum():
             self._order = self._order[::-1]
         self.at_end = (
@@ -123,7 +124,7 @@ class Times:
         for before_s, after_s in ((self._step_s, 0), (0, self._step_s)) if self.at_end else ((0, 0),):
             utc_s, exists = clock.to_utc(zone, wall_s - before_s)
             filled_s = utc_s[exists & ~np.isnan(values)]
-            distinct = len(np.unique(filled_s))
+            distinct = len(distinct_sorted(filled_s))
             impossible = len(filled_s) - distinct + int(np.count_nonzero(np.nan_to_num(values[~exists])))
             faults = (impossible, int(np.ptp(utc_s)) // self._step_s + 1 - distinct)
             attempts.append((utc_s - after_s, exists, faults))
@@ -144,7 +145,7 @@ class Times:
             raise self._table.grid.error("the column holds no values.")
         lengths_s = np.diff(starts_s[filled])
         for twin in np.flatnonzero(lengths_s == 0):
-            first, second = (self._table.rows[self._order[index]] for index in filled[twin : twin + 2])
+            first, second = (self._table.grid.row(self._order[index]) for index in filled[twin : twin + 2])
             if first.cells != second.cells:
                 raise self._repeated(filled[twin], filled[twin + 1])
         if copies := np.count_nonzero(lengths_s == 0):
@@ -152,7 +153,8 @@ class Times:
         odd = lengths_s % step_s != 0
         if len(lengths_s) > _REPEATS_OF_A_NEW_STEP:
             runs = np.lib.stride_tricks.sliding_window_view(lengths_s, _REPEATS_OF_A_NEW_STEP)
-            odd[: len(runs)] |= (runs[:, 0] > step_s) & (np.ptp(runs, axis=1) == 0)
+            longer = np.flatnonzero(runs[:, 0] > step_s)
+            odd[longer] |= np.ptp(runs[longer], axis=1) == 0
         for index in np.flatnonzero(odd)[:1]:
             raise self._error(
                 filled[index + 1],
@@ -184,11 +186,11 @@ class Times:
 
     def _repeated(self, first: int, second: int) -> InputError:
         table = self._table
-        rows = [table.rows[self._order[index]] for index in (first, second)]
-        is_interleaved = len(np.unique(self._wall_s)) < 0.75 * len(table.rows)
+        rows = [table.grid.row(self._order[index]) for index in (first, second)]
+        is_interleaved = len(distinct_sorted(self._wall_s)) < 0.75 * len(table.grid)
         for column, header in enumerate(table.headers if is_interleaved else ()):
             differs = rows[0].at(column) != rows[1].at(column) and column not in table.time_columns
-            if differs and len(labels := table.labels(column)) <= min(50, len(table.rows) // 10):
+            if differs and len(labels := table.labels(column)) <= min(50, len(table.grid) // 10):
                 label = cell_text(rows[0].at(column))
                 stem = label.split(" ")[0]
                 example = f"{stem}*" if sum(other.startswith(f"{stem} ") for other in labels) > 1 else label
@@ -202,7 +204,7 @@ class Times:
         )
 
     def _error(self, index: int, cause: str) -> InputError:
-        return self._table.grid.error(cause, self._table.rows[self._order[index]])
+        return self._table.grid.error(cause, self._table.grid.row(self._order[index]))
 
 
 def _zone_with(utc_s: Seconds, offsets_s: Seconds) -> tzinfo:
@@ -215,7 +217,7 @@ def _zone_with(utc_s: Seconds, offsets_s: Seconds) -> tzinfo:
 def _time_columns(table: Table, options: FileOptions) -> tuple[list[int], str | None]:
     """Return the columns, and the side of the interval if the headers state it."""
     choices: list[list[int]] = []
-    sample = table.rows[:200]
+    sample = table.grid.take(slice(200)).rows
     holds = {}
     for column in table.time_columns:
         parts = [part for row in sample if (part := split_stamp(row.at(column)))]

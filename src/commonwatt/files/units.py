@@ -16,6 +16,14 @@ EXAMPLES: dict[Quantity, str] = {
     "temperature": "C, K or F",
     "speed": "m/s or km/h",
 }
+BASE_UNITS: dict[Quantity, str] = {
+    "power": "kW",
+    "intensity": "W/m2",
+    "price": "per kWh",
+    "emission": "kg/kWh",
+    "temperature": "C",
+    "speed": "m/s",
+}
 _PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3}
 _PER = r"(?: ?/ ?| per | )"
 _CO2 = r"(?: ?co2 ?(?:eq|e)?)?"
