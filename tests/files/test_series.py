@@ -142,15 +142,16 @@ def test_what_is_ambiguous_names_its_option(tmp_path, content, option, value):
         (text().replace("2025-01-30 01:00", "soon"), "line 4: 'soon' is not a date or time"),
         (text().replace(".", ","), "line 2: the row has 3 cells and the header 2"),
         (
-            text(row=lambda t, kw: f"{t},{kw}" if t.day != 1 or not t.minute else ""),
-            "step changes from 30 to 60",
+            text(row=lambda t, kw: f"{t},{kw if t.day != 1 or not t.minute else ''}"),
+            "30 minutes apart, but there is a value only every 60",
         ),
+        (text().replace("01-30 01:00", "01-30 01:10"), "line 4: this row comes 40 minutes after"),
         (text("time,kvarh"), "does not give the unit"),
         (text(""), "no header row"),
         ("", "nothing in it"),
         (b"PK\x03\x04 broken", "cannot be read as an xlsx"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_bad_files_get_one_message(tmp_path, content, message):
     with pytest.raises(InputError, match=message):

@@ -1,10 +1,10 @@
 """A data file as a pandas Series, for notebooks."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from pydantic import ValidationError
 
 from commonwatt.errors import InputError
@@ -17,27 +17,30 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def read_series(path: str | PathLike[str], **options: Any) -> "pd.Series":
+def read_series(path: str | PathLike[str] | Sequence[str | PathLike[str]], **options: Any) -> "pd.Series":
     """One column by the start of each interval: power in kW, prices per kWh, NaN in gaps.
 
-    The options are those of a file in a case. The index has a time zone where the file or `timezone` gives
-    one; an undated day is indexed by the time since midnight. `attrs` holds the `unit` and the `notices`.
+    `path` may list the files of one series. The options are those of a file in a case. The index has a time
+    zone where the file or `timezone` gives one; an undated day is indexed by the time since midnight.
+    `attrs` holds the `unit` and the `notices`.
     """
     import pandas as pd
 
-    path = Path(path)
-    settings = _validated(path, options)
-    data = DataFile(path, settings)
+    paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
+    if not paths:
+        raise InputError("read_series needs at least one file.")
+    settings = _validated(paths[0], {"more_files": paths[1:], **options})
+    data = DataFile(paths[0], settings)
     readings = data.read(data.choose_column(settings.column, None, set()), None, None, settings.unit)
     timeline = readings.timeline
-    starts_s = timeline.start_s + timeline.step_s * np.arange(timeline.count)
+    starts_s = timeline.starts_s()[readings.held()]
     if timeline.basis == "day":
         index = pd.to_timedelta(starts_s, unit="s")
     elif timeline.zone:
         index = pd.to_datetime(starts_s, unit="s", utc=True).tz_convert(timeline.zone)
     else:
         index = pd.to_datetime(starts_s, unit="s")
-    series = pd.Series(readings.values, index.rename("start"), name=readings.column)
+    series = pd.Series(readings.values[readings.held()], index.rename("start"), name=readings.column)
     series.attrs = {"unit": BASE_UNITS[readings.unit.quantity], "notices": list(readings.notices)}
     return series
 

@@ -40,6 +40,14 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def filled_on(texts: list[str]) -> list[str]:
+    """A blank takes the text before it, as in merged cells."""
+    filled = texts[:1]
+    for text in texts[1:]:
+        filled.append(text or filled[-1])
+    return filled
+
+
 def joined(cells: Cells) -> str:
     try:
         return JOINT.join(cells.tolist())

@@ -66,10 +66,21 @@ def to_utc(zone: tzinfo | None, wall_s: Seconds) -> tuple[Seconds, NDArray[np.bo
 
 
 def in_typical_year(times_s: Seconds) -> Seconds:
-    """The same month, day and time in the typical year; 29 February becomes the 28th."""
+    """The same month, day and time in the typical year."""
+    return in_year(times_s, 2001)
+
+
+def in_year(times_s: Seconds, year: int) -> Seconds:
+    """The same month, day and time; 29 February becomes the 28th."""
     days = (times_s // DAY_S).astype("datetime64[D]")
     months = days.astype("datetime64[M]")
     month, day = months.astype(np.int64) % 12, (days - months).astype(np.int64)
     day[(month == 1) & (day == 28)] = 27
-    first = (np.datetime64("2001-01") + month).astype("datetime64[D]").astype(np.int64)
+    first = (np.datetime64(f"{year}-01") + month).astype("datetime64[D]").astype(np.int64)
     return (first + day) * DAY_S + times_s % DAY_S
+
+
+def cut_into_steps(starts_s: Seconds, counts: NDArray[np.int64], step_s: int) -> Seconds:
+    """The start of each step, for intervals of that many steps."""
+    within = np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)
+    return starts_s.repeat(counts) + step_s * within

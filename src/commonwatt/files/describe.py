@@ -10,63 +10,95 @@ from commonwatt.files.clock import HOUR_S
 from commonwatt.files.games import is_game, read_game
 from commonwatt.files.grid import read_grid
 from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile, Readings
+from commonwatt.files.readings import Readings
+from commonwatt.files.series import Column, DataFile
+from commonwatt.files.source import open_table
+from commonwatt.files.stated_unit import header_unit
 from commonwatt.files.text import quoted
 from commonwatt.files.units import BASE_UNITS
-from commonwatt.files.weather import ELEMENTS, read_weather, weather_format
 
 _GAPS_SHOWN = 10
 
 
 def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
     """Yields what is understood before it raises what is not."""
-    yield f"File:     {path}"
-    if form := weather_format(path, options):
-        yield f"Format:   {form} weather"
-        for readings in read_weather(path, options, None, list(ELEMENTS)).values():
-            yield from _column_lines(readings)
+    yield f"File:     {path}{f' and {len(options.more_files)} more' if options.more_files else ''}"
+    try:
+        table = open_table(path, options)
+    except InputError as error:
+        yield from _game_lines(path, options, error)
         return
-    grid = read_grid(path, options)
-    yield f"Format:   {grid.form}"
-    if is_game(grid):
-        game = read_game(path, options)
-        yield f"Players:  {quoted(list(game.players), 20)}"
-        yield f"Game:     {len(game.values) - 1:,} coalitions; the {game.kind} of all is {game.values[-1]:.10g}"
-        return
+    yield f"Format:   {table.facts.format or table.grid.form}"
+    yield f"Columns:  {quoted(table.headers)}"
     data = DataFile(path, options)
-    yield f"Columns:  {quoted(data.table.headers)}"
-    yield f"Time:     '{data.times.header}', the {'end' if data.times.at_end else 'start'} of each interval"
-    columns = [data.table.column_named(options.column, "column")] if options.column else data.value_columns()
-    failures = []
+    side = "end" if data.times.at_end else "start"
+    meaning = "the instant of each reading" if options.cumulative else f"the {side} of each interval"
+    yield f"Time:     '{data.times.header}', {meaning}"
+    columns, failures = _shown_columns(data), {}
     for column in columns:
         try:
             yield from _column_lines(data.read(column, None, None, options.unit))
         except InputError as error:
-            failures.append(error)
-    if failures:
-        raise failures[0]
+            failures[column] = error
+    # Beside a column that was read, one with no unit, such as a cost, is no fault of the file.
+    for column, failure in failures.items():
+        if len(failures) == len(columns) or isinstance(column, tuple) or header_unit(table, column):
+            raise failure
+    for failure in failures.values():
+        yield from ("", f"Not read: {failure}")
+
+
+def _game_lines(path: Path, options: FileOptions, otherwise: InputError) -> Iterator[str]:
+    try:
+        grid = read_grid(path, options)
+    except InputError:
+        raise otherwise from None
+    if not is_game(grid):
+        raise otherwise
+    yield f"Format:   {grid.form}"
+    game = read_game(path, options)
+    yield f"Players:  {quoted(list(game.players), 20)}"
+    yield f"Game:     {len(game.values) - 1:,} coalitions; the {game.kind} of all is {game.values[-1]:.10g}"
+
+
+def _shown_columns(data: DataFile) -> list[Column]:
+    if data.options.column:
+        return [data.named_column(data.options.column)]
+    facts = data.table.facts
+    if facts.weather:
+        return list(
+            map(data.named_column, dict.fromkeys(filter(None, [facts.column, *facts.weather.values()])))
+        )
+    return list(data.value_columns())
 
 
 def _column_lines(readings: Readings) -> Iterator[str]:
-    timeline, values, unit = readings.timeline, readings.values, readings.unit
-    span = {"day": "one undated day", "typical_year": "a typical year"}.get(
-        timeline.basis, f"{timeline.text(0)} to {timeline.text(timeline.count)}"
-    )
+    timeline, values, unit, held = readings.timeline, readings.values, readings.unit, readings.held()
+    first, until = timeline.text(held.start), timeline.text(held.stop)
+    span = f"{first} to {until}"
+    if timeline.basis == "day":
+        span = "one undated day"
+    elif timeline.basis == "typical_year" and held.stop - held.start == timeline.count:
+        span = "a typical year"
+    elif timeline.basis == "typical_year":
+        span = f"{f'{timeline.year}-' if timeline.year else ''}{span} of a typical year"
+    zone = f" ({timeline.zone})" if timeline.zone else ""
     yield ""
     yield f"Column:   {readings.column}"
     yield f"Unit:     {unit.name}{' in each interval' if unit.per_interval else ''}"
     yield f"Step:     {timeline.step_s / 60:g} minutes"
-    yield f"Span:     {span}{f' ({timeline.zone})' if timeline.zone else ''}, {timeline.count:,} intervals"
-    gaps = readings.gaps()
+    yield f"Span:     {span}{zone}, {held.stop - held.start:,} intervals"
+    gaps = [gap for gap in readings.gaps() if held.start <= gap[0] < held.stop]
     yield f"Gaps:     {len(gaps) or 'none'}"
-    for first, stop in gaps[:_GAPS_SHOWN]:
-        minutes = (stop - first) * timeline.step_s / 60
+    for slot, stop in gaps[:_GAPS_SHOWN]:
+        minutes = (stop - slot) * timeline.step_s / 60
         fate = (
             "a case fills it"
             if minutes <= readings.max_gap_minutes
             else "too long to fill (`max_gap_minutes`)"
         )
-        yield f"          {minutes:,g} minutes from {timeline.text(first)}: {fate}"
+        fate = "not filled" if readings.cause_of_gaps else fate
+        yield f"          {minutes:,g} minutes from {timeline.text(slot)}: {fate}"
     least, mean, most = (f"{figure(values):.6g}" for figure in (np.nanmin, np.nanmean, np.nanmax))
     yield f"Values:   {least} to {most} {BASE_UNITS[unit.quantity]}, mean {mean}"
     if unit.quantity in ("power", "intensity"):

@@ -6,7 +6,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -26,6 +26,7 @@ from commonwatt.files.text import decode, folded, quoted, read_bytes
 
 MOST_MB = 100
 MOST_ROWS = 2_000_000
+LINES_PER_SOURCE = 10_000_000
 _MOST_CELLS = 60_000_000
 _MOST_UNPACKED_MB = 500
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # a comma may be a decimal mark
@@ -45,9 +46,10 @@ class Grid:
     source: str  # the file, and the sheet, for messages
     form: str
     cells: Cells  # by row and column; no row is empty
-    lines: NDArray[np.int64]  # where each row stands in the file
+    lines: NDArray[np.int64]  # where each row stands; from `LINES_PER_SOURCE` on, in `more_sources`
     comma_separated: bool = False
     encoding: str = "utf-8"
+    more_sources: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,18 +71,34 @@ class Grid:
         """About that many rows, from all over."""
         return self.take(slice(None, None, len(self) // count + 1))
 
+    def place(self, row: Row, beside: Row | None = None) -> str:
+        """The file and line. The file is left out if it is that of the row `beside`."""
+        number, line = divmod(row.line, LINES_PER_SOURCE)
+        if beside and beside.line // LINES_PER_SOURCE == number:
+            return f"line {line}"
+        return (self.source, *self.more_sources)[number] + (f", line {line}" if line else "")
+
     def error(self, cause: str, row: Row | None = None) -> InputError:
-        return InputError(f"{self.source}{f', line {row.line}' if row else ''}: {cause}")
+        more = f" and {len(self.more_sources)} more" if self.more_sources else ""
+        return InputError(f"{self.place(row) if row else self.source + more}: {cause}")
 
 
 def read_grid(path: Path, options: FileOptions) -> Grid:
-    content = read_bytes(path, MOST_MB)
+    return grid_of(path, read_bytes(path, MOST_MB), options, lambda _: False)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def grid_of(path: Path, content: bytes, options: FileOptions, is_meant: Callable[[Grid], bool]) -> Grid:
+    """`is_meant` may tell the sheet among several."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{path}: this is an old or a password-protected workbook. Save it as plain xlsx or CSV."
         )
     if content.startswith(b"PK\x03\x04"):
-        grid = _read_sheet(path, options.sheet)
+        grid = _read_sheet(path, options.sheet, is_meant)
     elif options.sheet:
         raise InputError(f"{path}: `sheet` is set, but this is not an xlsx workbook.")
     else:
@@ -110,6 +128,10 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
 
 def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    if re.search(rf'[\n{delimiter}]"[^"\n]+\Z', text[-200:]) and text.count('"') % 2:
+        raise InputError(
+            f"{path}: the file ends within quotation marks, so it is cut off. Download it again."
+        )
     try:
         return _rectangle(path, ((reader.line_num, cells) for cells in reader))
     except csv.Error as error:
@@ -159,7 +181,7 @@ def sheet_grid(path: Path, book: Any, name: str) -> Grid:
     return Grid(f"{path}, sheet '{sheet.title}'", "xlsx workbook", cells, lines)
 
 
-def _read_sheet(path: Path, name: str | None) -> Grid:
+def _read_sheet(path: Path, name: str | None, is_meant: Callable[[Grid], bool]) -> Grid:
     with open_workbook(path) as book:
         grids = [
             sheet_grid(path, book, title)
@@ -167,6 +189,7 @@ def _read_sheet(path: Path, name: str | None) -> Grid:
         ]
         # A sheet of notes holds no table.
         tables = [grid for grid in grids if (grid.cells[:, 1:] != "").any(axis=1).sum() > 1] or grids[:1]
+        tables = list(filter(is_meant, tables)) or tables
         if len(tables) > 1:
             raise InputError(
                 f"{path}: several sheets hold tables. Set `sheet` to one of {quoted(book.sheetnames)}."

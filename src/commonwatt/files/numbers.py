@@ -13,6 +13,7 @@ from commonwatt.files.cells import JOINT, Cell
 from commonwatt.files.grid import Grid, Row
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "na", "n/a", "n/e", "n.a.", "nan", "null", "none", "#n/a"}
+_BLANKS |= {"unavailable", "unknown"}  # as Home Assistant writes them
 _GAP = "[ '’\xa0\u202f\u2009]"
 _PATTERNS = {
     mark: re.compile(

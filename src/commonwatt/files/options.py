@@ -1,6 +1,7 @@
 """What a user may say about a data file. Imports little, as the workflow loads it while it parses."""
 
 import codecs
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
@@ -22,7 +23,9 @@ class FileOptions(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
     sheet: str | None = Field(default=None, description="The sheet of a workbook that has several.")
-    column: str | None = Field(default=None, description="The header of the column that holds the values.")
+    column: str | None = Field(
+        default=None, description="The header of the column that holds the values; A+B adds two."
+    )
     unit: str | None = Field(
         default=None,
         description="The unit of the values: W, kW, MW; Wh, kWh, MWh in each interval; "
@@ -59,6 +62,7 @@ class FileOptions(BaseModel):
         default=False, description="Use the values for any year, by month, day and hour."
     )
     max_gap_minutes: int = Field(default=120, ge=0, description="The longest gap that is filled, in minutes.")
+    more_files: tuple[Path, ...] = Field(default=(), description="Further files of the same series.")
 
     @field_validator("encoding")
     @classmethod

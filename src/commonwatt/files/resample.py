@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S, Seconds
-from commonwatt.files.series import Readings
+from commonwatt.files.readings import Readings
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +72,8 @@ def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[NDArray[np.fl
         if not used[first:stop].any():
             continue
         minutes = (stop - first) * timeline.step_s / 60
+        if readings.cause_of_gaps:
+            raise readings.error(readings.cause_of_gaps)
         if minutes > readings.max_gap_minutes:
             raise readings.error(
                 f"there are no values for {minutes:,.0f} minutes from {timeline.text(first)}, and gaps are filled up "

@@ -3,47 +3,67 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from commonwatt.files.cells import JOINT, Cell, Cells, Labels, Mask, joined, labelled
-from commonwatt.files.clock import DAY_S, HOUR_S, Seconds, seconds_of
+from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
+from commonwatt.files.dates import MONTHS, midnights_s
 from commonwatt.files.grid import Grid
+from commonwatt.files.zones import ABBREVIATIONS
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
 _DATE = (
     r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
     rf"|\d\d?\.?[- ]?{_MONTH}[- ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|[12]\d{{7}}(?=[t :])"
 )
 _CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
+_LABEL = "|".join(ABBREVIATIONS)
+_OFFSET = r"z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|(?:utc|gmt)(?:[+-]\d)?"
 _STAMP = re.compile(
-    rf"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:(?P<date>{_DATE})(?:$|t|,? +|[:_]))?"
+    r"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(?:(?P<date>{_DATE})(?:$|t|,? +|[:_]| - (?=\d\d?:)))?(?:kl\.? ?)?"
     rf"(?:(?P<clock>{_CLOCK}|(?<=[t:])\d{{4}}(?:\d\d)?|(?<=\d )\d\d?\.\d\d(?:\.\d\d)?)"
-    r" ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|utc|gmt)?"
-    rf"(?P<until> ?(?:[-–~]|to) ?(?:(?:{_DATE})[t ]+)?(?:{_CLOCK}))?)?",
+    rf" ?(?P<offset>{_OFFSET})?(?: ?\(?(?P<label>{_LABEL})\)?)?"
+    rf"(?: ?(?:[-–~/]|to|bis) ?(?:(?P<until_date>{_DATE})[t ]+)?(?P<until>{_CLOCK})"
+    rf"(?: ?(?:{_OFFSET}))?(?: ?\(?(?:{_LABEL})\)?)?)?(?: ?uhr)?)?",
     re.ASCII,
 )
 _AS_SHAPE = str.maketrans("0123456789", "2222222222")
-_ORDERS = ("dmy", "mdy", "ymd")
 
 
 class Parts(NamedTuple):
     date: str | None
     clock: str | None
     offset: str | None
+    label: str | None  # such as CEST
+    until_date: str | None
     until: str | None
+
+
+class SummerOrWinter(NamedTuple):
+    """Labels such as (CET) and (CEST), on just the rows around a clock change."""
+
+    place: str
+    rows: Mask
+    offset_s: Seconds
+
+    def of(self, rows: NDArray[np.intp]) -> "SummerOrWinter":
+        return SummerOrWinter(self.place, self.rows[rows], self.offset_s[rows])
 
 
 @dataclass(frozen=True)
 class Stamps:
     wall_s: Seconds
+    day_s: Seconds  # the midnight of the date as it is written
     offset_s: Seconds | None
+    summer_or_winter: SummerOrWinter | None
+    length_s: Seconds | None  # of ranges such as 00:00-00:15, by the wall clock
     dated: bool
-    are_ranges: bool  # such as 00:00-00:15, of which the start is kept
+    numbered: bool
     reach_24: bool
     notices: list[str]
 
@@ -82,8 +102,20 @@ def _split_column(column: str) -> dict[str, Labels]:
     return parts
 
 
-def read_stamps(grid: Grid, columns: Sequence[int], date_order: str | None) -> Stamps:
-    """`columns` is one column, or that of the date and that of the time."""
+def date_in(text: str) -> str:
+    """The first date within a title, if any."""
+    found = re.search(rf"(?<!\d)(?:{_DATE})(?!\d)", text.lower())
+    return found[0] if found else ""
+
+
+def read_stamps(
+    grid: Grid,
+    columns: Sequence[int],
+    date_order: str | None,
+    likely_order: str | None = None,
+    numbered: bool = False,
+) -> Stamps:
+    """`columns` is one column, or that of the date and that of the time. `likely_order` breaks a tie."""
     split = []
     for column in columns:
         text = joined(grid.cells[:, column])
@@ -93,7 +125,8 @@ def read_stamps(grid: Grid, columns: Sequence[int], date_order: str | None) -> S
                 row = grid.row(shapes.first_row(shape))
                 raise grid.error(f"'{row.at(column)}' is not a date or time.", row)
         split.append(_split_column(text))
-    dates, clocks, offsets, untils = split[0]["date"], *(split[-1][name] for name in Parts._fields[1:])
+    dates = split[0]["date"]
+    clocks, offsets, labels, until_dates, untils = (split[-1][name] for name in Parts._fields[1:])
     # "07:00-08:00" is a range, unless the second part stays the same, as a UTC offset does.
     are_ranges = len(offsets.distinct) > 3 or not dates.at(0)
     are_ranges &= all(offset.startswith("-") for offset in offsets.distinct)
@@ -103,20 +136,49 @@ def read_stamps(grid: Grid, columns: Sequence[int], date_order: str | None) -> S
             odd = "" if part.at(0) else part.distinct[1]
             raise grid.error(f"some times have a {name} and some have none.", grid.row(part.first_row(odd)))
     clock_s = clocks.each(_clock_s)
-    for index in np.flatnonzero(clock_s < 0)[:1]:
+    numbered |= DAY_S + HOUR_S in clock_s and not (clock_s % HOUR_S).any() and bool(clock_s.min() > 0)
+    for index in np.flatnonzero((clock_s < 0) | (clock_s > DAY_S + HOUR_S * numbered))[:1]:
         raise grid.error(f"'{clocks.at(index)}' is not a time of day.", grid.row(index))
-    days_s, notices = _days_s(grid, dates, date_order)
+    days_s, notices = midnights_s(grid, dates, until_dates.distinct, date_order, likely_order)
     day_s = dates.each(lambda text: days_s.get(text, 0))
+    length_s = None
+    if are_ranges or all(untils.distinct):
+        length_s = (
+            offsets.each(lambda text: -_offset_s(text)) if are_ranges else untils.each(_clock_s)
+        ) - clock_s
+        has_days = all(until_dates.distinct) and bool(days_s)
+        length_s = length_s + until_dates.each(days_s.get) - day_s if has_days else _within_a_day(length_s)
     if days_s:  # 00:00 straight after 23:45 of the same date is the end of that day
-        clock_s[1:][(clock_s[1:] == 0) & (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0)] = DAY_S
+        is_late = (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0) & (length_s is None)
+        clock_s[1:][(clock_s[1:] == 0) & is_late & _is_in_order(day_s + clock_s)] = DAY_S
+    offset_s, summer_or_winter = offsets.each(_offset_s) if has_offsets else None, None
+    if any(labels.distinct) and not has_offsets:
+        ahead_s = labels.each(lambda label: HOUR_S * ABBREVIATIONS.get(label, ("", 0))[1])
+        place = ABBREVIATIONS[next(filter(None, labels.distinct))][0]
+        summer_or_winter = SummerOrWinter(place, labels.each(bool, bool), ahead_s)
+        offset_s = ahead_s if all(labels.distinct) else None
+    if offset_s is not None and abs(offset_s).max() > 18 * HOUR_S:
+        raise grid.error("there is no such UTC offset.", grid.row(int(abs(offset_s).argmax())))
     return Stamps(
         wall_s=day_s + clock_s,
-        offset_s=offsets.each(_offset_s) if has_offsets and days_s else None,
+        day_s=day_s,
+        offset_s=offset_s if days_s else None,
+        summer_or_winter=summer_or_winter,
+        length_s=length_s,
         dated=bool(days_s),
-        are_ranges=are_ranges or bool(untils.at(0)),
+        numbered=numbered,
         reach_24=DAY_S in clock_s,
         notices=notices,
     )
+
+
+def _within_a_day(length_s: Seconds) -> Seconds:
+    """23:45-00:00 ends on the next day, and 02:45-02:00 at a clock change."""
+    return np.where(length_s < -HOUR_S, length_s + DAY_S, length_s)
+
+
+def _is_in_order(wall_s: Seconds) -> bool:
+    return bool((np.diff(wall_s) >= 0).mean() > 0.8) if len(wall_s) > 1 else True
 
 
 def _clock_s(text: str | None) -> int:
@@ -125,57 +187,9 @@ def _clock_s(text: str | None) -> int:
     if text and "m" in text:
         hour = hour % 12 + 12 * ("p" in text) if hour <= 12 else 99
     seconds = hour * 3600 + minute * 60 + second
-    return seconds if minute < 60 and second < 60 and seconds <= DAY_S else -1
+    return seconds if minute < 60 and second < 60 and hour <= 25 else -1
 
 
 def _offset_s(text: str) -> int:
-    hours, minutes = (*map(int, re.findall(r"\d\d", text)), 0, 0)[:2]
+    hours, minutes = (*map(int, re.findall(r"\d\d?", text)), 0, 0)[:2]
     return (hours * 3600 + minutes * 60) * (-1 if "-" in text else 1)
-
-
-def _days_s(grid: Grid, dates: Labels, date_order: str | None) -> tuple[dict[str, int], list[str]]:
-    texts = [text for text in dates.distinct if text]
-    by_order = {
-        order: [_date(text, order) for text in texts] for order in ([date_order] if date_order else _ORDERS)
-    }
-    readings = {tuple(filter(None, days)) for days in by_order.values() if all(days)}
-    if not readings:
-        wrong = texts[min(by_order.values(), key=lambda days: days.count(None)).index(None)]
-        raise grid.error(
-            f"'{wrong}' is not a date in the order of the others.", grid.row(dates.first_row(wrong))
-        )
-    notices = []
-    if len(readings) > 1:
-        # Read in the wrong order, consecutive days lie a month or a year apart.
-        compact = {days for days in readings if 0 < (max(days) - min(days)).days < 2 * len(days)}
-        if len(compact) != 1:
-            first, second = sorted(readings)[:2]
-            index = next(index for index, day in enumerate(first) if day != second[index])
-            raise grid.error(
-                f"'{texts[index]}' may be {first[index]:%d %B %Y} or {second[index]:%d %B %Y}. "
-                "Set `date_order` to dmy, mdy or ymd.",
-                grid.row(dates.first_row(texts[index])),
-            )
-        readings = compact
-        notices.append(
-            f"'{texts[-1]}' is read as {next(iter(compact))[-1]:%d %B %Y}, "
-            "as only then the days follow each other (`date_order`)."
-        )
-    return dict(zip(texts, map(seconds_of, readings.pop()), strict=True)), notices
-
-
-@lru_cache(maxsize=8192)
-def _date(text: str, order: str) -> date | None:
-    figures = re.findall(r"\d+", text)
-    if named := re.search("|".join(MONTHS), text):
-        figures, order = [figures[0], str(MONTHS.index(named[0]) + 1), figures[1]], "dmy"
-    elif len(figures) == 1:
-        figures, order = [text[:4], text[4:6], text[6:]], "ymd"
-    elif len(figures[0]) == 4:
-        order = "ymd"
-    year, month, day = (int(figures[order.index(letter)]) for letter in "ymd")
-    year += 2000 if year < 70 else 1900 if year < 100 else 0
-    try:
-        return date(year, month, day) if 1900 < year < 2200 else None
-    except ValueError:
-        return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from commonwatt.files.clock import HOUR_S
-from commonwatt.files.text import folded
+from commonwatt.files.text import folded, words
 
 Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed"]
 EXAMPLES: dict[Quantity, str] = {
@@ -47,6 +47,7 @@ class Unit:
 def find_unit(text: str) -> Unit | None:
     """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`."""
     text = folded(text).replace("_", " ").replace("^", "").replace("千瓦时", " kwh ").replace("千瓦", " kw ")
+    text = re.sub(r"\b(kilo|mega|)watts?(?:[ -]?(h)ours?)?\b", lambda m: f"{m[1][:1]}w{m[2] or ''}", text)
 
     def search(pattern: str) -> re.Match[str] | None:
         return re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text)
@@ -66,14 +67,26 @@ def find_unit(text: str) -> Unit | None:
         # "House W (kWh)": the unit comes last.
         rest = find_unit(text[found.end() :])
         return rest or Unit(_watts(found[1]) + found[2], "power", _PREFIXES[found[1]], bool(found[2]))
+    if search(rf"mj{_PER}m2"):
+        return Unit("MJ/m2", "intensity", 1e3 / 3.6, per_interval=True)
     if found := search("[mg]j"):
         return Unit(found[0].upper(), "power", (1 if found[0] == "mj" else 1e3) / 3.6, per_interval=True)
     if found := search(rf"(m{_PER}s)|km{_PER}h"):
         return Unit("m/s", "speed") if found[1] else Unit("km/h", "speed", 1 / 3.6)
-    if found := re.search(r"(?:°|\bdeg ?|^|\btemp\w*\W+)([cfk])\W*$", text):
+    if found := re.search(r"(?:°|\bdeg ?|^|(?:\btemp\w*|bulb|dew.?point)\W+)([cfk])\W*$", text):
         factor, shift = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}[found[1]]
         return Unit(found[1].upper(), "temperature", factor, shift=shift)
     return None
+
+
+def is_only_a_unit(text: str) -> bool:
+    unit = find_unit(text)
+    currency = 3 * (unit is not None and unit.quantity == "price")
+    return unit is not None and len("".join(words(text))) <= max(len(unit.name) + 1, 3 + currency)
+
+
+def is_volume(text: str) -> bool:
+    return bool(re.search(r"(?<![a-z0-9/])(?:[ns]?m\^?3|ft3|ccf|smc)(?![a-z0-9])", folded(text)))
 
 
 def _watts(prefix: str) -> str:

@@ -1,0 +1,135 @@
+"""Running meter readings: telling them from energies, and the energy between them."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.files.cells import Mask
+from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
+
+Numbers = NDArray[np.float64]
+_JUMP = 20  # times the fastest ordinary rise
+_LEAST_JUMP_KW = 30  # below it, a car may have been plugged in
+_MOST_JUMPS = 4
+
+
+class Rises(NamedTuple):
+    at_s: Seconds  # of the readings that hold
+    kwh: Numbers  # from each to the next; NaN where it is unknown
+    notices: list[str]
+
+
+def looks_like_counter(at_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
+    """Energies fall about as often as they rise. A counter falls only when it restarts, or by a fault."""
+    if len(kwh) < 6 or not kwh.any():
+        return False
+    kept = kwh[~_zeros_that_return(kwh)]
+    changes = np.diff(kept)
+    rises, falls = int((changes > 0).sum()), int((changes < 0).sum())
+    if len(kept) < len(kwh) / 2:
+        return False
+    if not falls and (
+        is_so_named or (rises and np.ptp(kept[kept > 0]) < kept.max() / 10 and kept.max() > 50)
+    ):
+        return True
+    if len(kwh) < 24 or rises < 3:
+        return False
+    restarts = (changes < 0) & (kept[1:] < kept[:-1] / 2)
+    if falls - restarts.sum() > rises / 50 + (rises >= 10) or restarts.sum() > np.ptp(at_s) / DAY_S + 1.5:
+        return False
+    return rises >= 4 * falls or (rises > 1.5 * falls and (is_so_named or not kept[1:][restarts].any()))
+
+
+def rises_of(at_s: Seconds, kwh: Numbers, text: Callable[[int], str]) -> Rises:
+    """Raises ValueError if these cannot be running readings. `text` gives a time for a notice."""
+    notices = []
+
+    def note(chosen: Mask, times_s: Seconds, message: str) -> None:
+        if count := int(chosen.sum()):
+            when = text(times_s[chosen][0]) + (f" and {count - 1:,} more" if count > 1 else "")
+            notices.append(message.format(when))
+
+    if len(kwh) > 12 and _restarts(kwh).sum() > len(kwh) / 8:
+        raise ValueError("the values fall too often for running meter readings. Remove `cumulative`.")
+    strays = _strays(at_s, kwh)
+    note(strays, at_s, "The reading at {} does not fit those around it and is left out.")
+    at_s, kwh = at_s[~strays], kwh[~strays]
+    if len(kwh) < 2:
+        raise ValueError("`cumulative` needs at least two readings.")
+    rises, hours = np.diff(kwh), np.maximum(np.diff(at_s), 900) / HOUR_S
+    most_kw = _most_kw(rises / hours)
+    restarts = _restarts(kwh) & (kwh[1:] <= most_kw * hours)
+    note(restarts, at_s[1:], "The counter restarts at {}; what it then shows counts as energy.")
+    # A counter that shows 0 has not told what ran between its last reading and the restart.
+    untold = restarts & (kwh[1:] == 0) & (np.r_[0, rises[:-1]] > 0) & (np.r_[rises[1:], 1] > 0)
+    rises = np.where(untold & (hours <= 1), np.nan, np.where(restarts, kwh[1:], rises))
+    jumps = abs(rises) > most_kw * hours
+    if (rises < 0).sum() <= max(2, len(rises) / 100):
+        jumps |= rises < 0
+    for index in np.flatnonzero(jumps).tolist():
+        stuck = index - np.flatnonzero(np.r_[True, rises[:index] != 0])[-1]
+        stood = slice(index - stuck, index + 1)
+        if 0 < rises[index] <= most_kw / _JUMP * hours[stood].sum():
+            fate = "after standing still, so that energy is spread over the time it stood"
+            jump_kwh, rises[stood] = rises[index], rises[index] * hours[stood] / hours[stood].sum()
+        else:
+            fate = "as at a change of meter, so that interval gets the mean of its neighbours"
+            around = [near for near in (index - 1, index + 1) if 0 <= near < len(rises) and not jumps[near]]
+            usual_kw = np.mean(rises[around] / hours[around]) if around else np.nan
+            jump_kwh, rises[index] = rises[index], usual_kw * (at_s[index + 1] - at_s[index]) / HOUR_S
+        notices.append(f"The counter jumps by {jump_kwh:,.6g} kWh at {text(at_s[index + 1])}, {fate}.")
+    note(rises < 0, at_s[1:], "The counter runs backwards at {}.")
+    return Rises(at_s, rises, notices[:10])
+
+
+def _restarts(kwh: Numbers) -> Mask:
+    return (kwh[1:] < kwh[:-1] / 2) & (kwh[1:] >= 0) & ~_zeros_that_return(kwh)[1:] if len(kwh) else kwh > 0
+
+
+def _zeros_that_return(kwh: Numbers) -> Mask:
+    """Zeros after which the counter goes on from where it was."""
+    shown = np.flatnonzero(kwh)
+    if not len(shown):
+        return kwh != 0
+    following = np.searchsorted(shown, np.arange(len(kwh)))
+    before, after = (
+        kwh[shown[np.maximum(following - 1, 0)]],
+        kwh[shown[np.minimum(following, len(shown) - 1)]],
+    )
+    is_between = (following > 0) & (following < len(shown))
+    return (kwh == 0) & is_between & (after >= before) & (after - before < before)
+
+
+def _strays(at_s: Seconds, kwh: Numbers) -> Mask:
+    strays = _zeros_that_return(kwh)
+    shown = np.flatnonzero(kwh)
+    if len(shown) > 2:
+        # At either end, 0 stands for no reading if the step from it or to it is beyond all others.
+        changes = np.diff(kwh[shown])
+        most = _JUMP * np.quantile(abs(changes), 0.99, method="lower") or _LEAST_JUMP_KW
+        strays[: shown[0]] = kwh[shown[0]] > most
+        strays[shown[-1] + 1 :] = (
+            kwh[shown[-1]] > most and (changes >= 0).mean() > 0.99 and kwh[shown[0]] > most
+        )
+    kept = np.flatnonzero(~strays)
+    before, own, after = kwh[kept[:-2]], kwh[kept[1:-1]], kwh[kept[2:]]
+    if (np.diff(kwh[kept]) < 0).mean() < 0.1:  # else it is a net meter
+        dips = (own < before) & (after >= before) & ((own > before / 2) | (after - before < before))
+        peaks = (own > after) & (after >= before) & (own - after > _JUMP * (after - before))
+        peaks &= after > own / 2 if np.ptp(at_s) > DAY_S and (before == 0).any() else True
+        strays[kept[1:-1]] = peaks | (dips & ~np.r_[False, peaks[:-1]])
+    return strays
+
+
+def _most_kw(rates_kw: Numbers) -> float:
+    """The fastest rise that is no jump. Jumps are few, and far beyond all other rises."""
+    fastest = np.sort(rates_kw[rates_kw > 0])[::-1][: _MOST_JUMPS + 1]
+    ordinary_kw = fastest[0] if len(fastest) else 0.0
+    for faster, slower in pairwise(fastest):
+        is_run = (np.diff(np.flatnonzero(rates_kw >= faster)) == 1).any()  # real use goes on for a while
+        if faster > max(_JUMP * slower, _LEAST_JUMP_KW) and not is_run:
+            ordinary_kw = slower
+    return max(_JUMP * float(ordinary_kw), _LEAST_JUMP_KW)

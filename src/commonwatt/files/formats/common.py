@@ -1,0 +1,109 @@
+"""What the readers of several formats need."""
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from commonwatt.errors import InputError
+from commonwatt.files import clock
+from commonwatt.files.blocks import find_table
+from commonwatt.files.cells import Cell, cell_text, distinct_sorted
+from commonwatt.files.grid import MOST_ROWS, Grid, Row
+from commonwatt.files.table import Table
+from commonwatt.files.text import folded
+from commonwatt.files.zones import fixed_name
+
+_YEAR_2200_S = 7_258_118_400
+
+
+class Interval(NamedTuple):
+    start_s: int
+    length_s: int
+    value: float
+
+
+def top_rows(grid: Grid, count: int) -> list[list[str]]:
+    """Folded, for comparing."""
+    return [
+        [folded(cell_text(cell)) for cell in grid.row(index).cells] for index in range(min(count, len(grid)))
+    ]
+
+
+def number(cell: Cell) -> float:
+    """With either decimal mark. NaN if it is none."""
+    try:
+        found = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
+    except ValueError:
+        return math.nan
+    return found if math.isfinite(found) else math.nan
+
+
+def fixed_zone(grid: Grid, hours: float, row: Row) -> str:
+    if not -12 <= hours <= 14:
+        raise grid.error("the time zone here is no number of hours from -12 to 14.", row)
+    return fixed_name(round(hours * 60) * 60)
+
+
+def whole_table(grid: Grid) -> Table:
+    """Of a format whose rows all have the same cells, so that a shorter last one shows a broken download."""
+    table = find_table(grid)
+    before, last = grid.row(len(grid) - 2), grid.row(len(grid) - 1)
+    if len(last.cells) < len(before.cells) and cell_text(last.at(0))[:1].isdigit():
+        raise grid.error("the row is cut off. Download the file again.", last)
+    return table
+
+
+def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """For each key, the first header that begins with one of its names."""
+    headers = [table.headers[column] for column in table.number_columns]
+    found = {
+        key: [header for name in names for header in headers if folded(header).startswith(name)]
+        for key, names in wanted.items()
+    }
+    return {key: matching[0] for key, matching in found.items() if matching}
+
+
+def grid_from(source: str, rows: Sequence[Sequence[Any]], lines: Sequence[int]) -> Grid:
+    return Grid(source, "", np.array(rows, dtype=object), np.array(lines), comma_separated=True)
+
+
+def table_from(
+    source: str, series: Mapping[str, Sequence[Interval]], are_amounts: bool, suffix: str = ""
+) -> Table:
+    """A column for each series, at the finest step of them all. `suffix` ends each time, as Z does."""
+    parts = {name: np.array(intervals).T for name, intervals in series.items() if intervals}
+    if not parts:
+        raise InputError(f"{source}: it holds no values.")
+    starts_s, lengths_s, _ = np.concatenate(list(parts.values()), axis=1)
+    if lengths_s.min() < 1 or starts_s.min() < 0 or (starts_s + lengths_s).max() > _YEAR_2200_S:
+        raise InputError(f"{source}: it holds an interval with no possible start or length.")
+    step_s = int(np.gcd.reduce(np.r_[lengths_s, starts_s - starts_s.min()].astype(np.int64)))
+    if lengths_s.sum() / step_s > 10 * MOST_ROWS:
+        raise InputError(f"{source}: its intervals make too many steps of {step_s} seconds.")
+    cut = {name: _in_steps(part, step_s, are_amounts) for name, part in parts.items()}
+    times_s = distinct_sorted(np.concatenate([own_s for own_s, _ in cut.values()]))
+    cells = np.full((len(times_s), 2 + len(cut)), "", dtype=object)
+    for column, edges_s in enumerate((times_s, times_s + step_s)):
+        cells[:, column] = [
+            text + suffix for text in np.datetime_as_string(edges_s.astype("datetime64[s]")).tolist()
+        ]
+    for column, (name, (own_s, values)) in enumerate(cut.items(), 2):
+        rows = np.searchsorted(times_s, own_s)
+        cells[rows, column] = values.tolist()
+        for index in np.flatnonzero(cells[rows, column] != values)[:1]:
+            raise InputError(
+                f"{source}: '{name}' has two values for {clock.wall_text(own_s[index])}{suffix}."
+            )
+    grid = dataclasses.replace(grid_from(source, [], []), cells=cells, lines=np.zeros(len(cells), np.int64))
+    return Table(grid, [], ["start", "end", *cut], [0, 1], list(range(2, 2 + len(cut))))
+
+
+def _in_steps(intervals: Any, step_s: int, are_amounts: bool) -> tuple[Any, Any]:
+    starts_s, lengths_s, values = intervals
+    counts = lengths_s.astype(np.int64) // step_s
+    return clock.cut_into_steps(starts_s.astype(np.int64), counts, step_s), (
+        values / counts**are_amounts
+    ).repeat(counts)

@@ -1,0 +1,53 @@
+"""Prices from the ENTSO-E Transparency Platform as XML."""
+
+import math
+import re
+from collections import defaultdict
+from datetime import datetime
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from commonwatt.errors import InputError
+from commonwatt.files.formats import other_xml
+from commonwatt.files.formats.common import Interval, number, table_from
+from commonwatt.files.table import Table
+
+
+def recognises(text: str) -> bool:
+    return text[:200].lstrip().startswith("<") and "Publication_MarketDocument" in text[:2000]
+
+
+def read(path: Path, text: str) -> Table:
+    series: dict[str, list[Interval]] = defaultdict(list)
+    for prices in other_xml.parse(path, text).iter("TimeSeries"):
+        fields = {child.tag: (child.text or "").strip() for child in prices}
+        auction = fields.get("classificationSequence_AttributeInstanceComponent.position")
+        unit = f"{fields.get('currency_Unit.name', '')}/{fields.get('price_Measure_Unit.name', 'MWh')}"
+        for period in prices.iter("Period"):
+            try:
+                intervals = _intervals(period, repeats=fields.get("curveType") == "A03")
+            except (ValueError, OverflowError) as error:
+                raise InputError(f"{path}: a period of this ENTSO-E file is damaged ({error}).") from None
+            series[f"price{f' {auction}' if auction else ''} ({unit})"] += intervals
+    return table_from(str(path), series, are_amounts=False, suffix="Z").knowing(format="ENTSO-E XML")
+
+
+def _intervals(period: Element, repeats: bool) -> list[Interval]:
+    """With `repeats`, a point is left out while the price stays the same."""
+    edges = (datetime.fromisoformat(period.findtext(f"timeInterval/{side}", "")) for side in ("start", "end"))
+    start_s, end_s = (int(edge.timestamp()) if edge.tzinfo else -1 for edge in edges)
+    resolution = re.fullmatch(r"PT([1-9]\d*)([MH])", period.findtext("resolution", "").strip())
+    if resolution is None or not 0 < start_s < end_s:
+        raise ValueError("it needs a start and an end in UTC, and a resolution such as PT15M")
+    step_s = int(resolution[1]) * (60 if resolution[2] == "M" else 3600)
+    points = {
+        int(point.findtext("position", "")): number(point.findtext(".//price.amount", ""))
+        for point in period.iter("Point")
+    }
+    positions, stop = sorted(points), (end_s - start_s) // step_s + 1
+    if any(map(math.isnan, points.values())) or not all(0 < position < stop for position in positions):
+        raise ValueError("a point has no price, or lies outside it")
+    return [
+        Interval(start_s + (own - 1) * step_s, (following - own if repeats else 1) * step_s, points[own])
+        for own, following in zip(positions, [*positions[1:], stop], strict=False)
+    ]

@@ -1,0 +1,28 @@
+"""A download from renewables.ninja. Its comments give the unit or clock of each column."""
+
+import re
+
+from commonwatt.files.cells import cell_text
+from commonwatt.files.formats.common import top_rows, whole_table
+from commonwatt.files.grid import Grid
+from commonwatt.files.stated_zone import zones_in
+from commonwatt.files.table import Table
+
+
+def recognises(grid: Grid) -> bool:
+    return top_rows(grid, 1)[0][0].lstrip("# ").startswith("renewables.ninja")
+
+
+def read(grid: Grid) -> Table:
+    table = whole_table(grid)
+    about = ",".join(cell_text(cell) for row in table.preamble for cell in row.cells)
+    units = {name: unit.strip() for name, unit in re.findall(r"(\w+) in ([^,]+)", about)}
+    local = zones_in(units.get("local_time", "")) if "local_time" in table.headers else []
+    return table.knowing(
+        format="renewables.ninja",
+        zone=local[0] if local else "UTC",
+        time_column="local_time" if local else table.headers[0],
+        side="start",
+        column="electricity" if "electricity" in table.headers else None,
+        units=units,
+    )

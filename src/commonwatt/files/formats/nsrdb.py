@@ -1,0 +1,47 @@
+"""A download from the National Solar Radiation Database: two rows about the site, then the table."""
+
+import dataclasses
+
+from commonwatt.files.formats.common import fixed_zone, number, top_rows, whole_table
+from commonwatt.files.grid import Grid
+from commonwatt.files.table import Table
+
+_UNITS = {
+    "GHI": "W/m2",
+    "DNI": "W/m2",
+    "DHI": "W/m2",
+    "Temperature": "C",
+    "Dew Point": "C",
+    "Wind Speed": "m/s",
+}
+_WEATHER = {"irradiance": "GHI", "temperature": "Temperature", "wind": "Wind Speed"}
+
+
+def recognises(grid: Grid) -> bool:
+    rows = top_rows(grid, 3)
+    return (
+        rows[0][0] == "source" and "time zone" in rows[0] and rows[-1][:4] == ["year", "month", "day", "hour"]
+    )
+
+
+def read(grid: Grid) -> Table:
+    fields, _, titles = top_rows(grid, 3)
+    # `Time Zone` is that of the rows, which need not be the `Local Time Zone`.
+    zone = fixed_zone(grid, number(grid.row(1).at(fields.index("time zone"))), grid.row(1))
+    rows = dataclasses.replace(grid, cells=grid.cells.copy()).take(slice(2, None))
+    if "minute" in titles:
+        minutes = rows.cells[1:, titles.index("minute")]
+        if set(map(number, minutes)) == {30}:  # an hour is stamped at its middle
+            minutes[:] = "0"
+    years = [year for year in dict.fromkeys(map(number, rows.cells[1:, 0])) if year > 0]
+    is_typical = len(years) > 1 and len(rows) <= 8761 and (len(years) > 2 or years[1] != years[0] + 1)
+    table = whole_table(rows)
+    return table.knowing(
+        format="NSRDB",
+        zone=zone,
+        side="start",
+        typical_year=is_typical,
+        weather={element: header for element, header in _WEATHER.items() if header in table.headers},
+        units=_UNITS | {f"Clearsky {name}": "W/m2" for name in ("GHI", "DNI", "DHI")},
+        missing=-9999,
+    )

@@ -1,0 +1,63 @@
+"""Day-ahead prices of Spain and Portugal from OMIE: a daily report, or a marginalpdbc file."""
+
+import math
+import re
+
+from commonwatt.files.blocks import find_table
+from commonwatt.files.cells import Cell, cell_text
+from commonwatt.files.formats.common import grid_from, number, top_rows
+from commonwatt.files.grid import Grid
+from commonwatt.files.stamps import split_stamp
+from commonwatt.files.table import Table
+from commonwatt.files.text import folded
+from commonwatt.files.time_parts import PERIOD_MINUTES
+
+_PRICES = ["Portugal (EUR/MWh)", "Spain (EUR/MWh)"]
+
+
+def recognises(grid: Grid) -> bool:
+    return bool(re.match(r"omi[ep] - mercado|omel - mercado|marginalpdbc", top_rows(grid, 1)[0][0]))
+
+
+def read(grid: Grid) -> Table:
+    table = find_table(_listed(grid) if folded(grid.cells[0, 0]).startswith("marginal") else _report(grid))
+    prices = [header for header in table.headers if re.search(r"^spain|^precio.*espa", folded(header))]
+    for column in table.number_columns:
+        table.other_names.setdefault(column, []).append(table.headers[column].partition(" (")[0])
+    table = table.knowing(
+        format="OMIE", zone="Europe/Madrid", date_order="dmy", column=next(iter(prices), None)
+    )
+    differ = len({tuple(table.grid.cells[:, c]) for c in table.number_columns[:2]}) > 1
+    return table.noting("Spain's prices are read unless `column` names Portugal's.") if differ else table
+
+
+def _listed(grid: Grid) -> Grid:
+    """A row for each period, and a star at the end."""
+    if grid.rows[-1].cells != ["*"]:
+        raise grid.error("this OMIE file is cut off: it does not end with *. Download it again.")
+    rows = [row for row in grid.rows if len(row.cells) > 1]
+    for row in rows:
+        if len(row.cells) != 6 or any(math.isnan(number(cell)) for cell in row.cells):
+            raise grid.error("a row needs the year, month, day, period and two prices.", row)
+    cells: list[list[Cell]] = [
+        ["year", "month", "day", "period", *_PRICES],
+        *(list(map(number, row.cells)) for row in rows),
+    ]
+    return grid_from(grid.source, cells, [1, *(row.line for row in rows)])
+
+
+def _report(grid: Grid) -> Grid:
+    """The date in the title, then a row for each figure with a column for each period."""
+    dates = [cell for cell in grid.rows[0].cells if (part := split_stamp(cell)) and part.date]
+    figures = [row for row in grid.rows[2:] if folded(row.at(0)).startswith("precio")]
+    count = len(grid.rows[1].cells) - 1 if figures else 0
+    if not dates or count not in PERIOD_MINUTES:
+        raise grid.error("an OMIE report needs a date in its title, a row of periods and a row of prices.")
+    columns: list[list[Cell]] = [["date", *dates[-1:] * count], ["period", *map(float, range(1, count + 1))]]
+    for row in figures:
+        # Its numbers are Spanish, with a point between thousands, unless a spreadsheet has saved them anew.
+        texts = [text.replace(".", "") if "," in text else text for text in map(cell_text, row.cells[1:])]
+        if len(texts) != count or any(math.isnan(number(text)) for text in texts):
+            raise grid.error(f"the row needs a price for each of the {count} periods.", row)
+        columns.append([row.at(0), *map(number, texts)])
+    return grid_from(grid.source, list(zip(*columns, strict=True)), [0] * (count + 1))

@@ -1,0 +1,23 @@
+"""Hourly results of NREL's PVWatts: a typical year in the standard time of the place."""
+
+from commonwatt.files.formats.common import present, top_rows, whole_table
+from commonwatt.files.grid import Grid
+from commonwatt.files.table import STANDARD_TIME, Table
+
+_WEATHER = {"irradiance": ["plane of array"], "temperature": ["ambient temperature"], "wind": ["wind speed"]}
+
+
+def recognises(grid: Grid) -> bool:
+    title = top_rows(grid, 1)[0][0]
+    return title.startswith("pvwatts") and "hourly" in title
+
+
+def read(grid: Grid) -> Table:
+    table = whole_table(grid)
+    return table.knowing(
+        format="PVWatts",
+        zone=STANDARD_TIME,
+        side="start",
+        column=present(table, {"output": ["ac system output"]}).get("output"),
+        weather=present(table, _WEATHER),
+    )

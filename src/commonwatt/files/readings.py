@@ -1,0 +1,48 @@
+"""One column of a data file, read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.errors import InputError
+from commonwatt.files.timeline import Timeline
+from commonwatt.files.units import Unit
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Means over even intervals, in the base unit of their quantity."""
+
+    path: Path
+    column: str
+    unit: Unit  # as the file has it
+    timeline: Timeline
+    values: NDArray[np.float64]  # NaN in gaps
+    max_gap_minutes: int
+    notices: tuple[str, ...] = ()
+    cause_of_gaps: str | None = (
+        None  # if their values stand elsewhere in the file, so that none may be filled
+    )
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}, column '{self.column}': {cause}")
+
+    def held(self) -> slice:
+        """The slots that the file is about: a typical year may be given only in part."""
+        if self.timeline.basis != "typical_year":
+            return slice(0, self.timeline.count)
+        known = np.flatnonzero(~np.isnan(self.values))
+        return slice(int(known[0]), int(known[-1]) + 1)
+
+    def gaps(self) -> list[tuple[int, int]]:
+        """The first slot of each, and the slot after it."""
+        edges = np.flatnonzero(np.diff(np.r_[False, np.isnan(self.values), False]))
+        return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+    def within(self, least: float, most: float, cause: str) -> "Readings":
+        for slot in np.flatnonzero((self.values < least) | (self.values > most))[:1]:
+            written = (self.values[slot] - self.unit.shift) / self.unit.scale(self.timeline.step_s)
+            raise self.error(f"{written:g} {self.unit.name} at {self.timeline.text(slot)} {cause}.")
+        return self

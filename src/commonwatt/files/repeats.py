@@ -1,0 +1,183 @@
+"""Why a time comes more than once, and what to do about it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.errors import InputError
+from commonwatt.files import clock, vocabulary
+from commonwatt.files.cells import Mask, cell_text, distinct_sorted
+from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
+from commonwatt.files.stamps import split_stamp
+from commonwatt.files.table import BLOCK, Table
+from commonwatt.files.text import quoted
+from commonwatt.files.units import find_unit, is_volume
+from commonwatt.files.vocabulary import direction_named, mentions
+from commonwatt.files.zones import USUAL_ZONES, zone_named
+
+_MOST_SERIES = 1000
+
+
+class Timed(NamedTuple):
+    """The rows that hold a value, in the order of time."""
+
+    rows: NDArray[np.intp]
+    at_s: Seconds
+    wall_s: Seconds
+    values: NDArray[np.float64]
+
+
+def label_columns(table: Table) -> list[int]:
+    """Those that may say which series a row belongs to."""
+    columns = []
+    for column, header in enumerate(table.headers):
+        if column in table.number_columns:
+            labels = set(map(cell_text, table.grid.sample(100).cells[:, column]))
+            is_named = mentions(header, vocabulary.METER) or min(map(len, labels)) >= 8
+            if find_unit(header) or not is_named or not all(map(str.isdigit, labels)):
+                continue
+        if column not in table.time_columns and len(table.labels(column)) <= min(
+            _MOST_SERIES, len(table.grid) // 2
+        ):
+            columns.append(column)
+    return columns
+
+
+def patterns_of(table: Table, column: int, times_s: Seconds, rows: NDArray[np.intp]) -> list[str]:
+    """A value of `where` for each series. Labels that take turns, as day and night do, share one with *."""
+
+    def clashes(pattern: str) -> int:
+        chosen_s = times_s[table.rows_with(column, pattern)[rows]]
+        return len(chosen_s) - len(distinct_sorted(chosen_s))
+
+    labels, patterns = table.labels(column), []
+    for label in labels:
+        stem = label
+        for cut in (
+            (at for at, letter in enumerate(label) if letter in " _-(" and at) if len(labels) < 20 else ()
+        ):
+            kin = [other for other in labels if other.startswith(label[:cut])]
+            alike = len(set(map(direction_named, kin))) == 1 and direction_named(label)
+            if len(kin) > 1 and alike and clashes(f"{label[:cut]}*") <= 2 * sum(map(clashes, kin)) + 8:
+                stem = f"{label[:cut]}*"
+                if clashes(stem) < len(distinct_sorted(times_s)) / 2 or all(map(clashes, kin)):
+                    break
+                stem = label
+        patterns.append(stem)
+    return list(dict.fromkeys(patterns))
+
+
+def refuse_mixed_directions(table: Table, timed: Timed) -> None:
+    """Rows of offtake and of injection that take turns repeat no time, and are still two series."""
+    for column in range(len(table.headers)):
+        if column not in (*table.time_columns, *table.number_columns):
+            labels = table.labels(column)
+            if len(labels) < 20 and {"offtake", "injection"} <= set(map(direction_named, labels)):
+                raise _choice(table, column, timed, "it holds both offtake and injection")
+
+
+def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
+    """The entry at `twin` and the next one have one time and disagree."""
+    grid = table.grid
+    first, second = (grid.row(index) for index in timed.rows[twin : twin + 2])
+    repeats = len(timed.at_s) - len(distinct_sorted(timed.at_s))
+    left = {column: _repeats_within(table, column, timed) for column in label_columns(table)}
+    left = {column: count for column, count in left.items() if count <= repeats - 2}
+    if left:
+        # Of columns that do as well, one that tells what is measured, then one with few labels.
+        column = min(
+            left, key=lambda c: (left[c] > min(left.values()) + 8, not _is_telling(table, c), left[c])
+        )
+        return _choice(table, column, timed, "times have several rows")
+    stamps = [
+        part for cell in grid.sample(100).cells[:, table.time_columns].ravel() if (part := split_stamp(cell))
+    ]
+    hours = timed.wall_s % DAY_S // HOUR_S
+    other = grid.place(first, beside=second)
+    if not any(part.clock for part in stamps):
+        cause = "Its rows have a date, and no column is known as their time of day, such as 07:00"
+    elif not any(part.date for part in stamps) and repeats > len(timed.at_s) / 3:
+        cause = "Its rows have a time of day, and no column is known as their date, such as 2025-01-31"
+    elif hours.min() >= 1 and hours.max() == 12 and repeats > len(timed.at_s) / 3:
+        cause = "Its hours run to 12 with no AM or PM. Export it with a clock of 24 hours"
+    elif repeats <= 60 and (zone := _zone_repeating(timed.wall_s[twin])):
+        cause = f"Clocks go back then, as in {zone}. If this file's does, set its `timezone` to such a place"
+    else:
+        values = " and ".join(f"{value:g}" for value in timed.values[twin : twin + 2])
+        more = f", and {repeats - 1:,} more rows repeat a time" if repeats > 1 else ""
+        cause = f"The two disagree, with {values}{more}. Remove the wrong one{'s' * (repeats > 1)}"
+    return grid.error(f"this row has the time of {other}. {cause}.", second)
+
+
+def only_one_time(table: Table) -> InputError:
+    has_clock = any((part := split_stamp(cell)) and part.clock for cell in table.grid.cells[0])
+    lack = (
+        "" if has_clock or len(table.grid) == 1 else " No column is known as the time of day, such as 07:00."
+    )
+    return table.grid.error(f"all rows have one time, so the length of an interval is unknown.{lack}")
+
+
+def sums_of_days(timed: Timed, twins: NDArray[np.intp]) -> Mask:
+    """Rows that share their time with another and hold the sum of a day's other rows."""
+    is_sum = np.zeros(len(timed.rows), dtype=bool)
+    if len(twins) > len(timed.rows) / 20:
+        return is_sum
+    days, ends_of_days = timed.wall_s // DAY_S, (timed.wall_s - 1) // DAY_S
+    larger = twins + (timed.values[twins + 1] > timed.values[twins])
+    rest = timed.values.copy()
+    rest[larger] = 0
+    for index in larger.tolist():
+        for own in (days == days[index], ends_of_days == ends_of_days[index], ends_of_days == days[index]):
+            if np.count_nonzero(rest[own]) > 3 and np.isclose(
+                timed.values[index], rest[own].sum(), rtol=5e-3
+            ):
+                is_sum[index] = True
+    return is_sum
+
+
+def _repeats_within(table: Table, column: int, timed: Timed) -> int:
+    labels = table.labelled(column)
+    keys = timed.at_s * len(labels.distinct) + labels.codes[timed.rows]
+    return len(keys) - len(distinct_sorted(keys))
+
+
+def _is_telling(table: Table, column: int) -> bool:
+    return any(direction_named(label) or find_unit(label) for label in table.labels(column)[:20])
+
+
+def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
+    header = table.headers[column]
+
+    def doubt(pattern: str) -> tuple[bool, ...]:
+        """The example should be what most people are after: the energy that is drawn."""
+        values = timed.values[table.rows_with(column, pattern)[timed.rows]]
+        is_reactive = "var" in pattern.lower() or "reacti" in pattern.lower()
+        is_other = is_volume(pattern) or is_reactive or direction_named(pattern) == "injection"
+        return (
+            not len(values),
+            is_other,
+            values.sum() <= 0,
+            direction_named(pattern) is None,
+            len(values) < half,
+        )
+
+    half = len(distinct_sorted(timed.at_s)) / 2
+    example = min(patterns_of(table, column, timed.at_s, timed.rows)[:20], key=doubt)
+    if header == BLOCK:
+        labels = table.labelled(column)
+        lines = [table.grid.place(table.grid.row(labels.first_row(label))) for label in labels.distinct[:6]]
+        starts = ", ".join(line.rpartition(", ")[2] for line in lines)
+        found = f"it holds {len(labels.distinct)} blocks with the same times, from {starts}"
+    else:
+        found = f"{cause}, and '{header}' holds {quoted(table.labels(column))}"
+    return table.grid.error(f"{found}. Choose with `where`, such as {header}={example}.")
+
+
+def _zone_repeating(wall_s: int) -> str | None:
+    for name in USUAL_ZONES:
+        for back_s in (0, 1):
+            first_s, second_s = clock.to_utc(zone_named(name), np.array([wall_s - back_s] * 2))[0]
+            if first_s != second_s:
+                return name
+    return None

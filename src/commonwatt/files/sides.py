@@ -1,0 +1,94 @@
+"""Whether a time marks the start or the end of its interval, where no header says so."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.errors import InputError
+from commonwatt.files.cells import cell_text, distinct_sorted
+from commonwatt.files.clock import DAY_S, Seconds
+from commonwatt.files.grid import Grid
+from commonwatt.files.numbers import column_numbers
+from commonwatt.files.table import Side, Table
+from commonwatt.files.text import folded
+
+_SAMPLED_ROWS = 600
+_MOST_COLUMNS = 40
+_SAID_OF_ENDS = re.compile(
+    r"(time|stamp|zeit).*\b(ends?|ende)\b.*(interval|period|hour)|(hour|period|interval)[ -]ending|intervallende"
+)
+
+
+class Beside(NamedTuple):
+    """A counter whose rises are the values of another column."""
+
+    counter: int
+    values: int
+    side: Side  # `end` if a row's value is the rise since the row before
+    scale: float  # of the values, for a rise of 1
+
+
+def counters_beside(table: Table, rows: NDArray[np.intp], decimal: str | None) -> list[Beside]:
+    """`rows` are in the order of time."""
+    if not 1 < len(table.number_columns) <= _MOST_COLUMNS:
+        return []
+    sample = table.grid.take(rows[:_SAMPLED_ROWS])
+    numbers = {column: _numbers(sample, column, decimal) for column in table.number_columns}
+    found = []
+    for counter, readings in numbers.items():
+        rises = np.diff(readings)
+        if (rises > 0).sum() < max(6, 5 * (rises < 0).sum()):
+            continue
+        for column, values in numbers.items():
+            fits = [_fit(rises, values[1:]), _fit(rises, values[:-1])]
+            (error, scale), (other_error, _) = sorted(fits)
+            if column != counter and error < 0.1 and error < other_error / 4 and other_error > 1e-3:
+                found.append(Beside(counter, column, "end" if fits[0][0] == error else "start", scale))
+    return found
+
+
+def guess_side(
+    table: Table, wall_s: Seconds, reach_24: bool, beside: list[Beside]
+) -> tuple[Side, str | None]:
+    """The side, and a notice unless the evidence leaves no doubt."""
+    if any(_SAID_OF_ENDS.search(line) and not re.search(r"\d{4}", line) for line in _lines_above(table)):
+        return "end", None
+    for pair in beside[:1]:
+        counter = table.headers[pair.counter]
+        return (
+            pair.side,
+            f"Times are read as the {pair.side}s of their intervals, as '{counter}' shows (`stamps`).",
+        )
+    times_s = distinct_sorted(wall_s)
+    first_s, last_s = times_s[[0, -1]] % DAY_S
+    first_step_s, last_step_s = np.diff(times_s[:9]).min(), np.diff(times_s[-9:]).min()
+    if reach_24 and first_s != 0:
+        return "end", None
+    if first_step_s >= DAY_S or (first_s == 0 and last_s != 0):
+        return "start", None
+    if first_s == first_step_s and last_s != DAY_S - last_step_s:
+        reason = "the last is midnight" if last_s == 0 else "the first is one step after midnight"
+        return "end", f"Times are read as the ends of their intervals, as {reason} (`stamps`)."
+    return "start", "Times are read as the starts of their intervals; the file does not say (`stamps`)."
+
+
+def _lines_above(table: Table) -> list[str]:
+    return [folded(" ".join(map(cell_text, row.cells))) for row in table.preamble]
+
+
+def _numbers(grid: Grid, column: int, decimal: str | None) -> NDArray[np.float64]:
+    try:
+        return column_numbers(grid, column, decimal or ("." if grid.comma_separated else None))
+    except InputError:  # reported if that column is read
+        return np.full(len(grid), np.nan)
+
+
+def _fit(rises: NDArray[np.float64], values: NDArray[np.float64]) -> tuple[float, float]:
+    """The usual error, as a share of the usual value, once the rises are scaled; and that scale."""
+    both = (rises > 0) & (values > 0)
+    if both.sum() < 6:
+        return np.inf, 1.0
+    scale = float(np.median(values[both] / rises[both]))
+    return float(np.median(abs(values[both] - scale * rises[both])) / np.median(values[both])), scale

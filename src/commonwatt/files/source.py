@@ -1,0 +1,44 @@
+"""A user's file, or the files of one series, as a table."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from commonwatt.files.blocks import find_table, join_tables
+from commonwatt.files.formats import GRID_FORMATS, TEXT_FORMATS
+from commonwatt.files.grid import MOST_MB, Grid, grid_of, is_workbook
+from commonwatt.files.options import FileOptions
+from commonwatt.files.table import BLOCK, Table
+from commonwatt.files.text import decode, folded, read_bytes
+
+
+def open_table(path: Path, options: FileOptions) -> Table:
+    """With all its rows, whatever `where` says of them."""
+    block = next((number for name, number in options.where.items() if folded(name) == BLOCK), None)
+    contents = tuple((part, read_bytes(part, MOST_MB)) for part in (path, *options.more_files))
+    return _joined(contents, options.sheet, options.encoding, block)
+
+
+@lru_cache(maxsize=2)  # one file may hold the series of all members
+def _joined(
+    contents: tuple[tuple[Path, bytes], ...], sheet: str | None, encoding: str | None, block: str | None
+) -> Table:
+    options = FileOptions(sheet=sheet, encoding=encoding)
+    tables = [_table(path, content, options, block) for path, content in contents]
+    return tables[0] if len(tables) == 1 else join_tables(tables)
+
+
+def _table(path: Path, content: bytes, options: FileOptions, block: str | None) -> Table:
+    if not (is_workbook(content) or options.sheet):
+        text = decode(path, content, options.encoding)[0]
+        for written in TEXT_FORMATS:
+            if written.recognises(text):
+                return written.read(path, text)
+    grid = grid_of(path, content, options, _has_a_format)
+    for tabled in GRID_FORMATS:
+        if tabled.recognises(grid):
+            return tabled.read(grid)
+    return find_table(grid, block)
+
+
+def _has_a_format(grid: Grid) -> bool:
+    return len(grid) > 0 and any(tabled.recognises(grid) for tabled in GRID_FORMATS)

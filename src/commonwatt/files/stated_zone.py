@@ -1,0 +1,78 @@
+"""The clock that a file names, in a header or above its table."""
+
+import re
+from collections.abc import Sequence
+
+from commonwatt.files.cells import cell_text
+from commonwatt.files.table import Table
+from commonwatt.files.text import folded
+from commonwatt.files.vocabulary import name_words
+from commonwatt.files.zones import ABBREVIATIONS, USUAL_ZONES, fixed_name, standard_offset_s, zone_named
+
+_PLACE = re.compile(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)(?:/[A-Za-z_-]+)+")
+_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([+-]) ?(\d\d?)(?::?(\d\d))?)?(\) \w)?")
+_ABOUT_TIME = re.compile(r"time|zone|\btz\b|date|hour|zeit|stunde|heure|hora|fuso|tijd|period")
+_ABOUT_THE_EXPORT = re.compile(r"creat|generat|export|download|updat|print|issued|erstellt|\d:\d\d")
+_NAMES_A_ZONE = re.compile(r"zone|\btz\b|\btimes\b|stamps|period|\bfrom\b")
+_LOOSELY_USED = ("cet", "eet", "wet")  # often said of the local clock, summer time and all
+
+
+def zones_stated(table: Table, time_columns: Sequence[int]) -> list[str]:
+    """What the file's words may mean, the likeliest first."""
+    own = " ".join(table.headers[column] for column in time_columns)
+    if found := zones_in(own) or ([table.facts.zone] if table.facts.zone else []):
+        return found
+    for column, header in enumerate(table.headers):
+        if re.fullmatch(r"time ?zone|tz|zeitzone", " ".join(name_words(header))):
+            return zones_in(" ".join(table.labels(column)[:2]))
+    lines = [" ".join(map(cell_text, row.cells)) for row in table.preamble]
+    for line in lines if own else ():  # as in `time in UTC, local_time in Europe/Berlin`
+        about = re.search(rf"(?<!\w){re.escape(own)}(?: is)? in ([^,;]+)", line, re.IGNORECASE)
+        if about and (found := zones_in(about[1])):
+            return found
+    if "local" in name_words(own):
+        lines = [line for line in lines if _PLACE.search(line)]
+    stated = [zones_in(line) for line in lines if _is_about_the_clock(line)]
+    stated += [zones_in(table.headers[column], bare=False) for column in table.number_columns]
+    return next((found for found in stated if found and "/" in found[0]), next(filter(None, stated), []))
+
+
+def zones_in(text: str, bare: bool = True) -> list[str]:
+    """Without `bare`, words such as West and wet are taken for what they are."""
+    for place in _PLACE.findall(text):
+        try:
+            return [str(zone_named(place))]
+        except ValueError:
+            continue
+    named = name_words(text)
+    short = [word for word in named if word in ABBREVIATIONS]
+    short = [word for word in short if word not in ("west", "wet", "est") or (bare and word.upper() in text)]
+    if short:
+        place, hours = ABBREVIATIONS[short[0]]
+        offset_s = round(hours * 3600)
+        if len(set(short)) > 1 or offset_s != standard_offset_s(zone_named(place)):
+            return [place]
+        return [place, fixed_name(offset_s)] if short[0] in _LOOSELY_USED else [fixed_name(offset_s), place]
+    stated = _UTC.findall(folded(re.sub(r"(?<=[a-z])(?=UTC|GMT)|(?<=UTC|GMT)(?=[A-Z])", " ", text)))
+    offsets_s = [int(f"{sign}1") * (int(h or 0) * 3600 + int(m or 0) * 60) for sign, h, m, _ in stated]
+    offsets_s = [offset_s for offset_s in offsets_s if abs(offset_s) <= 14 * 3600]
+    if not offsets_s:
+        return []
+    fixed = [fixed_name(min(offsets_s))]
+    if not stated[0][0]:
+        return fixed if len(set(offsets_s)) == 1 else [fixed_name(offsets_s[-1])]
+    places = [name for name in USUAL_ZONES if standard_offset_s(zone_named(name)) == min(offsets_s)][:1]
+    # `UTC+1/UTC+2`, and Windows' `(UTC+01:00) Amsterdam`, are clocks that change.
+    return places + fixed if len(set(offsets_s)) > 1 or stated[0][3] else fixed + places
+
+
+def _is_about_the_clock(line: str) -> bool:
+    """`Created 2025-01-31 10:00 UTC` is not."""
+    text = folded(line)
+    if _NAMES_A_ZONE.search(text):
+        return True
+    is_plain = re.search(r"\b(UTC|GMT|CES?T|MES?Z)\b", line) or _PLACE.search(line)
+    is_dated_export = _ABOUT_THE_EXPORT.search(_UTC.sub("", text)) and re.search(
+        r"\d{4}|\d:\d\d", _UTC.sub("", text)
+    )
+    return bool(is_plain or _ABOUT_TIME.search(text)) and not is_dated_export

@@ -1,0 +1,216 @@
+"""Times that a file gives as bare numbers, spelled out as dates and times of day."""
+
+import dataclasses
+import math
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.files import vocabulary
+from commonwatt.files.cells import Cell, labelled
+from commonwatt.files.dates import MONTHS
+from commonwatt.files.grid import Grid, Row
+from commonwatt.files.numbers import is_number
+from commonwatt.files.stamps import split_stamp
+from commonwatt.files.table import Facts
+from commonwatt.files.units import find_unit
+from commonwatt.files.vocabulary import name_words
+
+Numbers = NDArray[np.float64]
+# The minutes of a period, by how many of them a day of 23, 24 or 25 hours has.
+PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15) for hours in (23, 24, 25)}
+_HOUR_RANGE = re.compile(r"(.*\d{2} +)??(?:kl\.? *)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE)
+_KINDS = {
+    "year": vocabulary.YEAR,
+    "month": vocabulary.MONTH,
+    "day": vocabulary.DAY,
+    "hour": vocabulary.HOUR,
+    "minute": vocabulary.MINUTE,
+    "period": vocabulary.PERIOD,
+}
+
+
+def spell_out_times(grid: Grid) -> tuple[Grid, Facts]:
+    grid = _with_hour_ranges(grid)
+    for top, header in enumerate(grid.take(slice(100)).rows):
+        if parts := _number_columns(grid.take(slice(top + 1, None)), header):
+            spelled = dataclasses.replace(grid, cells=grid.cells.copy())
+            facts = _Speller(spelled.take(slice(top + 1, None)), parts).spell()
+            if (spelled.cells != grid.cells).any():
+                return spelled, facts
+    return grid, Facts()
+
+
+def clock_text(minutes: float) -> str:
+    return f"{round(minutes) // 60:02}:{round(minutes) % 60:02}"
+
+
+def _with_hour_ranges(grid: Grid) -> Grid:
+    """`00 - 01` and `Kl. 00-01`, alone or after a date."""
+
+    def is_an_hour(cell: Cell) -> bool:
+        found = _HOUR_RANGE.fullmatch(cell) if isinstance(cell, str) else None
+        return found is not None and int(found[2]) < 24 and (int(found[3]) - int(found[2])) % 24 == 1
+
+    def spelled(cell: Cell) -> Cell:
+        found = _HOUR_RANGE.fullmatch(cell) if isinstance(cell, str) else None
+        return f"{found[1] or ''}{found[2]}:00 to {found[3]}:00" if found else cell
+
+    sample = grid.sample(40).cells
+    for column in range(sample.shape[1]):
+        if 2 * sum(map(is_an_hour, sample[:, column])) > len(sample):
+            grid = dataclasses.replace(grid, cells=grid.cells.copy())
+            grid.cells[:, column] = labelled(grid.cells[:, column].tolist()).each(spelled, object)
+    return grid
+
+
+def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
+    """The columns of numbers whose header speaks of time: the kind of each, and its numbers."""
+    parts = {}
+    for column, title in enumerate(header.cells):
+        named = set() if is_number(title) or split_stamp(title) else set(name_words(title))
+        kind = next((kind for kind, known in _KINDS.items() if named & known), None)
+        kind = kind or ("time" if named & vocabulary.TIME else None)
+        if kind is None or len(named) > 3 or find_unit(str(title)):
+            continue
+        if all(math.isnan(_plain_number(cell)) for cell in below.sample(40).cells[:, column]):
+            continue
+        numbers = labelled(below.cells[:, column].tolist()).each(_plain_number, float)
+        if np.isfinite(numbers).sum() >= max(0.8 * len(numbers), 2):
+            parts[column] = kind, numbers
+    return parts
+
+
+def _plain_number(cell: Cell) -> float:
+    try:
+        number = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
+    except ValueError:
+        short = str(cell).lower()[:3]
+        return MONTHS.index(short) + 1 if short in MONTHS and str(cell).isalpha() else math.nan
+    return number if abs(number) < 1e15 else math.nan
+
+
+class _Speller:
+    """Rewrites the cells in place. Columns that went into another one are left empty."""
+
+    def __init__(self, below: Grid, parts: dict[int, tuple[str, Numbers]]) -> None:
+        self._grid, self._parts = below, parts
+
+    def spell(self) -> Facts:
+        for column, (_, numbers) in list(self._parts.items()):
+            if dates := _dates(set(numbers[~np.isnan(numbers)].tolist())):
+                self._write(column, numbers, dates)
+                del self._parts[column]
+        has_date, has_clock = self._stamps_there()
+        undated_year = not has_date and self._calendar()
+        numbered = not has_clock and self._clock()
+        return Facts(typical_year=undated_year, numbered=numbered)
+
+    def _stamps_there(self) -> tuple[bool, bool]:
+        has_date = has_clock = False
+        for cells in np.r_[self._grid.cells[:30], self._grid.sample(30).cells].T:
+            if 2 * len(stamps := [part for cell in cells if (part := split_stamp(cell))]) > len(cells):
+                has_clock |= len({part.clock for part in stamps}) > 1
+            has_date |= len([part for part in stamps if part.date]) > 1
+        return has_date, has_clock
+
+    def _calendar(self) -> bool:
+        """Joins year, month and day. Returns whether there are months and days, but no year."""
+        year, month, day = self._part("year", 2200), self._part("month", 99), self._part("day", 99)
+        if month is None or day is None:
+            return False
+        month_day = self._parts[month][1] * 100 + self._parts[day][1]
+        years = self._parts[year][1] if year is not None else 2004 if 229 in month_day else 2001
+        keys = (
+            np.where(years < 70, years + 2000, np.where(years < 100, years + 1900, years)) * 1e4 + month_day
+        )
+        self._write(day, keys, {key: _date_text(key) for key in set(keys[~np.isnan(keys)].tolist())})
+        self._empty(keys, year, month)
+        return year is None
+
+    def _clock(self) -> bool:
+        """Returns whether the numbers count the periods of a day from 1."""
+        for column, (kind, numbers) in self._parts.items():
+            distinct = set(numbers[~np.isnan(numbers)].tolist())
+            is_whole = all(number in range(101) for number in distinct)
+            counts = is_whole and min(distinct) == 1 and len(distinct) >= 23
+            if kind == "time" and len(distinct) >= 23 and min(distinct) >= 0 and max(distinct) <= 1:
+                minutes, counts = numbers * 1440, False
+            elif kind in ("hour", "time", "period") and counts and max(distinct) in PERIOD_MINUTES:
+                minutes = numbers * _period_minutes(numbers)
+            elif kind in ("hour", "time") and is_whole and max(distinct) <= 24 and self._are_hours(distinct):
+                minutes, counts = numbers * 60, False
+            else:
+                continue
+            if kind != "period" and max(distinct) <= 25:
+                minutes, counts = self._within_hours(minutes, counts)
+            texts = {minute: clock_text(minute) for minute in set(minutes[~np.isnan(minutes)].tolist())}
+            self._write(column, minutes, texts)
+            return counts
+        return False
+
+    def _are_hours(self, distinct: set[float]) -> bool:
+        return len(distinct) >= 23 or (0 in distinct and self._part("day", 99) is not None)
+
+    def _within_hours(self, minutes: Numbers, counts: bool) -> tuple[Numbers, bool]:
+        """Adds a column of minutes, or of quarters numbered 1 to 4."""
+        minute, quarter = self._part("minute", 60), self._part("period", 4)
+        if quarter is not None and set(np.nan_to_num(self._parts[quarter][1], nan=1)) == {1, 2, 3, 4}:
+            self._empty(minutes, quarter)
+            return minutes - 60 * counts + 15 * self._parts[quarter][1], True
+        if minute is None:
+            return minutes, counts
+        self._empty(minutes, minute)
+        past = self._parts[minute][1]
+        if counts and not np.nanmax(past):
+            return minutes, True
+        return minutes - 60 * counts + past, bool(np.nanmax(past) == 60)
+
+    def _part(self, wanted: str, most: int) -> int | None:
+        for column, (kind, numbers) in self._parts.items():
+            if kind == wanted and not ((numbers % 1 > 0) | (numbers < 0) | (numbers > most)).any():
+                return column
+        return None
+
+    def _write(self, column: int, numbers: Numbers, texts: dict[float, str]) -> None:
+        given = ~np.isnan(numbers)
+        self._grid.cells[given, column] = [texts[number] for number in numbers[given].tolist()]
+
+    def _empty(self, numbers: Numbers, *columns: int | None) -> None:
+        for column in columns:
+            if column is not None:
+                self._grid.cells[~np.isnan(numbers), column] = ""
+
+
+def _period_minutes(numbers: Numbers) -> Numbers:
+    """For each row, as days of 24 periods may come before days of 96."""
+    minutes = np.full(len(numbers), float(PERIOD_MINUTES[int(np.nanmax(numbers))]))
+    first = 0
+    for stop in (np.flatnonzero(np.diff(numbers) < -20) + 1).tolist():
+        if np.nanmax(numbers[first:stop]) not in (23, 24, 25):
+            break
+        minutes[first:stop], first = 60, stop
+    return minutes
+
+
+def _dates(distinct: set[float]) -> dict[float, str]:
+    least, most = min(distinct), max(distinct)
+    if least > 30_000 and most < 80_000:  # a workbook counts days from 30 December 1899
+        first = datetime(1899, 12, 30)
+        times = {number: first + timedelta(minutes=round(number * 1440)) for number in distinct}
+        return {number: time.isoformat(" ").removesuffix(" 00:00:00") for number, time in times.items()}
+    if least > 19e6 and most < 22e6:
+        return {number: _date_text(number) for number in distinct}
+    if least > 19e10 and most < 22e10:
+        return {n: f"{_date_text(n // 1e4)} {n // 100 % 100:02.0f}:{n % 100:02.0f}" for n in distinct}
+    for per_second in (1, 1000):
+        if least > 1e9 * per_second and most < 4e9 * per_second:
+            epoch = datetime(1970, 1, 1)
+            return {n: f"{epoch + timedelta(seconds=round(n / per_second))}Z" for n in distinct}
+    return {}
+
+
+def _date_text(number: float) -> str:
+    return f"{number // 10_000:.0f}-{number // 100 % 100:02.0f}-{number % 100:02.0f}"
