@@ -6,12 +6,16 @@ from collections.abc import Sequence
 from commonwatt.files.cells import cell_text, filled_on
 from commonwatt.files.grid import Row
 from commonwatt.files.numbers import is_blank, is_number
+from commonwatt.files.text import words
 from commonwatt.files.units import is_only_a_unit
+from commonwatt.files.vocabulary import TIME, mentions
 
 _MOST_ROWS = 10
 
 
-def read_heading(above: Sequence[Row], number_columns: list[int]) -> tuple[list[str], dict[int, list[str]]]:
+def read_heading(
+    above: Sequence[Row], time_column: int, number_columns: list[int]
+) -> tuple[list[str], dict[int, list[str]]]:
     """`above` ends with the header nearest to the values. Returns the headers and each column's other names."""
     nearest = above[-1]
     further = []
@@ -19,7 +23,9 @@ def read_heading(above: Sequence[Row], number_columns: list[int]) -> tuple[list[
         if len(row.cells) <= number_columns[len(number_columns) // 2 - (len(number_columns) > 1)]:
             break  # a title
         further.append(row)
-    rows = [_texts(row, len(nearest.cells), number_columns) for row in (nearest, *further)]
+    rows = [
+        _texts(row, max(len(nearest.cells), time_column + 1), number_columns) for row in (nearest, *further)
+    ]
     chosen = [rows[0]]
     own = [rows[0][column] for column in number_columns]
     only_units = all(is_blank(text) or is_only_a_unit(text) or text[:1] in "[(" for text in own)
@@ -28,7 +34,9 @@ def read_heading(above: Sequence[Row], number_columns: list[int]) -> tuple[list[
         telling = [row for row in (*worded, *rows[1:]) if _tells_apart(_spread(row), rows[0], number_columns)]
         if telling and len(set(own)) < len(own):
             chosen.insert(0, _spread(telling[0], number_columns))
-        elif only_units and worded:
+        elif only_units and (
+            worded := [row for row in worded if _goes_with(row[time_column], rows[0][time_column])]
+        ):
             chosen.insert(0, next((row for row in worded if _all_differ(row, number_columns)), worded[0]))
     headers = [" ".join(" ".join(texts).split()) for texts in zip(*chosen, strict=False)]
     headers += [" ".join(text.split()) for text in chosen[0][len(headers) :]]
@@ -44,6 +52,11 @@ def _spread(texts: list[str], columns: list[int] | None = None) -> list[str]:
     """A merged cell names the columns to its right as well."""
     spread = filled_on(texts)
     return [spread[at] if columns is None or at in columns else text for at, text in enumerate(texts)]
+
+
+def _goes_with(upper: str, lower: str) -> bool:
+    """Of two cells above the times. `Created` above `Time` belongs to a line of the preamble."""
+    return is_blank(upper) or not mentions(lower, TIME) or set(words(upper)) <= TIME
 
 
 def _all_differ(texts: list[str], columns: list[int]) -> bool:

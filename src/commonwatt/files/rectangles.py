@@ -101,7 +101,7 @@ class _Sheet:
         row = self._grid.row(index)
         cells = [row.at(column) for column in self._number_columns]
         texts = [cell for cell in cells if not (is_blank(cell) or is_number(cell))]
-        if self._is_data[index] or (len(texts) < len(cells) and self._is_sum(row)):
+        if self._is_data[index] or len(row.cells) < 2 or (len(texts) < len(cells) and self._is_sum(row)):
             return False
         # A word for time tells a header whose other names are numbers.
         return 2 * len(texts) >= len(cells) or (self._names_time(row) and any(cells))
@@ -126,7 +126,9 @@ class _Sheet:
             raise grid.error("no column holds numbers.", grid.row(top))
         above = grid.take(slice(begin, top + 1)).rows
         named = len(above[-1].cells)
-        headers, names = read_heading(above, [c for c in number_columns if c < named] or number_columns)
+        headers, names = read_heading(
+            above, self._time_columns[0], [c for c in number_columns if c < named] or number_columns
+        )
         for index in np.flatnonzero((data.cells[:, len(headers) :] != "").any(axis=1)).tolist():
             row = data.row(index)
             if any(map(is_number, row.cells[len(headers) :])):  # text there is a note

@@ -11,7 +11,7 @@ from commonwatt.files.cells import Mask, cell_text, distinct_sorted
 from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import BLOCK, Table
-from commonwatt.files.text import quoted
+from commonwatt.files.text import quoted, words
 from commonwatt.files.units import find_unit, is_volume
 from commonwatt.files.vocabulary import direction_named, mentions
 from commonwatt.files.zones import USUAL_ZONES, zone_named
@@ -82,7 +82,19 @@ def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
     grid = table.grid
     first, second = (grid.row(index) for index in timed.rows[twin : twin + 2])
     repeats = len(timed.at_s) - len(distinct_sorted(timed.at_s))
-    left = {column: _repeats_within(table, column, timed) for column in label_columns(table)}
+    stamps = [
+        part for cell in grid.sample(100).cells[:, table.time_columns].ravel() if (part := split_stamp(cell))
+    ]
+    has_clock, has_date = any(part.clock for part in stamps), any(part.date for part in stamps)
+    # Choosing one hour or one day would hide that the times are not understood.
+    calendar = vocabulary.DAY | vocabulary.MONTH | vocabulary.HOUR | vocabulary.MINUTE | vocabulary.PERIOD
+    labelling = [
+        c
+        for c in label_columns(table)
+        if not set(words(table.headers[c])) <= calendar or not table.headers[c]
+    ]
+    labelling = [c for c in labelling if has_clock or len(table.labels(c)) < 12]
+    left = {column: _repeats_within(table, column, timed) for column in labelling}
     left = {column: count for column, count in left.items() if count <= repeats - 2}
     if left:
         # Of columns that do as well, one that tells what is measured, then one with few labels.
@@ -90,14 +102,11 @@ def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
             left, key=lambda c: (left[c] > min(left.values()) + 8, not _is_telling(table, c), left[c])
         )
         return _choice(table, column, timed, "times have several rows")
-    stamps = [
-        part for cell in grid.sample(100).cells[:, table.time_columns].ravel() if (part := split_stamp(cell))
-    ]
     hours = timed.wall_s % DAY_S // HOUR_S
     other = grid.place(first, beside=second)
-    if not any(part.clock for part in stamps):
+    if not has_clock:
         cause = "Its rows have a date, and no column is known as their time of day, such as 07:00"
-    elif not any(part.date for part in stamps) and repeats > len(timed.at_s) / 3:
+    elif not has_date and repeats > len(timed.at_s) / 3:
         cause = "Its rows have a time of day, and no column is known as their date, such as 2025-01-31"
     elif hours.min() >= 1 and hours.max() == 12 and repeats > len(timed.at_s) / 3:
         cause = "Its hours run to 12 with no AM or PM. Export it with a clock of 24 hours"

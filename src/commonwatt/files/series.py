@@ -88,6 +88,7 @@ class DataFile:
         for narrower in narrowings:
             fitting = [column for column in fitting if column in narrower] or fitting
         if len(fitting) > 1:
+            fitting.sort(key=lambda c: (self.direction(c) == "injection", units[c] is None))
             raise table.grid.error(
                 f"several columns hold numbers. Set `column` to one of {quoted([headers[c] for c in fitting])}, "
                 "or to a sum such as a+b."
@@ -106,7 +107,7 @@ def _is_label(table: Table, column: int) -> bool:
     if header_unit(table, column):
         return False
     named = set(vocabulary.name_words(table.headers[column]))
-    if named and named <= vocabulary.NO_VALUE:
+    if named and named <= vocabulary.NO_VALUE | vocabulary.METER:
         return True
     labels = list(map(cell_text, table.grid.cells[:200, column]))
     if any(labels == [str(row + first) for row in range(len(labels))] for first in (0, 1)):

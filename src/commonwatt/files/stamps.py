@@ -136,7 +136,7 @@ def read_stamps(
             odd = "" if part.at(0) else part.distinct[1]
             raise grid.error(f"some times have a {name} and some have none.", grid.row(part.first_row(odd)))
     clock_s = clocks.each(_clock_s)
-    numbered |= DAY_S + HOUR_S in clock_s and not (clock_s % HOUR_S).any() and bool(clock_s.min() > 0)
+    numbered |= bool(clock_s.max() >= DAY_S) and not (clock_s % HOUR_S).any() and bool(clock_s.min() > 0)
     for index in np.flatnonzero((clock_s < 0) | (clock_s > DAY_S + HOUR_S * numbered))[:1]:
         raise grid.error(f"'{clocks.at(index)}' is not a time of day.", grid.row(index))
     days_s, notices = midnights_s(grid, dates, until_dates.distinct, date_order, likely_order)
@@ -147,7 +147,7 @@ def read_stamps(
             offsets.each(lambda text: -_offset_s(text)) if are_ranges else untils.each(_clock_s)
         ) - clock_s
         has_days = all(until_dates.distinct) and bool(days_s)
-        length_s = length_s + until_dates.each(days_s.get) - day_s if has_days else _within_a_day(length_s)
+        length_s = length_s + until_dates.each(days_s.get) - day_s if has_days else within_a_day(length_s)
     if days_s:  # 00:00 straight after 23:45 of the same date is the end of that day
         is_late = (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0) & (length_s is None)
         clock_s[1:][(clock_s[1:] == 0) & is_late & _is_in_order(day_s + clock_s)] = DAY_S
@@ -172,7 +172,7 @@ def read_stamps(
     )
 
 
-def _within_a_day(length_s: Seconds) -> Seconds:
+def within_a_day(length_s: Seconds) -> Seconds:
     """23:45-00:00 ends on the next day, and 02:45-02:00 at a clock change."""
     return np.where(length_s < -HOUR_S, length_s + DAY_S, length_s)
 

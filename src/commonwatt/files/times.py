@@ -9,7 +9,7 @@ from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
 from commonwatt.files.options import FileOptions
 from commonwatt.files.repeats import only_one_time
 from commonwatt.files.sides import counters_beside, guess_side
-from commonwatt.files.stamps import Stamps, read_stamps
+from commonwatt.files.stamps import Stamps, read_stamps, within_a_day
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import folded
 from commonwatt.files.time_columns import choose_time_columns
@@ -60,7 +60,7 @@ class Times:
             until = self._read(self.columns.until)
             lengths_s = until.wall_s - stamps.wall_s
             if self.columns.until[0] == self.columns.own[0] or not until.dated:
-                lengths_s %= DAY_S
+                lengths_s = within_a_day(until.wall_s % DAY_S - stamps.wall_s % DAY_S)
         if lengths_s is None:
             return None
         # An end may be written as the last second or minute of the interval.

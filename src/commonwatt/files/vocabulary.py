@@ -27,7 +27,9 @@ SUM = _any_of(
 UNIT = _any_of("unit units uom einheit maßeinheit eenheid unité unite unità unidad unidade enhed enhet 单位")
 COUNTER = _any_of("counter cumulative cumulated zählerstand zaehlerstand meterstand index lifetime today")
 MONEY = _any_of("cost costs kosten coste costo coût amount")
-NO_VALUE = _any_of("status quality flag factor type code id year month weekday hour") | MINUTE - {"min"}
+NO_VALUE = _any_of(
+    "status quality flag factor type code id year month weekday hour number no nr serial"
+) | MINUTE - {"min"}
 METER = _any_of(
     "meter id ean cups mpan mprn nmi pod prm pdl cpe zählpunkt zaehlpunkt zählpunktnummer malo melo member "
     "household home customer lclid"

@@ -1,7 +1,6 @@
 """A table from the ENTSO-E Transparency Platform. Its header names the clock."""
 
-from commonwatt.files.blocks import find_table
-from commonwatt.files.formats.common import present, top_rows
+from commonwatt.files.formats.common import present, top_rows, whole_table
 from commonwatt.files.grid import Grid
 from commonwatt.files.table import Table
 
@@ -11,6 +10,6 @@ def recognises(grid: Grid) -> bool:
 
 
 def read(grid: Grid) -> Table:
-    table = find_table(grid)
+    table = whole_table(grid)
     column = present(table, {"price": ["day-ahead price"]}).get("price")
     return table.knowing(format="ENTSO-E", date_order="dmy", time_column=table.headers[0], column=column)

@@ -8,9 +8,12 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from commonwatt.errors import InputError
+from commonwatt.files.clock import DAY_S
 from commonwatt.files.formats import other_xml
 from commonwatt.files.formats.common import Interval, number, table_from
 from commonwatt.files.table import Table
+
+_LONGEST_PERIOD_S = 400 * DAY_S
 
 
 def recognises(text: str) -> bool:
@@ -37,7 +40,7 @@ def _intervals(period: Element, repeats: bool) -> list[Interval]:
     edges = (datetime.fromisoformat(period.findtext(f"timeInterval/{side}", "")) for side in ("start", "end"))
     start_s, end_s = (int(edge.timestamp()) if edge.tzinfo else -1 for edge in edges)
     resolution = re.fullmatch(r"PT([1-9]\d*)([MH])", period.findtext("resolution", "").strip())
-    if resolution is None or not 0 < start_s < end_s:
+    if resolution is None or not 0 < start_s < end_s < start_s + _LONGEST_PERIOD_S:
         raise ValueError("it needs a start and an end in UTC, and a resolution such as PT15M")
     step_s = int(resolution[1]) * (60 if resolution[2] == "M" else 3600)
     points = {
@@ -48,6 +51,7 @@ def _intervals(period: Element, repeats: bool) -> list[Interval]:
     if any(map(math.isnan, points.values())) or not all(0 < position < stop for position in positions):
         raise ValueError("a point has no price, or lies outside it")
     return [
-        Interval(start_s + (own - 1) * step_s, (following - own if repeats else 1) * step_s, points[own])
+        Interval(start_s + (position - 1) * step_s, step_s, points[own])
         for own, following in zip(positions, [*positions[1:], stop], strict=False)
+        for position in range(own, following if repeats else own + 1)
     ]

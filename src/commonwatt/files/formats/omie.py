@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from commonwatt.files.blocks import find_table
 from commonwatt.files.cells import Cell, cell_text
@@ -39,9 +40,9 @@ def _listed(grid: Grid) -> Grid:
     for row in rows:
         if len(row.cells) != 6 or any(math.isnan(number(cell)) for cell in row.cells):
             raise grid.error("a row needs the year, month, day, period and two prices.", row)
-    cells: list[list[Cell]] = [
+    cells: list[Sequence[Cell]] = [
         ["year", "month", "day", "period", *_PRICES],
-        *(list(map(number, row.cells)) for row in rows),
+        *([number(cell) for cell in row.cells] for row in rows),
     ]
     return grid_from(grid.source, cells, [1, *(row.line for row in rows)])
 

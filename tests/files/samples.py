@@ -1,0 +1,193 @@
+"""Two made-up days in each standard format."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tests.files.reading import energies, table, times
+
+HOURS, HOUR = times(48), pd.Timedelta(hours=1)
+KWH, FED = energies(48), energies(48, seed=1)
+SUN = (KWH * 1000).round()
+
+
+class Sample(NamedTuple):
+    text: str
+    values: np.ndarray  # in kW, W/m2 or money per kWh
+    start: str
+    column: str | None = None
+
+
+def _rows(header, row):
+    return table(header, row, HOURS, SUN)
+
+
+def _nem12():
+    lines = ["100,NEM12,202406170500,MDP,RETAILER"]
+    for suffix, unit, values in (("B1", "KWH", FED), ("Q1", "KVARH", FED), ("E1", "WH", SUN)):
+        lines.append(f"200,6001,E1B1Q1,{suffix},{suffix},,77,{unit},30,")
+        for day, row in zip((14, 15), np.repeat(values / 2, 2).reshape(2, 48), strict=True):
+            lines.append(f"300,202406{day},{','.join(map(str, row))},A,,,20240617050000,")
+    return "\n".join([*lines, "900"])
+
+
+def _green_button():
+    def entry(own, content, related=""):
+        links = f'<link rel="self" href="{own}"/><link rel="related" href="{related}"/>'
+        return f"<entry>{links}<content>{content}</content></entry>\n"
+
+    def register(number, flow, power, values):
+        readings = "".join(
+            f"<e:IntervalReading><e:timePeriod><e:duration>3600</e:duration><e:start>{time.timestamp():.0f}"
+            f"</e:start></e:timePeriod><e:value>{value:.0f}</e:value></e:IntervalReading>\n"
+            for time, value in zip(HOURS, values, strict=True)
+        )
+        kind = (
+            f"<e:ReadingType><e:flowDirection>{flow}</e:flowDirection><e:uom>72</e:uom>"
+            f"<e:powerOfTenMultiplier>{power}</e:powerOfTenMultiplier></e:ReadingType>"
+        )
+        return (
+            entry(f"Type/{number}", kind)
+            + entry(f"Meter/{number}", "<e:MeterReading/>", f"Type/{number}")
+            + entry(f"Meter/{number}/Block/1", f"<e:IntervalBlock>{readings}</e:IntervalBlock>")
+        )
+
+    registers = register(1, 19, 0, FED * 1000) + register(10, 1, -3, SUN * 1000)
+    return f'<feed xmlns="http://www.w3.org/2005/Atom" xmlns:e="http://naesb.org/espi">{registers}</feed>'
+
+
+def _entsoe_xml():
+    points = "".join(
+        f"<Point><position>{at}</position><price.amount>{price}</price.amount></Point>\n"
+        for at, price in zip(range(1, 49, 2), SUN[::2], strict=True)
+    )
+    return (
+        '<?xml version="1.0"?><Publication_MarketDocument xmlns="urn:iec62325"><TimeSeries><curveType>A03</curveType>'
+        "<currency_Unit.name>EUR</currency_Unit.name><Period><timeInterval><start>2024-06-14T00:00Z</start>"
+        f"<end>2024-06-16T00:00Z</end></timeInterval><resolution>PT60M</resolution>{points}</Period></TimeSeries>"
+        "</Publication_MarketDocument>"
+    )
+
+
+SAMPLES = {
+    "NEM12": Sample(_nem12(), np.repeat(KWH, 2), "2024-06-14T00:00+10:00"),
+    "Green Button XML": Sample(_green_button(), KWH, "2024-06-14T00:00+00:00"),
+    "ENTSO-E XML": Sample(_entsoe_xml(), np.repeat(KWH[::2], 2), "2024-06-14T00:00+00:00"),
+    "EDA report": Sample(
+        _rows(
+            "Report\nMeteringPointId;AT01;MM;AT01;MM;AT02;MM\nEnergy direction;CONSUMPTION;;CONSUMPTION;;GENERATION\n"
+            "Period start;14.06.2024;;14.06.2024\nMeterCode;Eigendeckung [KWH];;Gesamtverbrauch lt. Messung [KWH];;"
+            "Gesamte gemeinschaftliche Erzeugung [KWH]\nSpaltensumme / minimale Qualität;1;L1;2;L1;3;L1",
+            lambda t, v: f"{t:%d.%m.%Y %H:%M};0;L1;{v / 1000};L1;0.25;L1",
+        ),
+        KWH,
+        "2024-06-14T00:00",
+        "AT01",
+    ),
+    "Enedis load curve": Sample(
+        table(
+            "Identifiant PRM;Unite;Pas en minutes\n01;W;\nHorodate;Valeur",
+            lambda t, v: f"{(t + HOUR).isoformat()}+02:00;{v:.0f}",
+            HOURS[:-1],
+            SUN,
+        ),
+        KWH[:-1],
+        "2024-06-14T00:00+02:00",
+    ),
+    "ENTSO-E": Sample(
+        _rows(
+            '"MTU (EET/EEST)","Day-ahead Price (EUR/MWh)","Intraday Price (EUR/MWh)"',
+            lambda t, v: f'"{t:%d.%m.%Y %H:%M} - {t + HOUR:%d.%m.%Y %H:%M}","{v}","1"',
+        ),
+        KWH,
+        "2024-06-14T00:00+03:00",
+    ),
+    "OMIE": Sample(
+        _rows("MARGINALPDBC;", lambda t, v: f"{t:%Y;%m;%d};{t.hour + 1};1;{v};") + "*",
+        KWH,
+        "2024-06-14T00:00+02:00",
+    ),
+    "OMIE report": Sample(
+        "OMIE - Mercado de electricidad;Fecha Emisión :04/06/2024 - 13:30;;05/06/2024;Precio (EUR/MWh);\n\n;"
+        + ";".join(map(str, range(1, 25)))
+        + "".join(
+            f"\nPrecio marginal en el sistema {name} (EUR/MWh);"
+            + "".join(f"  {v:.0f},00;" for v in prices[:24])
+            for name, prices in (("español", SUN), ("portugués", SUN + 1))
+        ),
+        KWH[:24],
+        "2024-06-05T00:00+02:00",
+    ),
+    "TMY3": Sample(
+        _rows(
+            '1,"TOWN, EAST",XX,-5.0,36.0,-80.0,200\n'
+            "Date (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),GHI source,Dry-bulb (C),Wspd (m/s)",
+            lambda t, v: f"{t:%m/%d}/1999,{t.hour + 1:02}:00,{v},1,20,3",
+        ),
+        SUN,
+        "1999-06-14T00:00-05:00",
+        "irradiance",
+    ),
+    "NSRDB": Sample(
+        _rows(
+            "Source,Latitude,Time Zone,Local Time Zone\nNSRDB,28.6,5.5,5\n"
+            "Year,Month,Day,Hour,Minute,GHI,Temperature,Wind Speed",
+            lambda t, v: f"{t.year},{t.month},{t.day},{t.hour},30,{v},20,3",
+        ),
+        SUN,
+        "2024-06-14T00:00+05:30",
+        "GHI",
+    ),
+    "NASA POWER": Sample(
+        _rows(
+            "-BEGIN HEADER-\nDates (month/day/year): 06/14/2024 through 06/15/2024 in LST\n"
+            "Location: Latitude  45.0   Longitude 12.0\nALLSKY_SFC_SW_DWN  Irradiance (Wh/m^2)\n"
+            "T2M  Temperature at 2 Meters (C)\nWS10M  Wind Speed at 10 Meters (m/s)\n-END HEADER-\n"
+            "YEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN,T2M,WS10M",
+            lambda t, v: f"{t.year},{t.month},{t.day},{t.hour},{-999 if t == HOURS[9] else v},20,3",
+        ),
+        np.where(np.arange(48) == 9, np.nan, SUN),
+        "2024-06-14T00:00+01:00",
+        "ALLSKY_SFC_SW_DWN",
+    ),
+    "PVWatts": Sample(
+        _rows(
+            "PVWatts: Hourly PV Performance Data\nDC System Size (kW):,4\n"
+            "Month,Day,Hour,DC Array Output (W),AC System Output (W)",
+            lambda t, v: f"{t.month},{t.day},{t.hour},{v + 9},{v}",
+        )
+        + "Totals, , ,1,2",
+        KWH,
+        "2001-06-14T00:00",
+    ),
+    "Open-Meteo": Sample(
+        _rows(
+            "latitude,longitude,utc_offset_seconds,timezone\n45.0,12.0,3600,Europe/Rome\n\n"
+            "time,temperature_2m (°C),wind_speed_10m (km/h),shortwave_radiation (W/m²)",
+            lambda t, v: f"{t:%Y-%m-%dT%H:%M},20,10.8,{v}",
+        ),
+        SUN,
+        "2024-06-13T23:00+01:00",
+        "irradiance",
+    ),
+    "renewables.ninja": Sample(
+        _rows(
+            "# Renewables.ninja Solar PV\n# Units: time in UTC, local_time in Europe/Berlin, electricity in kW\n"
+            "time,local_time,electricity",
+            lambda t, v: f"{t},{t + 2 * HOUR},{v / 1000}",
+        ),
+        KWH,
+        "2024-06-14T02:00+02:00",
+    ),
+    "DWD TRY": Sample(
+        _rows(
+            "Art des TRY : mittleres Jahr\n\n     RW      HW MM DD HH     t   WG    B    D IL\n***",
+            lambda t, v: (
+                f"3951500 2459500 {t.month:2} {t.day:2} {t.hour + 1:2}  20.0  3.0 {v - 10:4.0f}   10  1"
+            ),
+        ),
+        SUN,
+        "2001-06-14T00:00+01:00",
+    ),
+}
