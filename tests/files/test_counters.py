@@ -10,6 +10,7 @@ HOURS, KWH = times(73), energies(72)
 RUNNING = 5000 + np.r_[0, KWH.cumsum()]
 CAR = np.where(np.isin(np.arange(72), [19, 20, 43, 67]), 11.0, 0)
 SUN = np.tile(np.maximum(np.sin((np.arange(24) - 6) / 12 * np.pi), 0).round(3), 3) * np.repeat([3, 1, 2], 24)
+IDLE = KWH * np.where((np.arange(72) >= 24) & (np.arange(72) < 46), 0, 1)
 
 
 def written(values, stamps=HOURS):
@@ -32,6 +33,7 @@ COUNTERS = {
     "mostly flat": (812 + np.r_[0, CAR.cumsum()], CAR),
     "a car with standby": (812 + np.r_[0, (CAR + 0.005).cumsum()], CAR + 0.005),
     "daily": (daily(KWH), KWH),
+    "daily, with a day of almost nothing": (daily(IDLE), IDLE),
     "daily sun": (daily(SUN), SUN),
     "leading zero": (changed(RUNNING, 0, 0), KWH[1:]),
     "trailing zeros": (changed(RUNNING, slice(-2, None), 0), KWH[:-2]),

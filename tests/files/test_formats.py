@@ -43,7 +43,7 @@ def test_a_format_is_known_by_content_and_named(tmp_path, capsys, name):
 
 @pytest.mark.parametrize("name", OF_CELLS)
 def test_a_format_saved_anew_reads_the_same(tmp_path, name):
-    rows, stream = cells_of(SAMPLES[name].text), io.StringIO()
+    rows, stream = [["My download"], *cells_of(SAMPLES[name].text)], io.StringIO()
     width = max(map(len, rows))
     csv.writer(stream, delimiter="\t").writerows(row + [""] * (width - len(row)) for row in rows)
     assert_reads_right(tmp_path, stream.getvalue().encode("cp1252"), SAMPLES[name])

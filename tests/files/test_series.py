@@ -71,6 +71,13 @@ SAME_AS_CLEAN = {
     "unit column": text("meter,time,volume,unit", lambda time, kw: f"12345678901,{time},{kw * 500},Wh"),
     "a row a day": by_day(lambda time: f"{time:%H:%M}"),
     "a row a day by ends": by_day(lambda time: f"{time + HALF_HOUR:%H:%M}"),
+    "bars in labels": text("time,area,kW", lambda time, kw: f"{time},BZN|NL,{kw}"),
+    "bars between cells": text("time|kW", lambda time, kw: f"{time}|{german(kw)}"),
+    "a space in the unit": text("time,Power K W"),
+    "dates before times": text(
+        "From date,To date,From time,To time,kW",
+        lambda t, kw: f"{t.date()},{(t + HALF_HOUR).date()},{t.time()},{(t + HALF_HOUR).time()},{kw}",
+    ),
     "joined exports": text() + text(),
 }
 

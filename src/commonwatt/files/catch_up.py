@@ -39,7 +39,8 @@ def _by_size(values: NDArray[np.float64], after: NDArray[np.intp], steps: NDArra
     ordinary = np.delete(values, after)
     places = after - np.arange(len(after))
     around = ordinary[np.clip(places[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS), 0, len(ordinary) - 1)]
-    found, usual = values[after], around.mean(axis=1)
+    nearest = around[:, _NEIGHBOURS - 1 : _NEIGHBOURS + 1]  # which alone follow a rise as steep as the sun's
+    found, usual = values[after], np.maximum(around.mean(axis=1), nearest.mean(axis=1))
     fits = (found > usual * steps / 2) & (found < usual * steps * 3)
     stands_out = fits & (found > 1.5 * around.max(axis=1))
     # Each may pass for an ordinary value, and yet all together show the habit of the meter.

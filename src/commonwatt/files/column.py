@@ -140,7 +140,9 @@ class ColumnReader:
         late_s, most_s = self._lateness_s(), 60 * self._options.max_gap_minutes
         try:
             parts = [self._timed(numbers)[0] for numbers in self._parts]
-            counters = [rises_of(part.at_s + late_s, part.values * factor, self._text) for part in parts]
+            counters = [
+                rises_of(part.at_s + late_s, part.wall_s, part.values * factor, self._text) for part in parts
+            ]
             intervals, notices = even_intervals(
                 counters, times.step_s if times.is_even else None, most_s, self._text
             )

@@ -31,9 +31,7 @@ def looks_like_counter(at_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
     rises, falls = int((changes > 0).sum()), int((changes < 0).sum())
     if len(kept) < len(kwh) / 2:
         return False
-    if not falls and (
-        is_so_named or (rises and np.ptp(kept[kept > 0]) < kept.max() / 10 and kept.max() > 50)
-    ):
+    if not falls and (is_so_named or (rises and np.ptp(kept[kept > 0]) < kept.max() / 10 and kept.max() > 5)):
         return True
     if len(kwh) < 24 or rises < 3:
         return False
@@ -43,7 +41,7 @@ def looks_like_counter(at_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
     return rises >= 4 * falls or (rises > 1.5 * falls and (is_so_named or not kept[1:][restarts].any()))
 
 
-def rises_of(at_s: Seconds, kwh: Numbers, text: Callable[[int], str]) -> Rises:
+def rises_of(at_s: Seconds, wall_s: Seconds, kwh: Numbers, text: Callable[[int], str]) -> Rises:
     """Raises ValueError if these cannot be running readings. `text` gives a time for a notice."""
     notices = []
 
@@ -54,14 +52,16 @@ def rises_of(at_s: Seconds, kwh: Numbers, text: Callable[[int], str]) -> Rises:
 
     if len(kwh) > 12 and _restarts(kwh).sum() > len(kwh) / 8:
         raise ValueError("the values fall too often for running meter readings. Remove `cumulative`.")
-    strays = _strays(at_s, kwh)
+    daily = _daily_restarts(wall_s, kwh)
+    strays = _strays(kwh, daily)
     note(strays, at_s, "The reading at {} does not fit those around it and is left out.")
-    at_s, kwh = at_s[~strays], kwh[~strays]
+    at_s, kwh, daily = at_s[~strays], kwh[~strays], daily[~strays]
     if len(kwh) < 2:
         raise ValueError("`cumulative` needs at least two readings.")
     rises, hours = np.diff(kwh), np.maximum(np.diff(at_s), 900) / HOUR_S
     most_kw = _most_kw(rises / hours)
-    restarts = _restarts(kwh) & (kwh[1:] <= most_kw * hours)
+    unseen = daily[1:] & (kwh[:-1] > 0) & (kwh[1:] <= rises.max())
+    restarts = (_restarts(kwh) | unseen) & (kwh[1:] <= most_kw * hours)
     note(restarts, at_s[1:], "The counter restarts at {}; what it then shows counts as energy.")
     # A counter that shows 0 has not told what ran between its last reading and the restart.
     untold = restarts & (kwh[1:] == 0) & (np.r_[0, rises[:-1]] > 0) & (np.r_[rises[1:], 1] > 0)
@@ -89,6 +89,15 @@ def _restarts(kwh: Numbers) -> Mask:
     return (kwh[1:] < kwh[:-1] / 2) & (kwh[1:] >= 0) & ~_zeros_that_return(kwh)[1:] if len(kwh) else kwh > 0
 
 
+def _daily_restarts(wall_s: Seconds, kwh: Numbers) -> Mask:
+    """The first reading of each day, if the counter restarts at one time on most days. It need not fall then."""
+    clocks_s, counts = np.unique(wall_s[1:][_restarts(kwh)] % DAY_S, return_counts=True)
+    if counts.max(initial=0) < 2:
+        return np.zeros(len(kwh), dtype=bool)
+    first = np.r_[False, np.diff((wall_s - clocks_s[counts.argmax()]) // DAY_S) > 0]
+    return first & (2 * counts.max() > np.count_nonzero(kwh[:-1][first[1:]]))
+
+
 def _zeros_that_return(kwh: Numbers) -> Mask:
     """Zeros after which the counter goes on from where it was."""
     shown = np.flatnonzero(kwh)
@@ -103,8 +112,11 @@ def _zeros_that_return(kwh: Numbers) -> Mask:
     return (kwh == 0) & is_between & (after >= before) & (after - before < before)
 
 
-def _strays(at_s: Seconds, kwh: Numbers) -> Mask:
+def _strays(kwh: Numbers, daily: Mask) -> Mask:
     strays = _zeros_that_return(kwh)
+    if daily.any():  # 0 is then a true reading until the day's first rise
+        total = np.cumsum(kwh)
+        return strays & (total > np.maximum.accumulate(np.where(daily, total - kwh, 0)))
     shown = np.flatnonzero(kwh)
     if len(shown) > 2:
         # At either end, 0 stands for no reading if the step from it or to it is beyond all others.
@@ -116,10 +128,10 @@ def _strays(at_s: Seconds, kwh: Numbers) -> Mask:
         )
     kept = np.flatnonzero(~strays)
     before, own, after = kwh[kept[:-2]], kwh[kept[1:-1]], kwh[kept[2:]]
-    if (np.diff(kwh[kept]) < 0).mean() < 0.1:  # else it is a net meter
+    if (np.diff(kwh[kept]) < 0).sum() < len(kept) / 10:  # else it is a net meter
         dips = (own < before) & (after >= before) & ((own > before / 2) | (after - before < before))
         peaks = (own > after) & (after >= before) & (own - after > _JUMP * (after - before))
-        peaks &= after > own / 2 if np.ptp(at_s) > DAY_S and (before == 0).any() else True
+        peaks &= (after > own / 2) | (before > 0)
         strays[kept[1:-1]] = peaks | (dips & ~np.r_[False, peaks[:-1]])
     return strays
 

@@ -114,7 +114,8 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
     if declared := re.match(r'"?sep=([\t;|,])"?(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = re.sub(r'"[^"]*"', "x", text[:50_000]).splitlines()[:400]
+        sample = re.sub(r'"[^"]*"', "0", text[:50_000]).splitlines()[:400]
+        sample = [re.sub(r"(?<=[A-Za-z])\|(?=[A-Za-z])", "", line) for line in sample]  # as in BZN|NL
         lines_with = {mark: sum(mark in line.strip(" " + mark) for line in sample) for mark in _DELIMITERS}
         delimiter = next(
             mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())

@@ -1,5 +1,7 @@
 """Whether a time marks the start or the end of its interval, where no header says so."""
 
+import contextlib
+import dataclasses
 import re
 from typing import NamedTuple
 
@@ -10,7 +12,7 @@ from commonwatt.errors import InputError
 from commonwatt.files.cells import cell_text, distinct_sorted
 from commonwatt.files.clock import DAY_S, Seconds
 from commonwatt.files.grid import Grid
-from commonwatt.files.numbers import column_numbers
+from commonwatt.files.numbers import column_numbers, is_number
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import folded
 
@@ -79,10 +81,13 @@ def _lines_above(table: Table) -> list[str]:
 
 
 def _numbers(grid: Grid, column: int, decimal: str | None) -> NDArray[np.float64]:
-    try:
-        return column_numbers(grid, column, decimal or ("." if grid.comma_separated else None))
-    except InputError:  # reported if that column is read
-        return np.full(len(grid), np.nan)
+    """Only in proportion, so an open decimal mark does no harm. A bad cell is reported if its column is read."""
+    cells = grid.cells[:, [column]]
+    cells[[not is_number(cell) for cell in cells[:, 0]]] = ""
+    for mark in (decimal, "."):
+        with contextlib.suppress(InputError):
+            return column_numbers(dataclasses.replace(grid, cells=cells), 0, mark)
+    return np.full(len(grid), np.nan)
 
 
 def _fit(rises: NDArray[np.float64], values: NDArray[np.float64]) -> tuple[float, float]:

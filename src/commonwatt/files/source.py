@@ -1,14 +1,17 @@
 """A user's file, or the files of one series, as a table."""
 
+import dataclasses
 from functools import lru_cache
 from pathlib import Path
 
 from commonwatt.files.blocks import find_table, join_tables
-from commonwatt.files.formats import GRID_FORMATS, TEXT_FORMATS
+from commonwatt.files.formats import GRID_FORMATS, TEXT_FORMATS, GridFormat
 from commonwatt.files.grid import MOST_MB, Grid, grid_of, is_workbook
 from commonwatt.files.options import FileOptions
 from commonwatt.files.table import BLOCK, Table
 from commonwatt.files.text import decode, folded, read_bytes
+
+_MOST_TITLES = 6
 
 
 def open_table(path: Path, options: FileOptions) -> Table:
@@ -34,11 +37,22 @@ def _table(path: Path, content: bytes, options: FileOptions, block: str | None) 
             if written.recognises(text):
                 return written.read(path, text)
     grid = grid_of(path, content, options, _has_a_format)
-    for tabled in GRID_FORMATS:
-        if tabled.recognises(grid):
-            return tabled.read(grid)
+    if known := _known_format(grid):
+        return known[0].read(known[1])
     return find_table(grid, block)
 
 
 def _has_a_format(grid: Grid) -> bool:
-    return len(grid) > 0 and any(tabled.recognises(grid) for tabled in GRID_FORMATS)
+    return _known_format(grid) is not None
+
+
+def _known_format(grid: Grid) -> tuple[GridFormat, Grid] | None:
+    """The format and its cells, which may stand under a title or beside empty columns."""
+    if len(grid) and not grid.cells[:, 0].any():
+        grid = dataclasses.replace(grid, cells=grid.cells[:, (grid.cells != "").any(axis=0).argmax() :])
+    for top in range(min(_MOST_TITLES + 1, len(grid))):
+        below = grid.take(slice(top, None))
+        for tabled in GRID_FORMATS:
+            if tabled.recognises(below):
+                return tabled, below
+    return None

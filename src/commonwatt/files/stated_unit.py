@@ -41,7 +41,8 @@ def column_unit(
 
 def header_unit(table: Table, column: int) -> Unit | None:
     header = table.headers[column]
-    return find_unit(table.facts.units.get(header, header))
+    units = table.facts.units
+    return find_unit(next((unit for name, unit in units.items() if name.lower() == header.lower()), header))
 
 
 def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:

@@ -53,8 +53,10 @@ def _choices(table: Table) -> list[Columns]:
     choices = []
     for column, (has_date, has_clock) in holds.items():
         if has_clock:
-            # The date before it, else the one after it.
-            own_date = [other for other in dates if other < column][-1:] or dates[:1]
+            # The date of the same side; among several the one before it, else the one after it.
+            side = side_named(table.headers[column])
+            fitting = [other for other in dates if side_named(table.headers[other]) == side] or dates
+            own_date = [other for other in fitting if other < column][-1:] or fitting[:1]
             choices.append([column] if has_date else [*own_date, column])
     return choices or [table.time_columns[:1]]
 

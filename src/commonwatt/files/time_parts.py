@@ -21,7 +21,9 @@ from commonwatt.files.vocabulary import name_words
 Numbers = NDArray[np.float64]
 # The minutes of a period, by how many of them a day of 23, 24 or 25 hours has.
 PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15) for hours in (23, 24, 25)}
-_HOUR_RANGE = re.compile(r"(.*\d{2} +)??(?:kl\.? *)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE)
+_HOUR_RANGE = re.compile(
+    r"(.*\d{2}\s+)??(?:kl\.?\s*)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE
+)
 _KINDS = {
     "year": vocabulary.YEAR,
     "month": vocabulary.MONTH,
@@ -33,14 +35,13 @@ _KINDS = {
 
 
 def spell_out_times(grid: Grid) -> tuple[Grid, Facts]:
-    grid = _with_hour_ranges(grid)
+    grid, facts = _with_hour_ranges(grid), Facts()
     for top, header in enumerate(grid.take(slice(100)).rows):
         if parts := _number_columns(grid.take(slice(top + 1, None)), header):
-            spelled = dataclasses.replace(grid, cells=grid.cells.copy())
-            facts = _Speller(spelled.take(slice(top + 1, None)), parts).spell()
-            if (spelled.cells != grid.cells).any():
-                return spelled, facts
-    return grid, Facts()
+            grid = dataclasses.replace(grid, cells=grid.cells.copy())
+            found = _Speller(grid.take(slice(top + 1, None)), parts).spell()
+            facts = facts if found == Facts() else found
+    return grid, facts
 
 
 def clock_text(minutes: float) -> str:
@@ -78,6 +79,9 @@ def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
         if all(math.isnan(_plain_number(cell)) for cell in below.sample(40).cells[:, column]):
             continue
         numbers = labelled(below.cells[:, column].tolist()).each(_plain_number, float)
+        for index in range(max(len(below) - 3, 0), len(below)):  # a row of totals may add up the hours too
+            if any(vocabulary.mentions(cell, vocabulary.SUM) for cell in below.cells[index, :3]):
+                numbers[index] = math.nan
         if np.isfinite(numbers).sum() >= max(0.8 * len(numbers), 2):
             parts[column] = kind, numbers
     return parts

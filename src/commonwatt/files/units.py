@@ -48,6 +48,7 @@ def find_unit(text: str) -> Unit | None:
     """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`."""
     text = folded(text).replace("_", " ").replace("^", "").replace("千瓦时", " kwh ").replace("千瓦", " kw ")
     text = re.sub(r"\b(kilo|mega|)watts?(?:[ -]?(h)ours?)?\b", lambda m: f"{m[1][:1]}w{m[2] or ''}", text)
+    text = re.sub(r"\bk w(?= ?h?\W*$)", "kw", re.sub(r"(?<=w) h\b", "h", text))
 
     def search(pattern: str) -> re.Match[str] | None:
         return re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text)

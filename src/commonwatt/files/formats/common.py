@@ -26,9 +26,10 @@ class Interval(NamedTuple):
 
 
 def top_rows(grid: Grid, count: int) -> list[list[str]]:
-    """Folded, for comparing."""
+    """Folded, for comparing. Every file is asked, so of a wide one only the first columns are."""
     return [
-        [folded(cell_text(cell)) for cell in grid.row(index).cells] for index in range(min(count, len(grid)))
+        [folded(cell_text(cell)) for cell in grid.row(index).cells[:60]]
+        for index in range(min(count, len(grid)))
     ]
 
 

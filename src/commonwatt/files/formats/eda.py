@@ -1,11 +1,13 @@
 """The energy data report of Austria's EDA portal: several columns for each metering point of a community."""
 
-import numpy as np
+import dataclasses
 
+from commonwatt.files.blocks import find_table
 from commonwatt.files.cells import cell_text
 from commonwatt.files.grid import Grid
-from commonwatt.files.stamps import are_stamps
-from commonwatt.files.table import Facts, Table
+from commonwatt.files.numbers import is_number
+from commonwatt.files.stamps import split_stamp
+from commonwatt.files.table import Table
 from commonwatt.files.text import folded, words
 
 _MEASURED = ("gesamtverbrauch", "gesamte gemeinschaftliche erzeugung")  # the others are shares of these
@@ -17,16 +19,18 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid) -> Table:
     heading = {key: list(map(cell_text, grid.cells[index])) for key, index in _heading(grid).items()}
-    is_data = are_stamps(grid.cells[:, 0])
-    if not is_data.any():
+    first = next(
+        (row for row, cell in enumerate(grid.cells[:40, 0]) if split_stamp(cell) or is_number(cell)), 0
+    )
+    if not first:
         raise grid.error("this EDA report holds no rows with a time.")
-    rows = np.arange(len(grid)) >= is_data.argmax()
     headers, units, names, meters = ["time"], {}, {}, []
     columns = [column for column, code in enumerate(heading["metercode"]) if column and code]
     for column in columns:
         meter, code = heading["meteringpointid"][column], heading["metercode"][column]
         is_measured = folded(code).startswith(_MEASURED) and folded(meter) not in ("", "total")
         header = meter if is_measured and meter not in headers else f"{meter} {code}".strip()
+        header = " ".join(header.split()) + f" ({column})" * (header in headers)
         if header == meter:
             meters.append(header)
             names[len(headers)] = [
@@ -37,10 +41,14 @@ def read(grid: Grid) -> Table:
         units[header] = code
     if not columns:
         raise grid.error("this EDA report names no column under Metercode.")
-    body = grid.take(rows)
-    body = Grid(body.source, body.form, body.cells[:, [0, *columns]], body.lines, body.comma_separated)
-    facts = Facts("EDA report", side="start", date_order="dmy", meters=tuple(meters), units=units)
-    return Table(body, [], headers, [0], list(range(1, len(headers))), names, facts)
+    body = grid.take(slice(first - 1, None))
+    cells = body.cells[:, [0, *columns]]
+    cells[0] = headers
+    table = find_table(dataclasses.replace(body, cells=cells))
+    with_numbers = tuple(meter for meter in meters if headers.index(meter) in table.number_columns)
+    return dataclasses.replace(table, other_names=names).knowing(
+        format="EDA report", side="start", date_order="dmy", meters=with_numbers, units=units
+    )
 
 
 def _heading(grid: Grid) -> dict[str, int]:

@@ -7,7 +7,7 @@ from commonwatt.files.table import Table
 
 
 def recognises(grid: Grid) -> bool:
-    return any(row[:2] == ["horodate", "valeur"] for row in top_rows(grid, 6))
+    return any({"horodate", "valeur"} <= set(row) for row in top_rows(grid, 6))
 
 
 def read(grid: Grid) -> Table:

@@ -6,10 +6,11 @@ from commonwatt.files.table import Table
 
 
 def recognises(grid: Grid) -> bool:
-    return any(row[0].startswith("mtu (") for row in top_rows(grid, 8))
+    return any(title.startswith("mtu (") for title in top_rows(grid, 1)[0])
 
 
 def read(grid: Grid) -> Table:
     table = whole_table(grid)
     column = present(table, {"price": ["day-ahead price"]}).get("price")
-    return table.knowing(format="ENTSO-E", date_order="dmy", time_column=table.headers[0], column=column)
+    times = next((header for header in table.headers if "mtu" in header.lower()), None)
+    return table.knowing(format="ENTSO-E", date_order="dmy", time_column=times, column=column)

@@ -16,13 +16,14 @@ def recognises(grid: Grid) -> bool:
 def read(grid: Grid) -> Table:
     table = whole_table(grid)
     about = ",".join(cell_text(cell) for row in table.preamble for cell in row.cells)
-    units = {name: unit.strip() for name, unit in re.findall(r"(\w+) in ([^,]+)", about)}
-    local = zones_in(units.get("local_time", "")) if "local_time" in table.headers else []
+    units = {name.lower(): unit.strip() for name, unit in re.findall(r"(\w+) (?i:in) ([^,]+)", about)}
+    headers = [header.lower() for header in table.headers]
+    local = zones_in(units.get("local_time", "")) if "local_time" in headers else []
     return table.knowing(
         format="renewables.ninja",
         zone=local[0] if local else "UTC",
         time_column="local_time" if local else table.headers[0],
         side="start",
-        column="electricity" if "electricity" in table.headers else None,
+        column="electricity" if "electricity" in headers else None,
         units=units,
     )

@@ -6,6 +6,8 @@ from commonwatt.files.formats.common import fixed_zone, number, present, top_row
 from commonwatt.files.grid import Grid
 from commonwatt.files.table import Table
 
+_OFFSET = "utc_offset_seconds"
+_RADIATION = re.compile(r"(shortwave_radiation|global_tilted_irradiance) \(")
 _WEATHER = {
     "irradiance": ["global_tilted_irradiance", "shortwave_radiation"],
     "temperature": ["temperature_2m"],
@@ -14,19 +16,19 @@ _WEATHER = {
 
 
 def recognises(grid: Grid) -> bool:
-    return {"latitude", "utc_offset_seconds"} <= set(top_rows(grid, 1)[0])
+    titles = top_rows(grid, 1)[0]
+    return _OFFSET in titles or ("time" in titles and any(map(_RADIATION.match, titles)))
 
 
 def read(grid: Grid) -> Table:
-    table = whole_table(grid)
-    site = grid.row(1)
-    # All rows keep the one offset, even where the file names a zone whose clocks change.
-    offset_s = number(site.at(top_rows(grid, 1)[0].index("utc_offset_seconds")))
-    means = [header for header in table.headers if re.search("radiation|irradiance", header)]
+    table, fields, zone = whole_table(grid), top_rows(grid, 1)[0], None
+    if _OFFSET in fields:  # all rows keep it, even where the file names a zone whose clocks change
+        zone = fixed_zone(grid, number(grid.row(1).at(fields.index(_OFFSET))) / 3600, grid.row(1))
+    means = [header for header in table.headers if re.search("radiation|irradiance", header.lower())]
     return table.knowing(
         format="Open-Meteo",
-        zone=fixed_zone(grid, offset_s / 3600, site),
+        zone=zone,
         side="start",
         weather=present(table, _WEATHER),
-        means_before=tuple(header for header in means if "_instant" not in header),
+        means_before=tuple(header for header in means if "instant" not in header.lower()),
     )
