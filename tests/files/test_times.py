@@ -36,12 +36,17 @@ def plain(header="time,kWh", stamps=HOURS, kwh=KWH):
         ("Time zone:,Europe/Helsinki\ntime,kWh", "+03:00"),
         ("Time zone:,(UTC+01:00) Amsterdam\ntime,kWh", "+02:00"),
         ("# time in UTC; sunrise in Europe/Berlin\ntime,kWh", "+00:00"),
+        ("Time zone,-5\ntime,kWh", "-05:00"),
         ("Created,2024-07-01 10:00 UTC\ntime,kWh", ""),
         ("Address,1 WEST STREET\ntime,West wing kWh", ""),
     ],
 )
 def test_the_clock_that_a_file_names_is_used(tmp_path, header, offset):
     assert read(tmp_path, plain(header)).index[0].isoformat() == f"2024-06-14T00:00:00{offset}"
+
+
+def test_a_footer_may_name_the_clock(tmp_path):
+    assert str(read(tmp_path, plain() + "All times are in UTC\n").index.tz) == "UTC"
 
 
 def test_cet_that_never_changes_is_a_fixed_clock(tmp_path):
@@ -102,6 +107,8 @@ def test_three_oclock_written_as_two_in_spring(tmp_path):
         ("time,hour,month,day,kWh", lambda t: f"{t},{t.hour},{t.month},{t.day}"),
         ("date,time,kWh", lambda t: f"{'' if t.hour else t.date()},{t:%H:%M}"),
         ("time,kWh", lambda t: f"{t:%Y%m%d%H%M}"),
+        ("MESS_DATUM,kWh", lambda t: f"{t:%Y%m%d%H}"),
+        ("YYYYMMDD,time,kWh", lambda t: f"{t:%Y%m%d,%H%M}"),
         ("time,kWh", lambda t: f"{t:%Y-%m-%d %H}:59"),
         ("time,kWh", lambda t: f"{t.isoformat()}/{(t + HOUR).isoformat()}"),
     ],

@@ -120,6 +120,8 @@ class _Sheet:
     def _table(self, begin: int, top: int, stop: int) -> Table:
         grid = self._grid
         data = self._values(top, stop)
+        if not len(data):
+            raise grid.error("there are no values under this header.", grid.row(top))
         is_like_main = grid.row(top).cells == grid.row(self.top).cells
         number_columns = sorted({*(self._number_columns if is_like_main else ()), *_number_columns(data)})
         if not number_columns:
@@ -142,7 +144,11 @@ class _Sheet:
         if not time_columns:
             raise grid.error("the times have no header. Name each column.", grid.row(top))
         data = dataclasses.replace(data, cells=data.cells[:, : len(headers)])
-        return unfold_days(Table(data, above[:-1], headers, time_columns, list(names), names, self._facts))
+        after = int(np.searchsorted(grid.lines, data.lines[-1], side="right"))
+        footer = tuple(grid.take(slice(after, min(stop, after + 20))).rows)
+        return unfold_days(
+            Table(data, above[:-1], headers, time_columns, list(names), names, self._facts, footer)
+        )
 
     def _values(self, top: int, stop: int) -> Grid:
         """The rows under a header, less notes, sums and footers."""

@@ -109,7 +109,7 @@ def _is_label(table: Table, column: int) -> bool:
     named = set(vocabulary.name_words(table.headers[column]))
     if named and named <= vocabulary.NO_VALUE | vocabulary.METER:
         return True
-    labels = list(map(cell_text, table.grid.cells[:200, column]))
+    labels = [cell_text(cell).lstrip("'") for cell in table.grid.cells[:200, column]]
     if any(labels == [str(row + first) for row in range(len(labels))] for first in (0, 1)):
         return True
     if not all(label.isdigit() and len(label) >= 8 for label in labels):

@@ -11,6 +11,7 @@ from commonwatt.files.zones import ABBREVIATIONS, USUAL_ZONES, fixed_name, stand
 
 _PLACE = re.compile(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)(?:/[A-Za-z_-]+)+")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([+-]) ?(\d\d?)(?::?(\d\d))?)?(\) \w)?")
+_BARE_OFFSET = re.compile(r"(?:time ?zone|utc[ _]offset):? +(?=[+-]\d)", re.IGNORECASE)
 _ABOUT_TIME = re.compile(r"time|zone|\btz\b|date|hour|zeit|stunde|heure|hora|fuso|tijd|period")
 _ABOUT_THE_EXPORT = re.compile(r"creat|generat|export|download|updat|print|issued|erstellt|\d:\d\d")
 _NAMES_A_ZONE = re.compile(r"zone|\btz\b|\btimes\b|stamps|period|\bfrom\b")
@@ -25,7 +26,8 @@ def zones_stated(table: Table, time_columns: Sequence[int]) -> list[str]:
     for column, header in enumerate(table.headers):
         if re.fullmatch(r"time ?zone|tz|zeitzone", " ".join(name_words(header))):
             return zones_in(" ".join(table.labels(column)[:2]))
-    lines = [" ".join(map(cell_text, row.cells)) for row in table.preamble]
+    lines = [" ".join(map(cell_text, row.cells)) for row in (*table.preamble, *table.footer)]
+    lines = [_BARE_OFFSET.sub("time zone UTC", line) for line in lines]
     for line in lines if own else ():  # as in `time in UTC, local_time in Europe/Berlin`
         about = re.search(rf"(?<!\w){re.escape(own)}(?: is)? in ([^,;]+)", line, re.IGNORECASE)
         if about and (found := zones_in(about[1])):

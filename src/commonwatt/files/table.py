@@ -45,6 +45,7 @@ class Table:
     number_columns: list[int]
     other_names: dict[int, list[str]] = field(default_factory=dict)  # from the further rows of a heading
     facts: Facts = field(default_factory=Facts)
+    footer: tuple[Row, ...] = ()
     _labelled: dict[int, Labels] = field(default_factory=dict, init=False, repr=False)
 
     def knowing(self, **facts: Any) -> "Table":

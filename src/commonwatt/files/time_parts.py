@@ -146,6 +146,12 @@ class _Speller:
                 minutes = numbers * _period_minutes(numbers)
             elif kind in ("hour", "time") and is_whole and max(distinct) <= 24 and self._are_hours(distinct):
                 minutes, counts = numbers * 60, False
+            elif (
+                kind in ("hour", "time")
+                and 2300 <= max(distinct) <= 2400
+                and all(n % 100 < 60 for n in distinct)
+            ):
+                minutes, counts = numbers // 100 * 60 + numbers % 100, False
             else:
                 continue
             if kind != "period" and max(distinct) <= 25:
@@ -156,7 +162,7 @@ class _Speller:
         return False
 
     def _are_hours(self, distinct: set[float]) -> bool:
-        return len(distinct) >= 23 or (0 in distinct and self._part("day", 99) is not None)
+        return len(distinct) >= 23 or (max(distinct) < 24 and self._part("day", 99) is not None)
 
     def _within_hours(self, minutes: Numbers, counts: bool) -> tuple[Numbers, bool]:
         """Adds a column of minutes, or of quarters numbered 1 to 4."""
@@ -207,6 +213,8 @@ def _dates(distinct: set[float]) -> dict[float, str]:
         return {number: time.isoformat(" ").removesuffix(" 00:00:00") for number, time in times.items()}
     if least > 19e6 and most < 22e6:
         return {number: _date_text(number) for number in distinct}
+    if least > 19e8 and most < 22e8 and all(n % 100 <= 24 and n // 1e4 % 100 <= 12 for n in distinct):
+        return {n: f"{_date_text(n // 100)} {n % 100:02.0f}:00" for n in distinct}
     if least > 19e10 and most < 22e10:
         return {n: f"{_date_text(n // 1e4)} {n // 100 % 100:02.0f}:{n % 100:02.0f}" for n in distinct}
     for per_second in (1, 1000):

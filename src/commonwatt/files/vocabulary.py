@@ -19,7 +19,9 @@ DAY = _any_of("day dy dd tag día dia giorno jour dag 日")
 HOUR = _any_of("hour hours hr hh he hora ora heure stunde uur godzina")
 MINUTE = _any_of("minute minutes min minuto minuut")
 PERIOD = _any_of("period periodo período periode période interval quarter viertelstunde kwartier cuarto")
-TIME = _any_of("time date datetime timestamp day datum zeit zeitstempel tijd data fecha dato 时间 日期")
+TIME = _any_of(
+    "time date datetime timestamp day datum zeit zeitstempel tijd data fecha dato yyyymmdd 时间 日期"
+)
 SUM = _any_of(
     "total totals totaal totale totalt subtotal sum summe tagessumme zwischensumme gesamt gesamtsumme som "
     "somme suma soma spaltensumme average mean mittelwert minimum maximum min max 合计 总计"
