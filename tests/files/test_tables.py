@@ -126,6 +126,9 @@ ADVISED = {
     "two blocks": plain(kwh=-OTHER) + "=====\n" + plain(),
     "two unlike blocks": plain("time,import_kwh") + plain("time,export_kwh", OTHER),
     "blocks side by side": rows("time,kWh,time,kWh", lambda t, a, b: f"{t},{a},{t + 24 * HOUR},{b}"),
+    "two dates": rows(
+        "date,billed,time,kWh", lambda t, a, b: f"{t.date()},{(t + 24 * HOUR).date()},{t.time()},{a}"
+    ),
     "one name twice": rows("time,kWh,kWh", lambda t, a, b: f"{t},{a},{b}"),
     "a counter": plain(kwh=[500, *(500 + KWH.cumsum()).round(3)], stamps=times(73)),
 }

@@ -107,6 +107,7 @@ def test_three_oclock_written_as_two_in_spring(tmp_path):
         ("time,hour,month,day,kWh", lambda t: f"{t},{t.hour},{t.month},{t.day}"),
         ("date,time,kWh", lambda t: f"{'' if t.hour else t.date()},{t:%H:%M}"),
         ("time,kWh", lambda t: f"{t:%Y%m%d%H%M}"),
+        ("usage_date,revision_date,time,kWh", lambda t: f"{t.date()},{(t + 24 * HOUR).date()},{t.time()}"),
         ("MESS_DATUM,kWh", lambda t: f"{t:%Y%m%d%H}"),
         ("YYYYMMDD,time,kWh", lambda t: f"{t:%Y%m%d,%H%M}"),
         ("time,kWh", lambda t: f"{t:%Y-%m-%d %H}:59"),

@@ -9,7 +9,7 @@ from commonwatt.files.stamps import Stamps, read_stamps, split_stamp
 from commonwatt.files.stated_zone import zones_in
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import quoted
-from commonwatt.files.vocabulary import side_named
+from commonwatt.files.vocabulary import BOOKKEEPING, mentions, side_named
 
 Columns = list[int]  # one, or that of the date and that of the time
 
@@ -46,19 +46,24 @@ def choose_time_columns(table: Table, name: str | None, date_order: str | None) 
 def _choices(table: Table) -> list[Columns]:
     sample = np.r_[table.grid.cells[:100], table.grid.sample(100).cells]
     holds = {}
-    for column in table.time_columns:
+    about_the_row = [c for c in table.time_columns if not mentions(table.headers[c], BOOKKEEPING)]
+    for column in about_the_row or table.time_columns:
         parts = [part for cell in sample[:, column] if (part := split_stamp(cell))]
         holds[column] = any(part.date for part in parts), len({part.clock for part in parts}) > 1
     dates = [column for column, (has_date, has_clock) in holds.items() if has_date and not has_clock]
-    choices = []
+    choices, since = [], -1
     for column, (has_date, has_clock) in holds.items():
-        if has_clock:
-            # The date of the same side; among several the one before it, else the one after it.
+        if has_clock and has_date:
+            choices.append([column])
+        elif has_clock:
+            # The date of the same side; among several those just before it, else the nearest.
             side = side_named(table.headers[column])
             fitting = [other for other in dates if side_named(table.headers[other]) == side] or dates
-            own_date = [other for other in fitting if other < column][-1:] or fitting[:1]
-            choices.append([column] if has_date else [*own_date, column])
-    return choices or [table.time_columns[:1]]
+            before = {tuple(sample[:, other]): other for other in fitting if since < other < column}
+            own = [*before.values()] or [other for other in fitting if other < column][-1:] or fitting[:1]
+            choices += [[other, column] for other in own] or [[column]]
+        since = column if has_clock else since
+    return choices or [list(holds)[:1]]
 
 
 def _related(table: Table, pair: list[Columns], date_order: str | None) -> TimeColumns | None:

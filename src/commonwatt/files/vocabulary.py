@@ -28,6 +28,9 @@ SUM = _any_of(
 )
 UNIT = _any_of("unit units uom einheit maßeinheit eenheid unité unite unità unidad unidade enhed enhet 单位")
 COUNTER = _any_of("counter cumulative cumulated zählerstand zaehlerstand meterstand index lifetime today")
+BOOKKEEPING = _any_of(
+    "revision revised modified created issued published"
+)  # times, but not those of the values
 MONEY = _any_of("cost costs kosten coste costo coût amount")
 NO_VALUE = _any_of(
     "status quality flag factor type code id year month weekday hour number no nr serial"
