@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from benchmarks.communities import write_community
-from commonwatt import archive
 from commonwatt.case.load import load_case
 from commonwatt.game.solution import Solution
-from commonwatt.results.values import Solved
-from commonwatt.steps.game import solution_of
-from commonwatt.steps.prepare import plan_case
-from commonwatt.tasks.cache import Cache
+from commonwatt.storage import archive
+from commonwatt.workflow.steps.game import solution_of
+from commonwatt.workflow.steps.prepare import plan_case
+from commonwatt.workflow.tasks.cache import Cache
+from commonwatt.workflow.tasks.solved import Solved
 
 
 def solve_here(case: Path, cache_folder: Path, overrides: dict[str, Any]) -> Solution:

@@ -19,7 +19,7 @@ from commonwatt.dispatch.model import build_model
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.solvers import solve_with_pyomo
 from commonwatt.game.table import TableGame
-from commonwatt.tasks.plan import gray_order, representatives
+from commonwatt.workflow.tasks.plan import gray_order, representatives
 
 
 def cpu_s() -> float:

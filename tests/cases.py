@@ -11,8 +11,8 @@ import yaml
 from commonwatt.case.build import build_case
 from commonwatt.case.load import load_case
 from commonwatt.case.settings import SolverSettings
-from commonwatt.case.tree import merged
 from commonwatt.dispatch.problem import Problem
+from commonwatt.spec.tree import merged
 
 ROOT = Path(__file__).parents[1]
 CASE1 = ROOT / "config/cases/case1.yaml"

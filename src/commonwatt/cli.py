@@ -120,7 +120,7 @@ def _say(paragraphs: Iterable[str]) -> None:
 
 
 def _init(asked: argparse.Namespace) -> None:
-    from commonwatt.examples import start_study
+    from commonwatt.workflow.examples import start_study
 
     case = start_study(asked.folder, excel=asked.excel)
     command = shlex.join(["commonwatt", "run", str(case), "--out", str(asked.folder / "results" / case.stem)])
@@ -135,7 +135,7 @@ def _inspect(asked: argparse.Namespace) -> None:
 
 
 def _check(asked: argparse.Namespace) -> None:
-    from commonwatt.steps.check import check_case
+    from commonwatt.workflow.steps.check import check_case
 
     for line in check_case(asked.case):
         print(line)
@@ -155,7 +155,7 @@ def _run(asked: argparse.Namespace) -> int:
 
 
 def _allocate(asked: argparse.Namespace) -> None:
-    from commonwatt.steps.bare_game import allocate_game
+    from commonwatt.workflow.steps.bare_game import allocate_game
 
     _say(allocate_game(asked.file, asked.out, _file_options(asked)))
     print(f"\nOpen {asked.out / 'fairness.xlsx'}")

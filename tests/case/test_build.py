@@ -8,7 +8,7 @@ from commonwatt.case.load import load_case
 from commonwatt.cli import main
 from commonwatt.dispatch.problem import Problem
 from commonwatt.errors import InputError
-from commonwatt.tasks.keys import problem_key
+from commonwatt.workflow.tasks.keys import problem_key
 from tests.cases import CASE1, PATHS, built, write_case, write_day
 
 ZONE = "Europe/Brussels"
@@ -81,7 +81,12 @@ def test_only_heat_demand_needs_a_heat_price(tmp_path):
 
 def pv_share(folder, **settings):
     pv = {"kw": 1000, "efficiency": 1, "temperature_coefficient": 0}
-    return built(write_case(folder, {"A": {"pv": pv}}, **settings)).community.members[0].pv.available_kw
+    return (
+        built(write_case(folder, {"A": {"pv": pv}}, **settings))
+        .community.members[0]
+        .plants["pv"]
+        .available_kw
+    )
 
 
 @pytest.mark.parametrize(("day", "zone", "first"), [("2024-03-01", None, 300), ("2025-07-01", ZONE, 623)])

@@ -3,10 +3,10 @@ import re
 import pytest
 
 from commonwatt.case.load import load_case
-from commonwatt.case.messages import models_in
 from commonwatt.case.schema import CaseFile
 from commonwatt.cli import main
 from commonwatt.errors import InputError
+from commonwatt.spec.messages import models_in
 from tests.cases import CASE1, ROOT
 
 TEXT = CASE1.read_text(encoding="utf-8").replace("../../data", str(ROOT / "data"))

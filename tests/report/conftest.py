@@ -6,10 +6,10 @@ from functools import cache
 import pytest
 
 from commonwatt.results.comparison import write_study, write_sweep
-from commonwatt.steps import game
-from commonwatt.steps.prepare import prepare
-from commonwatt.steps.solve import solve
-from commonwatt.tasks.cache import Cache
+from commonwatt.workflow.steps import game
+from commonwatt.workflow.steps.prepare import prepare
+from commonwatt.workflow.steps.solve import solve
+from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import ROOT
 
 COMPARISONS = {

@@ -8,9 +8,9 @@ from pytest import approx
 from benchmarks.accuracy import solve_here
 from benchmarks.communities import write_community
 from commonwatt.case.load import load_case
-from commonwatt.steps.prepare import plan_case
-from commonwatt.tasks.cache import Cache
 from commonwatt.workflow.progress import Progress
+from commonwatt.workflow.steps.prepare import plan_case
+from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import write_case
 
 

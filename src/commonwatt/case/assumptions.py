@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from commonwatt.case.fields import FileRef
 from commonwatt.case.schema import CaseFile
+from commonwatt.spec.fields import FileRef
 
 Row = tuple[str, str, Any, str]  # section, item, value, unit
 

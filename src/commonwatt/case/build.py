@@ -6,21 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from commonwatt.case import community, equipment, schema
+from commonwatt.case import community, schema
 from commonwatt.case.community import CARRIERS, Carrier, Community, Series
 from commonwatt.case.load import Case
 from commonwatt.case.period import horizon_of
 from commonwatt.case.sampling import Sampler
 from commonwatt.case.typical import Fit, typical_days
+from commonwatt.devices.base import Device, DeviceKeys
+from commonwatt.devices.chp import Chp
+from commonwatt.devices.investment import Investment
+from commonwatt.devices.renewables import PlantKeys
 from commonwatt.files.resample import Gap
 
-_DEVICES = {
-    "chp": community.Chp,
-    "boiler": community.Boiler,
-    "heat_pump": community.HeatPump,
-    "battery": community.Store,
-    "heat_store": community.Store,
-}
 _MOST_KG_PER_KWH = 5
 
 
@@ -96,13 +93,8 @@ def _member(case: Case, sampler: Sampler, name: str) -> community.Member:
     if demand_kw["heat"].any() and heat_limit_kw != 0 and spec.tariffs.heat_buy is None:
         cause = f"prices have no default, and {name} needs heat. Give one, or set connection.district_heat to false"
         raise case.error(cause, "tariffs", "heat_buy")
-    devices: dict[str, Any] = {
-        kind: _renewable(sampler, name, kind, device)
-        if isinstance(device, equipment.Plant)
-        else _DEVICES[kind](**dict(device))
-        for kind, device in spec.equipment.installed().items()
-    }
-    if (chp := devices.get("chp")) and chp.ramp_per_hour * case.spec.step_minutes / 60 < chp.min_load:
+    devices = {kind: _device(case, sampler, name, keys) for kind, keys in spec.equipment.installed().items()}
+    if isinstance(chp := devices.get("chp"), Chp) and not chp.can_start(case.spec.step_minutes / 60):
         sampler.notices.append(
             f"{name}'s CHP cannot start or stop within a day: one step's ramp is below its minimum load "
             "(`ramp_per_hour`)."
@@ -133,25 +125,26 @@ def _member(case: Case, sampler: Sampler, name: str) -> community.Member:
             for carrier in CARRIERS
             if (terms := getattr(spec.load_shifting, carrier)) and demand_kw[carrier].any()
         },
-        **devices,
+        devices=devices,
     )
 
 
-def _renewable(sampler: Sampler, member: str, kind: str, plant: Any) -> community.Renewable:
-    if plant.output:
-        readings = sampler.data.outputs[member, kind]
-        if plant.kw:
-            readings.within(0, 1.2 * plant.kw, f"is more than {member}'s {plant.kw:g} kW of {kind} can give")
-        available_kw = sampler.series(readings)
-        return community.Renewable(plant.kw or float(available_kw.max()), available_kw, plant.om_per_kwh)
-    weather = {name: sampler.series(readings) for name, readings in sampler.data.weather.items()}
-    if kind == "pv":  # eq. 2
-        heat_factor = 1 + plant.temperature_coefficient * (weather["temperature"] - 25)
-        share = plant.efficiency * np.maximum(weather["irradiance"], 0) / 1000 * np.maximum(heat_factor, 0)
-    else:  # eq. 3
-        rising = (weather["wind"] - plant.cut_in_m_s) / (plant.rated_m_s - plant.cut_in_m_s)
-        share = np.clip(rising, 0, 1) * (weather["wind"] < plant.cut_out_m_s)
-    return community.Renewable(plant.kw, plant.kw * share, plant.om_per_kwh)
+def _device(case: Case, sampler: Sampler, member: str, keys: DeviceKeys) -> Device:
+    terms, kind = case.spec.investment, keys.device.name
+    if keys.invest and terms is None:
+        raise case.error(f"this key is missing, and {member}'s {kind} has `invest`", "investment")
+    investment = Investment(**dict(keys.invest), **dict(terms)) if keys.invest and terms else None
+    if not isinstance(keys, PlantKeys):
+        return keys.as_device(investment)
+    if keys.output is None:
+        weather = {name: sampler.series(readings) for name, readings in sampler.data.weather.items()}
+        return keys.as_plant(None, weather, investment)
+    readings = sampler.data.outputs[member, kind]
+    if measured_kw := keys.output_of_kw or keys.kw:
+        readings.within(
+            0, 1.2 * measured_kw, f"is more than {member}'s {measured_kw:g} kW of {kind} can give"
+        )
+    return keys.as_plant(sampler.series(readings), {}, investment)
 
 
 def _carbon(case: Case, sampler: Sampler, members: tuple[community.Member, ...]) -> community.Carbon:
@@ -162,7 +155,7 @@ def _carbon(case: Case, sampler: Sampler, members: tuple[community.Member, ...])
             member.connections["heat"].import_limit_kw and member.demand_kw["heat"].any()
             for member in members
         ),
-        "gas": any(member.chp or member.boiler for member in members),
+        "gas": any(device.burns_gas for member in members for device in member.devices.values()),
     }
     for fuel, rate in carbon.kg_per_kwh:
         keys = ("carbon", "kg_per_kwh", fuel)

@@ -11,9 +11,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Series = NDArray[np.float64]
-Carrier = Literal["electricity", "heat"]
-CARRIERS: tuple[Carrier, ...] = ("electricity", "heat")
+from commonwatt.devices.base import CARRIERS, Carrier, Device, Series
+from commonwatt.devices.renewables import Renewable
+
+__all__ = ["CARRIERS", "Carrier", "Series"]
+
+Scheme = Literal["private", "netted", "reward"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Day:
     stop: int
     weight: float = 1.0  # the number of days it stands for
 
+    @property
+    def month(self) -> str:
+        return self.label[:7]
+
 
 @dataclass(frozen=True)
 class Horizon:
@@ -32,13 +39,24 @@ class Horizon:
     # The local start of each step: "07:00" or "2025-01-31 07:00", with "+01:00" added in a zone.
     times: tuple[str, ...]
     days: tuple[Day, ...]
+    storage_cycle: Literal["day", "period"] = "day"
 
     def step_hours(self) -> Series:
         """The hours of the period that each step stands for."""
-        return (
-            np.repeat([day.weight for day in self.days], [day.stop - day.start for day in self.days])
-            * self.step_h
-        )
+        return self.by_step(self.day_weights()) * self.step_h
+
+    def day_weights(self) -> Series:
+        return np.array([day.weight for day in self.days])
+
+    def day_starts(self) -> list[int]:
+        return [day.start for day in self.days]
+
+    def by_step(self, by_day: Series) -> Series:
+        return np.repeat(by_day, [day.stop - day.start for day in self.days])
+
+    def window_starts(self, window_steps: int) -> list[int]:
+        """Windows begin at midnight, and a day's last one may be short."""
+        return [start for day in self.days for start in range(day.start, day.stop, window_steps)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,47 +68,13 @@ class Connection:
     import_limit_kw: float = math.inf
     export_limit_kw: float = math.inf
     peak_per_kw_day: float = 0.0
+    peak_per_kw_month: float = 0.0
+    peak_floor_kw: float = 0.0  # of the monthly peak
+    peak_counts_export: bool = False
 
-
-@dataclass(frozen=True, eq=False)
-class Renewable:
-    kw: float
-    available_kw: Series
-    om_per_kwh: float
-
-
-@dataclass(frozen=True)
-class Chp:
-    kw: float
-    efficiency: float
-    heat_recovery: float
-    min_load: float
-    ramp_per_hour: float
-    om_per_kwh: float
-
-
-@dataclass(frozen=True)
-class Boiler:
-    kw: float
-    efficiency: float
-    om_per_kwh: float
-
-
-@dataclass(frozen=True)
-class HeatPump:
-    kw: float
-    cop: float
-    om_per_kwh: float
-
-
-@dataclass(frozen=True)
-class Store:
-    kwh: float
-    charge_efficiency: float
-    discharge_efficiency: float
-    c_rate: float
-    depth_of_discharge: float
-    om_per_kwh: float
+    @property
+    def has_peak_charge(self) -> bool:
+        return self.peak_per_kw_day > 0 or self.peak_per_kw_month > 0
 
 
 @dataclass(frozen=True)
@@ -101,19 +85,29 @@ class Shifting:
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """One connection and all behind it: a member's own, or a shared site."""
+
     name: str
     label: str  # free text for reports
     demand_kw: dict[Carrier, Series]  # both carriers, never negative
     connections: dict[Carrier, Connection]  # both carriers
     gas_per_kwh: Series
     shifting: dict[Carrier, Shifting] = field(default_factory=dict)
-    pv: Renewable | None = None
-    wind: Renewable | None = None
-    chp: Chp | None = None
-    boiler: Boiler | None = None
-    heat_pump: HeatPump | None = None
-    battery: Store | None = None
-    heat_store: Store | None = None
+    devices: dict[str, Device] = field(default_factory=dict)  # by `Device.name`
+    # A measured register. The demand is then the offtake register, and there are no devices.
+    injection_kw: Series | None = None
+    # 1 on the days of its membership and 0 on the others, where all its powers are zero too. None: always.
+    present: Series | None = None
+
+    @property
+    def plants(self) -> dict[str, Renewable]:
+        return {name: device for name, device in self.devices.items() if isinstance(device, Renewable)}
+
+
+@dataclass(frozen=True, eq=False)
+class SharedSite:
+    site: Member
+    shares: tuple[float, ...]  # of each member; they sum to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,12 +116,15 @@ class Carbon:
     kg_per_kwh: dict[str, Series]  # electricity, heat and gas
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Network:
-    """The community's own wires or pipes for one carrier."""
+    """How one carrier gets from member to member. Heat is always `private`."""
 
     charge_per_kwh: float = 0.0  # paid to an outside owner, on each kWh that a member takes
     loss: float = 0.0  # the share of what is given that never arrives; heat only
+    scheme: Scheme = "private"
+    reward_per_kwh: Series | None = None  # under `reward`; the same in all steps of a window
+    window_steps: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +134,8 @@ class Billing:
     operator: str | None
     fee_per_kwh: float  # on each kWh taken and on each kWh given
     internal_per_kwh: dict[Carrier, Series]  # the carriers that have a price
+    key_shares: tuple[float, ...] = ()  # of each member, for the static keys; empty: equal
+    meter_ids: tuple[str, ...] = ()  # of each member, as the grid operator knows it; empty: the names
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,16 +145,35 @@ class Community:
     carbon: Carbon
     networks: dict[Carrier, Network]  # the shared carriers alone
     billing: Billing
+    sites: tuple[SharedSite, ...] = ()
+    control: Literal["joint", "own"] = "joint"
+
+    @property
+    def parties(self) -> tuple[Member, ...]:
+        """All that have a connection: the members, then the shared sites."""
+        return (*self.members, *(shared.site for shared in self.sites))
+
+    @property
+    def ownership(self) -> NDArray[np.float64]:
+        """Each member's share of each party."""
+        return np.column_stack((np.identity(len(self.members)), *(shared.shares for shared in self.sites)))
 
 
-def at_steps(item: Any, steps: slice | list[int]) -> Any:
-    """A copy with every series cut to those steps."""
-    if isinstance(item, np.ndarray):
-        return item[steps]
-    if isinstance(item, tuple):
-        return tuple(at_steps(part, steps) for part in item)
-    if isinstance(item, dict):
-        return {key: at_steps(part, steps) for key, part in item.items()}
-    if dataclasses.is_dataclass(item) and not isinstance(item, type):
-        return dataclasses.replace(item, **at_steps(vars(item), steps))
-    return item
+def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:
+    """A copy with every series cut to those steps. A series that several parts hold is still one."""
+    cut: dict[int, np.ndarray] = {}
+
+    def copy(part: Any) -> Any:
+        if isinstance(part, np.ndarray):
+            if id(part) not in cut:
+                cut[id(part)] = part[steps]
+            return cut[id(part)]
+        if isinstance(part, tuple):
+            return tuple(map(copy, part))
+        if isinstance(part, dict):
+            return {key: copy(value) for key, value in part.items()}
+        if hasattr(part, "__dataclass_fields__"):
+            return dataclasses.replace(part, **copy(vars(part)))
+        return part
+
+    return copy(item)

@@ -6,14 +6,14 @@ from datetime import tzinfo
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Carrier
-from commonwatt.case.fields import FileRef
 from commonwatt.case.load import Case
-from commonwatt.case.messages import nearest
 from commonwatt.case.schema import Demand
 from commonwatt.files.series import DataFile, Readings
 from commonwatt.files.text import quoted, words
 from commonwatt.files.units import Quantity
 from commonwatt.files.weather import read_weather
+from commonwatt.spec.fields import FileRef
+from commonwatt.spec.messages import nearest
 
 _MOST_KW = 1e8
 _NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still

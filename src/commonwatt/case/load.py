@@ -8,13 +8,13 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from commonwatt.case.fields import FileRef, existing_file
-from commonwatt.case.messages import key_error, nearest, validated
 from commonwatt.case.schema import CaseFile, Member
 from commonwatt.case.settings import GameSettings, SolverSettings
-from commonwatt.case.tree import Tree, merged, read_yaml, with_dotted
 from commonwatt.errors import InputError
 from commonwatt.files.text import decode, guessed_encoding_notices
+from commonwatt.spec.fields import FileRef, existing_file
+from commonwatt.spec.messages import key_error, nearest, validated
+from commonwatt.spec.tree import Tree, merged, read_yaml, with_dotted
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 

@@ -4,14 +4,14 @@ import numpy as np
 
 from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
-from commonwatt.case.fields import FileRef, Rate
 from commonwatt.case.load import Case
 from commonwatt.case.period import adopted_zone, choose_steps
-from commonwatt.case.windows import needs_dates, rates_by_minute
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means
 from commonwatt.files.series import Readings
 from commonwatt.files.zones import zone_named
+from commonwatt.spec.fields import FileRef, Rate
+from commonwatt.spec.windows import needs_dates, rates_by_minute
 
 
 class Sampler:

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from commonwatt.case.equipment import Equipment, Technologies
-from commonwatt.case.fields import Amount, FileRef, Name, Rate, Section, Share
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.devices.catalogue import Equipment, Technologies
 from commonwatt.files.options import ZoneName
+from commonwatt.spec.fields import Amount, FileRef, Name, Rate, Section, Share
 
 FORMAT = 1
 MOST_MEMBERS = 500
@@ -149,13 +149,19 @@ class Solver(Section):
     gap: Annotated[float, Field(ge=0, le=0.1)] = SolverSettings.gap
     time_limit_s: Annotated[float, Field(gt=0)] = SolverSettings.time_limit_s
     fast_path: bool | None = SolverSettings.fast_path
+    insist_on_gap: bool = SolverSettings.insist_on_gap
 
 
 class Game(Section):
     method: Literal["auto", "enumerate", "generate"] = GameSettings.method
     seed: Annotated[int, Field(ge=0)] = GameSettings.seed
-    budget_minutes: Annotated[float, Field(gt=0, le=100_000)] = GameSettings.budget_minutes
+    budget_minutes: Annotated[float, Field(gt=0, le=100_000)] | None = GameSettings.budget_minutes
     shapley_precision: Annotated[float, Field(gt=0, le=1)] = GameSettings.shapley_precision
+
+
+class InvestmentTerms(Section):
+    years: Annotated[int, Field(ge=1, le=100)]
+    discount_rate: Annotated[float, Field(ge=0, lt=1)]
 
 
 class CaseFile(Section):
@@ -173,6 +179,7 @@ class CaseFile(Section):
     sharing: Sharing = Sharing()
     load_shifting: LoadShifting = LoadShifting()
     technologies: Technologies = Technologies()
+    investment: InvestmentTerms | None = None
     members: dict[Name, Member]
     solver: Solver = Solver()
     game: Game = Game()

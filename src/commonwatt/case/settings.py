@@ -10,11 +10,13 @@ class SolverSettings:
     gap: float = 1e-6
     time_limit_s: float = 600.0  # for one coalition on one day
     fast_path: bool | None = None  # None: by the size of the case
+    insist_on_gap: bool = False  # also where meters' directions or sizes make its proof very slow
 
 
 @dataclass(frozen=True)
 class GameSettings:
     method: Literal["auto", "enumerate", "generate"] = "auto"
     seed: int = 0
-    budget_minutes: float = 15.0
+    budget_minutes: float | None = None  # None: by the size of the case
     shapley_precision: float = 0.02  # half-width of the 95% interval, as a share of the mean gain
+    rule: str | None = None  # None: the Shapley value if it is proven stable, else `nearest_stable`

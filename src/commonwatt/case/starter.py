@@ -6,11 +6,11 @@ from typing import Any
 
 import xlsxwriter
 
-from commonwatt.atomic import atomic_path
-from commonwatt.case.equipment import Equipment
 from commonwatt.case.load import Case
 from commonwatt.case.schema import Tariffs
+from commonwatt.devices.catalogue import Equipment
 from commonwatt.files.grid import read_grid
+from commonwatt.storage.atomic import atomic_path
 
 _DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}
 _OPEN_SETTINGS = ("timezone", "period.start", "period.end", "period.typical_days", "solver.name")

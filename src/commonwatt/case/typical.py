@@ -42,17 +42,19 @@ def typical_days(community: Community, count: int) -> tuple[Community, list[Fit]
                 )
             )
         plants = {
-            name: dataclasses.replace(getattr(member, name), available_kw=kept[name])
+            name: dataclasses.replace(member.plants[name], available_kw=kept[name])
             for name in kept.keys() - CARRIERS
         }
         demand_kw = {carrier: kept[carrier] for carrier in CARRIERS}
-        members.append(dataclasses.replace(at_steps(member, steps), demand_kw=demand_kw, **plants))
+        members.append(
+            dataclasses.replace(at_steps(member, steps), demand_kw=demand_kw, devices=member.devices | plants)
+        )
     carbon, billing = at_steps(community.carbon, steps), at_steps(community.billing, steps)
     return Community(short, tuple(members), carbon, community.networks, billing), fits
 
 
 def _powers_kw(member: Member) -> dict[str, Series]:
-    plants = {name: plant.available_kw for name in ("pv", "wind") if (plant := getattr(member, name))}
+    plants = {name: plant.available_kw for name, plant in member.plants.items()}
     return {**{carrier: member.demand_kw[carrier] for carrier in CARRIERS}, **plants}
 
 

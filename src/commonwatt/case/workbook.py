@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from commonwatt.case.tree import Text, Tree
 from commonwatt.errors import InputError
 from commonwatt.files.grid import MOST_MB, cell_text, open_workbook, sheet_grid
 from commonwatt.files.text import folded, read_bytes
+from commonwatt.spec.tree import Text, Tree
 
 # Each sheet, and the columns that say what a row is about.
 SHEETS = {

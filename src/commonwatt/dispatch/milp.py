@@ -11,7 +11,7 @@ from commonwatt.case.community import Series
 from commonwatt.dispatch.compiled import Indices, Program, Switches
 from commonwatt.dispatch.outcome import InfeasibleError, timed_out
 from commonwatt.errors import SolveError
-from commonwatt.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
+from commonwatt.lp.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
 
 SWITCH_TOLERANCE_KW = 1e-6
 

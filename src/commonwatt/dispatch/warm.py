@@ -14,7 +14,7 @@ from commonwatt.dispatch.compiled import Indices, Program
 from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, load_program, require_optimal, solve_milp
 from commonwatt.dispatch.outcome import timed_out
 from commonwatt.dispatch.schedule import gap_scale
-from commonwatt.highs import Status, change_rows
+from commonwatt.lp.highs import Status, change_rows
 
 _MOST_NODES = 150  # about the cost of starting a MILP
 _TRACE = 1e-5

@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 from commonwatt.errors import SolveError
 from commonwatt.game.pool import PRECISION, Pool, solve_program
 from commonwatt.game.table import Vector
-from commonwatt.highs import add_rows
+from commonwatt.lp.highs import add_rows
 
 
 def least_core(pool: Pool) -> tuple[Vector, float]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import SolveError
 from commonwatt.game.table import Counts, Vector
-from commonwatt.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
+from commonwatt.lp.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
 
 Members = NDArray[np.bool_]
 

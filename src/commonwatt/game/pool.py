@@ -9,7 +9,7 @@ import numpy as np
 from commonwatt.errors import SolveError
 from commonwatt.game.span import is_outside
 from commonwatt.game.table import Counts, TableGame, Vector
-from commonwatt.highs import Status, add_rows, new_highs
+from commonwatt.lp.highs import Status, add_rows, new_highs
 
 PRECISION = 1e-9  # of the pool's scale
 

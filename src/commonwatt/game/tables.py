@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from commonwatt.csv_out import write_columns, write_csv, write_json
 from commonwatt.game import fairness
 from commonwatt.game.solution import RULES, Allocation, Solution
 from commonwatt.game.table import Vector
+from commonwatt.storage.csv_out import write_columns, write_csv, write_json
 
 
 @dataclass(frozen=True, eq=False)

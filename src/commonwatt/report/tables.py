@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.csv_out import FORMULA_START
+from commonwatt.storage.csv_out import FORMULA_START
 
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),

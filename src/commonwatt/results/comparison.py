@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.case.community import CARRIERS
-from commonwatt.csv_out import write_csv, write_json
+from commonwatt.storage.csv_out import write_csv, write_json
 
 
 def write_study(results: Path, comparisons: Mapping[str, Sequence[str]]) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.csv_out import write_csv
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import FLOWS, Schedule, sum_by_day
 from commonwatt.results.operation import Operation
+from commonwatt.storage.csv_out import write_csv
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
 

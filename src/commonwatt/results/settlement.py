@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Series
-from commonwatt.csv_out import write_columns, write_csv
 from commonwatt.game.tables import NamedSolution
 from commonwatt.results.operation import Operation
+from commonwatt.storage.csv_out import write_columns, write_csv
 
 
 def write_settlement(named: NamedSolution, together: Operation, path: Path) -> None:

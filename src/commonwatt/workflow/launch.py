@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from commonwatt.case.load import load_case
-from commonwatt.csv_out import write_json
 from commonwatt.errors import CommonwattError
+from commonwatt.storage.csv_out import write_json
 from commonwatt.workflow import SNAKEFILE
 from commonwatt.workflow.lock import hold_lock
 from commonwatt.workflow.project import RUN_FILE

@@ -3,7 +3,7 @@
 import threading
 import time
 
-from commonwatt.tasks.cache import Cache
+from commonwatt.workflow.tasks.cache import Cache
 
 _EVERY_S = 10.0
 

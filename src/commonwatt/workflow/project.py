@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.errors import CommonwattError, InputError
-from commonwatt.fingerprints import file_hash
-from commonwatt.tasks.cache import Cache
+from commonwatt.storage.fingerprints import file_hash
 from commonwatt.workflow.lock import hold_lock
 from commonwatt.workflow.progress import Progress
 from commonwatt.workflow.study import Study, case_file, load_study
+from commonwatt.workflow.tasks.cache import Cache
 
 RUN_FILE = Path("_cache/run.json")  # `commonwatt run` names its case here
 
@@ -38,7 +38,7 @@ class Project:
         self.case_prefix = "results/{case}/" if self.is_study else ""
         self.case_name = "{case}" if self.is_study else "case"
         self.cache = Cache(Path("results/_cache" if self.is_study else "_cache"))
-        self.step_command = f"{shlex.quote(sys.executable)} -P -m commonwatt.steps"
+        self.step_command = f"{shlex.quote(sys.executable)} -P -m commonwatt.workflow.steps"
         self._progress = Progress(self.cache)
         self._hashes: dict[str, list[str]] = {}
         with _stopping_plainly():

@@ -12,11 +12,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from commonwatt.case.fields import Section
 from commonwatt.case.load import load_case
-from commonwatt.case.messages import nearest, validated
-from commonwatt.case.tree import Text, read_yaml
 from commonwatt.errors import InputError
+from commonwatt.spec.fields import Section
+from commonwatt.spec.messages import nearest, validated
+from commonwatt.spec.tree import Text, read_yaml
 
 CONFIG = Path("config/config.yaml")
 CASES = Path("config/cases")

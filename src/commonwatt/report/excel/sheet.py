@@ -11,9 +11,9 @@ from typing import Any
 
 import xlsxwriter
 
-from commonwatt.atomic import atomic_path
 from commonwatt.report.excel.measure import line_count, text_width
 from commonwatt.report.phrases import decimals_for
+from commonwatt.storage.atomic import atomic_path
 
 INK = "#1F3A5F"
 PERCENT = "0.00%"

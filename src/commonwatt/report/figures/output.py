@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from commonwatt.atomic import atomic_path
-from commonwatt.csv_out import write_csv
 from commonwatt.report.figures.catalogue import figure_files
 from commonwatt.report.figures.sheet import Sheet
+from commonwatt.storage.atomic import atomic_path
+from commonwatt.storage.csv_out import write_csv
 
 _PNG_DPI = 150
 _PNG_LIMIT_PX = 30_000  # browsers refuse taller images

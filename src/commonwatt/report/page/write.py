@@ -6,13 +6,13 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from commonwatt.atomic import write_text
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
 from commonwatt.report.findings import case_findings, study_findings
 from commonwatt.report.page.grids import Grid, case_grids, study_grid
 from commonwatt.report.page.images import Image, images_in
 from commonwatt.report.phrases import counted, period_text
 from commonwatt.report.tables import CaseResults, read_table
+from commonwatt.storage.atomic import write_text
 
 
 @dataclass(frozen=True)

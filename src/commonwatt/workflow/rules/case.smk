@@ -24,7 +24,7 @@ checkpoint prepare:
         source=project.source,
         content=project.content_hash,
         code=code_hash(
-            "case", "files", "tasks", "generation", "steps/prepare.py", "results", *MODEL_CODE, *GAME_CODE
+            "case", "files", "workflow/tasks", "workflow/steps/prepare.py", "results", *MODEL_CODE, *GAME_CODE
         ),
     shell:
         "{STEP} {log:q} prepare.prepare {params.folder:q} {CACHE} {output.tasks:q} {params.source:q}"
@@ -42,7 +42,7 @@ rule assemble:
     localrule: True
     params:
         folder=project.case_folder,
-        code=code_hash("steps/game.py", "csv_out.py"),
+        code=code_hash("workflow/steps/game.py", "storage/csv_out.py"),
     shell:
         "{STEP} {log:q} game.assemble {params.folder:q} {CACHE}"
 

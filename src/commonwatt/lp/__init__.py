@@ -1,0 +1,1 @@
+"""Linear programs as arrays, for `dispatch` and `game` alike."""

@@ -1,0 +1,104 @@
+"""The kinds of value in a case file."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    field_validator,
+    model_validator,
+)
+
+from commonwatt.files.names import check_name
+from commonwatt.files.options import FileOptions
+from commonwatt.spec.tree import Text
+from commonwatt.spec.windows import check_cover
+
+LARGEST = 1e9  # solvers take much larger numbers for infinite
+
+Amount = Annotated[float, Field(ge=0, le=LARGEST)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
+
+
+class FileRef(FileOptions):
+    """A path, or `file` with options."""
+
+    file: Path
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _beside_its_case(cls, given: Any) -> Any:
+        return existing_file(given) if isinstance(given, str) else given
+
+
+def existing_file(given: str) -> Path:
+    """Relative to the file that names it."""
+    folder = given.file.parent if isinstance(given, Text) else Path()
+    for spelling in (given, given.replace("\\", "/")):
+        try:
+            if (path := (folder / spelling).resolve()).is_file():
+                return path
+        except (OSError, ValueError, RuntimeError):
+            raise ValueError(f"{given[:200]!r} is not a usable path") from None
+    raise ValueError(f"there is no file {path}")
+
+
+def _usable_name(name: str) -> str:
+    try:
+        return check_name(name)
+    except ValueError as error:
+        raise ValueError(f"{error}. Choose a plain name; a member's `label` takes any text") from None
+
+
+def _rate_kind(given: Any) -> str:
+    if isinstance(given, dict):
+        return "<file>" if "file" in given else "<windows>"
+    is_path = isinstance(given, str) and re.search(r"\.[A-Za-z]{3,4}$", given)
+    return "<file>" if is_path or isinstance(given, FileRef) else "<number>"
+
+
+def _flattened(given: dict[str, Any]) -> dict[str, Any]:
+    """`weekday: {07:00-23:00: x}` is short for `weekday 07:00-23:00: x`."""
+    flat: dict[str, Any] = {}
+    for key, value in given.items():
+        inner = _flattened(value) if isinstance(value, dict) else {"": value}
+        for rest, rate in inner.items():
+            if (text := f"{key} {rest}".strip()) in flat:
+                raise ValueError(f"'{text}' is given twice")
+            flat[text] = rate
+    return flat
+
+
+def _covering(windows: dict[str, float]) -> dict[str, float]:
+    check_cover(tuple(windows))
+    return windows
+
+
+Name = Annotated[str, AfterValidator(_usable_name)]
+Windows = Annotated[dict[str, Number], BeforeValidator(_flattened), AfterValidator(_covering)]
+Rate = Annotated[
+    Annotated[Number, Tag("<number>")]
+    | Annotated[Windows, Tag("<windows>")]
+    | Annotated[FileRef, Tag("<file>")],
+    Discriminator(_rate_kind),
+]

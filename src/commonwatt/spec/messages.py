@@ -1,0 +1,82 @@
+"""Pydantic's errors as one plain message with file, line and key."""
+
+import difflib
+import re
+import typing
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from commonwatt.errors import InputError
+from commonwatt.spec.tree import Tree, origin_of
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validated(model: type[Model], tree: Tree, path: Path) -> Model:
+    try:
+        return model.model_validate(tree)
+    except ValidationError as failure:
+        errors = failure.errors()
+        # A misspelt key also shows as a missing one.
+        error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
+        keys = [key for key in error["loc"] if key not in ("<number>", "<windows>", "<file>", "[key]")]
+        raise key_error(tree, keys, path, _cause(model, keys, dict(error))) from None
+
+
+def key_error(tree: Tree, keys: Sequence[Any], path: Path, cause: str) -> InputError:
+    return InputError(f"{origin_of(tree, keys, path)}: {'.'.join(map(str, keys))}: {cause}.")
+
+
+def nearest(word: str, known: Sequence[str]) -> str:
+    """A hint to end a message with, less its full stop."""
+    close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.5)
+    return f"The nearest known one is '{close[0]}'" if close else f"Known are: {', '.join(known)}"
+
+
+def _cause(model: type[BaseModel], keys: list[Any], error: dict[str, Any]) -> str:
+    kind, given, limits = error["type"], error["input"], error.get("ctx", {})
+    if given is None and keys and re.fullmatch(r"[\d.]+", str(keys[-1])):
+        return "a comma splits a number here. Write it with a decimal point and no thousands separator"
+    if kind == "extra_forbidden":
+        return f"this key is unknown. {nearest(str(keys[-1]), _known_keys(model, keys[:-1]))}"
+    if kind == "value_error":
+        return str(limits["error"])
+    if kind == "missing":
+        return "this key is missing"
+    if given is None:
+        return "it has no value"
+    shown = (
+        f"'{given[:80]}'"
+        if isinstance(given, str)
+        else "this"
+        if isinstance(given, dict | list)
+        else str(given)
+    )
+    for limit, wording in (("ge", "at least"), ("gt", "above"), ("le", "at most"), ("lt", "below")):
+        if limit in limits:
+            is_share = limit in ("le", "lt") and isinstance(limits[limit], int | float) and limits[limit] < 2
+            hint = ". Write a share as a fraction: 0.95 for 95%" if is_share else ""
+            return f"{given} must be {wording} {str(limits[limit]).removesuffix('.0')}{hint}"
+    if kind.startswith(("float_", "finite_", "int_")):
+        hint = ". Use a decimal point and no thousands separator" if "," in shown else ""
+        return f"{shown} is not a {'whole ' if kind.startswith('int_') else ''}number{hint}"
+    if kind in ("model_type", "dict_type"):
+        return f"{shown} must be a mapping of the form key: value"
+    return re.sub(r"^(Input|String|Value) should", f"{shown} must", error["msg"])
+
+
+def _known_keys(model: type[BaseModel], keys: list[Any]) -> list[str]:
+    for key in keys:
+        if key in model.model_fields:
+            model = next(models_in(model.model_fields[key].annotation), model)
+    return list(model.model_fields)
+
+
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for part in typing.get_args(annotation):
+        yield from models_in(part)

@@ -1,0 +1,40 @@
+"""Writing result files in one format, without the cost of importing pandas."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from commonwatt.storage.atomic import atomic_path, write_text
+
+# A spreadsheet would run such text, so it gets an apostrophe in front. Names never need one.
+FORMULA_START = r"'*[=+@\t\r-]"
+_FORMULA = re.compile(FORMULA_START)
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with atomic_path(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def write_columns(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
+    write_csv(path, list(columns), zip(*columns.values(), strict=True))
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    write_text(path, json.dumps(content, indent=2, ensure_ascii=False) + "\n")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value + 0.0:.14g}"  # adding zero turns -0 into 0
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

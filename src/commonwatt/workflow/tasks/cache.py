@@ -1,0 +1,54 @@
+"""The folder in which tasks and their results are kept under a hash of their content."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from commonwatt.storage.atomic import write_text
+
+
+@dataclass(frozen=True)
+class Cache:
+    """A key is `KIND-HASH`, such as `costs-0f3a...`."""
+
+    folder: Path
+    parallel_jobs: int = 1  # how many jobs work on it at once, for sharing out a time budget
+
+    def task(self, key: str) -> Path:
+        return self.folder / "tasks" / f"{key}.npz"
+
+    def result(self, key: str) -> Path:
+        return self.folder / "solved" / f"{key}.npz"
+
+    def demands(self, key: str) -> dict[str, Any]:
+        """What a scheduler must know of a task without loading it: `needs` (keys) and `budget_minutes`."""
+        return json.loads(self.task(key).with_suffix(".json").read_text())
+
+    def set_demands(self, key: str, demands: dict[str, Any]) -> None:
+        write_text(self.task(key).with_suffix(".json"), json.dumps(demands))
+
+    def progress(self, key: str) -> float:
+        """The share of the task that is done."""
+        if self.result(key).exists():
+            return 1.0
+        try:
+            return float(self._progress_file(key).read_text())
+        except FileNotFoundError:
+            return 0.0
+
+    def set_progress(self, key: str, share: float) -> None:
+        write_text(self._progress_file(key), str(share))
+
+    def deadline(self, key: str) -> float | None:
+        """When a task of unknown length will stop at the latest, by the system's clock."""
+        try:
+            return float(self._progress_file(f"{key}.deadline").read_text())
+        except FileNotFoundError:
+            return None
+
+    def set_deadline(self, key: str, time_s: float) -> None:
+        write_text(self._progress_file(f"{key}.deadline"), str(time_s))
+
+    def _progress_file(self, key: str) -> Path:
+        return self.folder / "progress" / key
