@@ -8,12 +8,13 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from commonwatt.case.schema import CaseFile, Member
+from commonwatt.case.conflicts import conflicts
+from commonwatt.case.schema import CaseFile
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.errors import InputError
 from commonwatt.files.text import decode, guessed_encoding_notices
 from commonwatt.spec.fields import FileRef, existing_file
-from commonwatt.spec.messages import key_error, nearest, validated
+from commonwatt.spec.messages import key_error, validated
 from commonwatt.spec.tree import Tree, merged, read_yaml, with_dotted
 
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -51,8 +52,12 @@ class Case:
                 yield from guessed_encoding_notices(path, decode(path, path.read_bytes())[1])
 
     def resolved_yaml(self) -> str:
-        return yaml.safe_dump(
-            self.spec.model_dump(mode="json"), sort_keys=False, allow_unicode=True, width=110
+        return yaml.dump(
+            self.spec.model_dump(mode="json", by_alias=True),
+            Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper),
+            sort_keys=False,
+            allow_unicode=True,
+            width=110,
         )
 
     def error(self, cause: str, *keys: str) -> InputError:
@@ -65,9 +70,8 @@ def load_case(path: Path, overrides: Mapping[str, Any] | None = None) -> Case:
     for dotted, value in (overrides or {}).items():
         tree = with_dotted(tree, dotted, value)
     case = Case(path, validated(CaseFile, tree, path), tree, files)
-    _check_names(case)
-    for name, member in case.spec.members.items():
-        _check_member(case, name, member)
+    for cause, keys in conflicts(case.spec):
+        raise case.error(cause, *keys)
     return case
 
 
@@ -102,34 +106,3 @@ def _file_refs(item: Any) -> Iterator[FileRef]:
     elif isinstance(item, BaseModel | dict):
         for part in dict(item).values():
             yield from _file_refs(part)
-
-
-def _check_names(case: Case) -> None:
-    if case.spec.sharing.operator in case.member_names:
-        raise case.error("a member has this name too", "sharing", "operator")
-    for coalition in case.schedules:
-        for name in coalition:
-            if name not in case.member_names:
-                raise case.error(f"'{name}' is not a member. {nearest(name, case.member_names)}", "schedules")
-
-
-def _check_member(case: Case, name: str, member: Member) -> None:
-    """What its equipment needs. What its demand needs shows once the data are read."""
-    spec, installed = case.spec, member.equipment.installed()
-    if member.floor_area_m2 and spec.building_profiles is None:
-        raise case.error(f"this key is missing, and {name} has a `floor_area_m2`", "building_profiles")
-    for device in ("pv", "wind"):
-        if spec.weather is None and (plant := getattr(member.equipment, device)) and plant.needs_weather:
-            raise case.error(
-                f"this key is missing, and {name}'s {device} has no measured `output`", "weather"
-            )
-    needs = {
-        "electricity_buy": member.connection.electricity_import_kw != 0 and "buys electricity",
-        "electricity_sell": member.connection.electricity_export_kw != 0
-        and installed.keys() & {"pv", "wind", "chp"}
-        and "can export. Give a price, which may be 0, or set connection.electricity_export_kw to 0",
-        "gas_buy": installed.keys() & {"chp", "boiler"} and "burns gas",
-    }
-    for tariff, reason in needs.items():
-        if reason and getattr(member.tariffs, tariff) is None:
-            raise case.error(f"prices have no default, and {name} {reason}", "tariffs", tariff)

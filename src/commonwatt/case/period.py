@@ -6,6 +6,7 @@ from datetime import UTC, date, timezone, tzinfo
 import numpy as np
 
 from commonwatt.case.community import Day, Horizon
+from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S, HOUR_S
@@ -13,7 +14,7 @@ from commonwatt.files.resample import Steps
 from commonwatt.files.series import Readings
 
 MOST_STEPS = 200_000
-MOST_MEMBER_STEPS = 5_000_000
+MOST_MEMBER_STEPS = 75_000_000
 
 
 def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, list[str]]:
@@ -34,45 +35,19 @@ def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, 
     return zone, [f"The case names no `timezone`; its clock is that of {zoned[0].path.name}, as in {zone}."]
 
 
-def choose_steps(
-    case: Case, zone: tzinfo | None, metered: Sequence[Readings], others: Sequence[Readings]
-) -> tuple[Steps, list[str]]:
-    """The days that the members' own files share, else those that the other files share."""
-    period, step_s, notices = case.spec.period, 60 * case.spec.step_minutes, []
-    dated = _dated(metered) or _dated(others)
-    if not dated and not (period.start or period.end):
-        for readings in (*metered, *others):
+def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps, list[str]]:
+    period, step_s = case.spec.period, 60 * case.spec.step_minutes
+    first, last, notices = _days_of_files(case, zone, data)
+    first, last = first or period.start or period.end, last or period.end or period.start
+    if not (first and last):
+        for readings in data.all_readings():
             if readings.timeline.basis == "typical_year":
                 raise case.error(
                     f"{readings.path.name} holds a typical year, so give a `start` and an `end`", "period"
                 )
         times_s = np.arange(0, DAY_S, step_s)
         return Steps(times_s, times_s, step_s, None, dated=False), []
-    first, last = period.start or period.end, period.end or period.start
-    if dated:
-        spans = [_whole_days(readings, zone) for readings in dated]
-        first, last = (
-            period.start or max(span[0] for span in spans),
-            period.end or min(span[1] for span in spans),
-        )
-        if last < first:
-            late = dated[spans.index(max(spans))]
-            early = dated[spans.index(min(spans, key=lambda span: span[1]))]
-            covers = dict.fromkeys(
-                f"{part.path.name} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
-                for part in (early, late)
-            )
-            hint = "A file of another year needs `typical_year: true`"
-            raise case.error(f"no whole day has all its data: {' and '.join(covers)}. {hint}", "period")
-        if not (period.start and period.end) and any(span != (first, last, True) for span in spans):
-            notices.append(
-                f"The case covers {first} to {last}; what the files hold beyond these days is left out."
-            )
-    assert first and last
-    count = ((last - first).days + 1) * DAY_S // step_s
-    if count > min(MOST_STEPS, MOST_MEMBER_STEPS // len(case.spec.members)):
-        limits = f"the limits are {MOST_STEPS:,} steps, and {MOST_MEMBER_STEPS:,} for steps times members"
-        raise case.error(f"{first} to {last} has {count:,} steps; {limits}", "period")
+    check_size(case, first, last)
     # Some zones skip midnight, so the days are cut from a wider run of instants.
     from_s, until_s = clock.seconds_of(first), clock.seconds_of(last) + DAY_S
     starts_s = (
@@ -81,6 +56,78 @@ def choose_steps(
     wall_s = starts_s + clock.offsets_s(zone, starts_s)
     inside = (wall_s >= from_s) & (wall_s < until_s)
     return Steps(starts_s[inside], wall_s[inside], step_s, zone, dated=True), notices
+
+
+def check_size(case: Case, first: date, last: date) -> None:
+    count = ((last - first).days + 1) * DAY_S // (60 * case.spec.step_minutes)
+    if count > min(MOST_STEPS, MOST_MEMBER_STEPS // len(case.spec.parties)):
+        limits = f"the limits are {MOST_STEPS:,} steps, and {MOST_MEMBER_STEPS:,} for steps times members"
+        raise case.error(f"{first} to {last} has {count:,} steps; {limits}", "period")
+
+
+def _days_of_files(
+    case: Case, zone: tzinfo | None, data: CaseData
+) -> tuple[date | None, date | None, list[str]]:
+    """The days that the parties' own files share, else those that the other files share.
+
+    The files of members who join or leave count only if nobody else has any.
+    """
+    period, part_time = case.spec.period, membership_dates(case)
+    opening = closing = _dated(data.metered(without=part_time))
+    if not opening and _dated(data.metered()):
+        opening, closing = (
+            _dated(data.metered(without=[name for name, dates in part_time.items() if dates[side]]))
+            for side in (0, 1)
+        )
+    elif not opening:
+        opening = closing = _dated(data.others(without=part_time))
+        if not opening:
+            return None, None, []
+    spans = {readings: _whole_days(readings, zone) for readings in (*opening, *closing)}
+    late = max(opening, key=lambda readings: spans[readings][0], default=None)
+    early = min(closing, key=lambda readings: spans[readings][1], default=None)
+    first = period.start or (spans[late][0] if late else min(day for day, _ in part_time.values() if day))
+    last = period.end or (spans[early][1] if early else max(day for _, day in part_time.values() if day))
+    if last < first:
+        covers = dict.fromkeys(
+            f"{part.path.name} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
+            for part in (early, late)
+            if part
+        )
+        cause = " and ".join(covers) or f"it would run from {first} to {last}"
+        hint = (
+            "A file of another year needs `typical_year: true`, and a member who joins or leaves "
+            "`from` or `until`"
+        )
+        raise case.error(f"no whole day has all its data: {cause}. {hint}", "period")
+    if (period.start and period.end) or all(span == (first, last, True) for span in spans.values()):
+        return first, last, []
+    return (
+        first,
+        last,
+        [f"The case covers {first} to {last}; what the files hold beyond these days is left out."],
+    )
+
+
+def membership_dates(case: Case) -> dict[str, tuple[date | None, date | None]]:
+    """Of the members who join or leave."""
+    members = case.spec.members
+    return {name: (spec.since, spec.until) for name, spec in members.items() if spec.since or spec.until}
+
+
+def membership_steps(case: Case, steps: Steps) -> dict[str, range]:
+    """Of the members who join or leave."""
+    days, spans = steps.wall_s // DAY_S, {}
+    first, last = clock.date_of(int(days[0])), clock.date_of(int(days[-1]))
+    for name, (since, until) in membership_dates(case).items():
+        for key, day in (("from", since), ("until", until)):
+            if day and not steps.dated:
+                raise case.error("no file has dates. Set period.start and period.end", "members", name, key)
+            if day and not first <= day <= last:
+                raise case.error(f"{day} lies outside the period, {first} to {last}", "members", name, key)
+        edges = [clock.seconds_of(since or first) // DAY_S, clock.seconds_of(until or last) // DAY_S + 1]
+        spans[name] = range(*np.searchsorted(days, edges).tolist())
+    return spans
 
 
 def horizon_of(steps: Steps) -> Horizon:

@@ -1,11 +1,15 @@
 """Readings and tariffs as a value for each step of a case."""
 
+import dataclasses
+import hashlib
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
-from commonwatt.case.period import adopted_zone, choose_steps
+from commonwatt.case.period import adopted_zone, choose_steps, membership_steps
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means
 from commonwatt.files.series import Readings
@@ -15,47 +19,91 @@ from commonwatt.spec.windows import needs_dates, rates_by_minute
 
 
 class Sampler:
-    """Reads a case's files and collects what a user should know of them."""
+    """Reads a case's files and collects what a user should know of them. Equal series are one read-only array."""
 
     def __init__(self, case: Case) -> None:
         self._case = case
         zone = zone_named(case.spec.timezone) if case.spec.timezone else None
-        self.data, self.notices = CaseData(case, zone), list[str]()
+        self.data, self.notices = CaseData(case, zone, lambda _: None), list[str]()
         if zone is None:
-            zone, self.notices = adopted_zone(case, [*self.data.metered, *self.data.others])
+            zone, self.notices = adopted_zone(case, self.data.all_readings())
             if zone is not None:
-                self.data = CaseData(case, zone)
-        self.steps, notices = choose_steps(case, zone, self.data.metered, self.data.others)
+                self.data.adopt(zone)
+        self.steps, notices = choose_steps(case, zone, self.data)
         self.notices += notices + self.data.notices
         self.gaps: list[Gap] = []
-        self._sampled: dict[object, Series] = {}
+        self.sources: dict[tuple[str, str], str] = {}  # the file and column of each party's powers
+        self._all_steps = range(len(self.steps.start_s))
+        self._memberships = membership_steps(case, self.steps)
+        self._distinct: dict[bytes, Series] = {}
+        self._sampled: WeakKeyDictionary[Readings, dict[range, Series]] = WeakKeyDictionary()
+        self._rates: dict[object, Series] = {}
+
+    def shared(self, values: Series) -> Series:
+        values = np.ascontiguousarray(values, dtype=np.float64)
+        values.flags.writeable = False
+        return self._distinct.setdefault(hashlib.sha256(values.data).digest(), values)
 
     def zeros(self) -> Series:
-        return np.zeros(len(self.steps.start_s))
+        return self.rate(None)
 
-    def series(self, readings: Readings) -> Series:
-        if readings not in self._sampled:
-            self._sampled[readings], gaps = resample(readings, self.steps)
+    def present(self, party: str) -> Series | None:
+        span = self._memberships.get(party, self._all_steps)
+        return None if span == self._all_steps else self.shared(self._padded(np.ones(len(span)), span))
+
+    def while_present(self, party: str, power_kw: Series) -> Series:
+        present = self.present(party)
+        return self.shared(power_kw if present is None else power_kw * present)
+
+    def power_kw(self, party: str, topic: str) -> Series:
+        """Zero where there is no file. It can be asked once, as the readings are let go."""
+        if (readings := self.data.powers.pop((party, topic), None)) is None:
+            return self.zeros()
+        self.sources[party, topic] = f"{readings.path.name}, '{readings.column}'"
+        return self.series(readings, party)
+
+    def series(self, readings: Readings, party: str = "") -> Series:
+        """A party's own file need cover only the days of its membership, and counts as zero on the others."""
+        span, sampled = self._memberships.get(party, self._all_steps), self._sampled.setdefault(readings, {})
+        if span not in sampled:
+            part = slice(span.start, span.stop)
+            steps = dataclasses.replace(
+                self.steps, start_s=self.steps.start_s[part], wall_s=self.steps.wall_s[part]
+            )
+            values, gaps = resample(readings, steps)
+            sampled[span] = self.shared(self._padded(values, span))
             self.gaps += gaps
             name = readings.path.name
             self.notices += [f"{name}: {notice}" for notice in readings.notices]
             if readings.timeline.basis == "day" and self.steps.dated:
                 self.notices.append(f"{name} holds one undated day, which stands for every day.")
-        return self._sampled[readings]
+        return sampled[span]
+
+    def tariff(self, party: str, rate: Rate | None, key: str) -> Series:
+        spec = self._case.spec
+        if rate == getattr(spec.tariffs, key):
+            return self.rate(rate, "tariffs", key)
+        keys = (*spec.keys_of(party), "tariffs", key)
+        return (
+            self.series(self.data.rates[keys], party) if isinstance(rate, FileRef) else self.rate(rate, *keys)
+        )
 
     def rate(self, rate: Rate | None, *keys: str) -> Series:
-        """Zero where there is none. `keys` lead to it in the case, for messages."""
+        """Zero where there is none. `keys` lead to it in the case."""
         if isinstance(rate, FileRef):
-            return self.series(self.data.rates[rate])
-        if not isinstance(rate, dict):
-            return self.zeros() + (rate or 0.0)
-        if needs_dates(rate) and not self.steps.dated:
+            return self.series(self.data.rates[keys])
+        if isinstance(rate, dict) and needs_dates(rate) and not self.steps.dated:
             raise self._case.error(
                 "its windows depend on the date, and no file has dates. Set period.start", *keys
             )
-        if (key := tuple(rate.items())) not in self._sampled:
-            self._sampled[key] = self._windows(rate)
-        return self._sampled[key]
+        if (key := tuple(rate.items()) if isinstance(rate, dict) else rate) not in self._rates:
+            self._rates[key] = self.shared(
+                self._windows(rate) if isinstance(rate, dict) else np.full(len(self._all_steps), rate or 0.0)
+            )
+        return self._rates[key]
+
+    def _padded(self, values: Series, span: range) -> Series:
+        return np.pad(values, (span.start, len(self._all_steps) - span.stop))
 
     def _windows(self, windows: dict[str, float]) -> Series:
         """A step that spans two windows gets their mean by time."""

@@ -41,16 +41,14 @@ def typical_days(community: Community, count: int) -> tuple[Community, list[Fit]
                     member.name, name, energy_kwh, float(kept[name] @ hours), power_kw.max(), kept[name].max()
                 )
             )
+        member = at_steps(member, steps)
         plants = {
             name: dataclasses.replace(member.plants[name], available_kw=kept[name])
             for name in kept.keys() - CARRIERS
         }
         demand_kw = {carrier: kept[carrier] for carrier in CARRIERS}
-        members.append(
-            dataclasses.replace(at_steps(member, steps), demand_kw=demand_kw, devices=member.devices | plants)
-        )
-    carbon, billing = at_steps(community.carbon, steps), at_steps(community.billing, steps)
-    return Community(short, tuple(members), carbon, community.networks, billing), fits
+        members.append(dataclasses.replace(member, demand_kw=demand_kw, devices=member.devices | plants))
+    return dataclasses.replace(at_steps(community, steps), horizon=short, members=tuple(members)), fits
 
 
 def _powers_kw(member: Member) -> dict[str, Series]:

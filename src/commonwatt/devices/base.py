@@ -114,7 +114,7 @@ class DeviceKeys(Section):
     @property
     def is_installed(self) -> bool:
         """A device of size zero is none, so that a sweep may start there."""
-        return self.size != 0 or bool(self.invest and self.invest.up_to)
+        return bool(self.size or self.invest.up_to) if self.invest else self.size != 0
 
     def model_post_init(self, _: Any) -> None:
         if self.size is None and self.invest is None:

@@ -13,6 +13,7 @@ from commonwatt.errors import InputError
 from commonwatt.spec.tree import Tree, origin_of
 
 Model = TypeVar("Model", bound=BaseModel)
+_MOST_LISTED = 25
 
 
 def validated(model: type[Model], tree: Tree, path: Path) -> Model:
@@ -33,7 +34,8 @@ def key_error(tree: Tree, keys: Sequence[Any], path: Path, cause: str) -> InputE
 def nearest(word: str, known: Sequence[str]) -> str:
     """A hint to end a message with, less its full stop."""
     close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.5)
-    return f"The nearest known one is '{close[0]}'" if close else f"Known are: {', '.join(known)}"
+    listed = ", ".join(known[:_MOST_LISTED]) + (", ..." if len(known) > _MOST_LISTED else "")
+    return f"The nearest known one is '{close[0]}'" if close else f"Known are: {listed}"
 
 
 def _cause(model: type[BaseModel], keys: list[Any], error: dict[str, Any]) -> str:
@@ -72,7 +74,7 @@ def _known_keys(model: type[BaseModel], keys: list[Any]) -> list[str]:
     for key in keys:
         if key in model.model_fields:
             model = next(models_in(model.model_fields[key].annotation), model)
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def models_in(annotation: Any) -> Iterator[type[BaseModel]]:

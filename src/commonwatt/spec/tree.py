@@ -97,14 +97,21 @@ def merged(base: Tree, change: Mapping[str, Any], keys: tuple[str, ...] = ()) ->
 
 def _is_member_setting(keys: tuple[str, ...]) -> bool:
     """There null means "none", which is not the same as the community's setting."""
-    return len(keys) == 3 and keys[0] == "members" and keys[2] in ("load_shifting", "connection")
+    return (
+        len(keys) == 3
+        and keys[0] in ("members", "shared_sites")
+        and keys[2] in ("load_shifting", "connection")
+    )
 
 
 def _replaces(old: Tree, new: Tree, keys: tuple[str, ...]) -> bool:
     """Another file does not inherit the options of the old one, nor new tariff windows the old windows."""
     if "file" in new:
         return True
-    is_rate = keys[-1].endswith(("_buy", "_sell")) or keys[-2:-1] in (("kg_per_kwh",), ("internal_prices",))
+    is_rate = keys[-1].endswith(("_buy", "_sell", "reward_per_kwh")) or keys[-2:-1] in (
+        ("kg_per_kwh",),
+        ("internal_prices",),
+    )
     return is_rate and "file" not in old and not set(new) <= set(old) and None not in new.values()
 
 

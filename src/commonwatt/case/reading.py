@@ -1,0 +1,121 @@
+"""All that a case asks of one data file, answered while the file is open."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import tzinfo
+
+import numpy as np
+
+from commonwatt.case.community import CARRIERS
+from commonwatt.files.series import DataFile, Readings
+from commonwatt.files.text import quoted, words
+from commonwatt.files.units import Quantity
+from commonwatt.spec.fields import FileRef
+
+_MOST_KW = 1e8
+_NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still
+_PLANTS = ("pv", "wind")
+_REGISTER_WORDS = {
+    "offtake": {
+        *("offtake", "import", "imported", "afname", "bezug", "netzbezug"),
+        *("soutirage", "prélèvement", "prelievo", "prelevata", "importada"),
+    },
+    "injection": {
+        *("injection", "injected", "export", "exported", "injectie", "teruglevering", "einspeisung"),
+        *(
+            "netzeinspeisung",
+            "immissione",
+            "immessa",
+            "vertido",
+            "vertida",
+            "excedentes",
+            "exportada",
+            "injeção",
+        ),
+    },
+}
+# These may also mean the use behind the meter, so they count only where no header names the offtake.
+_USE_WORDS = {"consumption", "consumo", "consommation", "verbrauch", "verbruik"}
+
+
+@dataclass(frozen=True)
+class Request:
+    ref: FileRef
+    quantity: Quantity
+    topic: str  # a carrier, a register, a plant, or the word in the header of a rate
+    is_optional: bool = False  # one file is named for both carriers, and may hold either
+    party: str = field(default="", compare=False)  # where the first that asks for it stands in the case
+
+
+def read_file(requests: Sequence[Request], zone: tzinfo | None) -> list[Readings | None]:
+    """`zone` is that of a file that names none. None answers an optional request that the file cannot meet."""
+    opened: dict[FileRef, DataFile] = {}
+    answers = []
+    for request in requests:
+        options = request.ref.model_copy(update={"column": None, "unit": None})
+        if options not in opened:
+            opened[options] = DataFile(options.file, options)
+        answers.append(_answer(opened[options], request, zone))
+    return answers
+
+
+def as_demand(readings: Readings) -> Readings:
+    readings.within(-np.inf, _MOST_KW, "is no possible demand")
+    return readings.within(
+        0, np.inf, "is negative. Give generation as the `output` of pv or wind, not as demand"
+    )
+
+
+def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings | None:
+    ref, topic = request.ref, request.topic
+    if request.is_optional and topic not in _carriers_in(data, request.party):
+        return None
+    is_register = topic in _REGISTER_WORDS
+    if is_register and not ref.column:
+        column = _register_column(data, topic)
+    else:
+        column = data.choose_column(ref.column, request.quantity, {topic})
+    readings = data.read(column, request.quantity, zone, ref.unit)
+    if request.quantity != "power":
+        return readings
+    if is_register:
+        readings.within(-np.inf, _MOST_KW, f"is no possible {topic}")
+        return readings.within(0, np.inf, f"is negative, and a register of {topic} only counts up")
+    return _as_output(readings) if topic in _PLANTS else as_demand(readings)
+
+
+def _carriers_in(data: DataFile, party: str) -> list[str]:
+    found = {carrier: data.columns_about({carrier}) for carrier in CARRIERS}
+    columns = found["electricity"] + found["heat"]
+    if len(set(columns)) < len(columns) or (not all(found.values()) and columns != data.value_columns()):
+        raise data.table.grid.error(
+            f"it needs the columns electricity_kw and heat_kw, and has {quoted(data.table.headers)}. "
+            f"Or say what it holds: {party}.demand: {{electricity: {{file: ..., column: ...}}}}."
+        )
+    return [carrier for carrier in CARRIERS if found[carrier]]
+
+
+def _register_column(data: DataFile, register: str) -> int:
+    own = _REGISTER_WORDS[register]
+    if register == "offtake" and not data.columns_about(own):
+        own = _USE_WORDS
+    column = data.choose_column(None, "power", own)
+    header = data.table.headers[column]
+    for other, its_words in _REGISTER_WORDS.items():
+        if other != register and its_words & set(words(header)) and not own & set(words(header)):
+            raise data.table.grid.error(
+                f"'{header}' looks like the {other}, and is to be read as the {register}. "
+                "If that is right, name it as the `column`."
+            )
+    return column
+
+
+def _as_output(readings: Readings) -> Readings:
+    readings.within(-_NIGHT_DRAW * max(np.nanmax(readings.values), 0), _MOST_KW, "is no possible output")
+    if not (readings.values < 0).any():
+        return readings
+    notice = f"small negative values of '{readings.column}' count as no output."
+    return dataclasses.replace(
+        readings, values=np.maximum(readings.values, 0.0), notices=(*readings.notices, notice)
+    )

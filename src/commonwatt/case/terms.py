@@ -1,0 +1,126 @@
+"""What holds for the whole community, as plain numbers: networks, internal billing and carbon."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from commonwatt.case.community import CARRIERS, Billing, Carbon, Carrier, Horizon, Member, Network, Series
+from commonwatt.case.load import Case
+from commonwatt.case.sampling import Sampler
+
+_MOST_KG_PER_KWH = 5
+
+
+def build_networks(
+    case: Case, sampler: Sampler, horizon: Horizon, parties: Sequence[Member]
+) -> dict[Carrier, Network]:
+    sharing, networks = case.spec.sharing, dict[Carrier, Network]()
+    charges = sharing.network_charge_per_kwh
+    if "electricity" in sharing.carriers and sharing.scheme == "reward":
+        steps = (sharing.window_minutes or case.spec.step_minutes) // case.spec.step_minutes
+        reward_per_kwh = _reward_per_kwh(case, sampler, horizon.window_starts(steps))
+        networks["electricity"] = Network(charges.electricity, 0.0, "reward", reward_per_kwh, steps)
+    elif "electricity" in sharing.carriers:
+        networks["electricity"] = Network(charges.electricity, scheme=sharing.scheme)
+    if "heat" in sharing.carriers and any(party.demand_kw["heat"].any() for party in parties):
+        networks["heat"] = Network(charges.heat, sharing.heat_loss)
+    return networks
+
+
+def _reward_per_kwh(case: Case, sampler: Sampler, starts: list[int]) -> Series:
+    keys = ("sharing", "reward_per_kwh")
+    rate = sampler.rate(case.spec.sharing.reward_per_kwh, *keys)
+    if rate.min() < 0:
+        raise case.error(f"a reward cannot be negative, and this falls to {rate.min():g}", *keys)
+    lengths = np.diff([*starts, len(rate)])
+    least, most = np.minimum.reduceat(rate, starts), np.maximum.reduceat(rate, starts)
+    means = np.where(least == most, least, np.add.reduceat(rate, starts) / lengths)
+    return sampler.shared(np.repeat(means, lengths))
+
+
+def member_shares(case: Case, weights: Mapping[str, float] | None) -> tuple[float, ...]:
+    """Equal without weights. A member that the weights do not name has none."""
+    own = [1.0 if weights is None else weights.get(name, 0.0) for name in case.spec.members]
+    total = sum(sorted(own))
+    return tuple(weight / total for weight in own)
+
+
+def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Network]) -> Billing:
+    sharing, members = case.spec.sharing, case.spec.members
+    has_ids = any(member.meter_id for member in members.values())
+    return Billing(
+        sharing.operator,
+        sharing.fee_per_kwh,
+        _internal_prices(case, sampler, networks),
+        member_shares(case, sharing.key_shares) if sharing.key_shares else (),
+        tuple(member.meter_id or name for name, member in members.items()) if has_ids else (),
+    )
+
+
+def _internal_prices(
+    case: Case, sampler: Sampler, networks: Mapping[Carrier, Network]
+) -> dict[Carrier, Series]:
+    """A carrier that nobody can buy outside has no default price."""
+    sharing, prices = case.spec.sharing, dict[Carrier, Series]()
+    if "electricity" in networks and (reward := networks["electricity"].reward_per_kwh) is not None:
+        prices["electricity"] = reward / 2
+    elif (buy := _outside_price(case, sampler, "electricity_buy")) is not None:
+        sell = _outside_price(case, sampler, "electricity_sell")
+        prices["electricity"] = (buy + (0 if sell is None else sell)) / 2
+    if (buy := _outside_price(case, sampler, "heat_buy")) is not None:
+        prices["heat"] = sharing.heat_price_share * buy
+    for carrier in CARRIERS:
+        if (rate := getattr(sharing.internal_prices, carrier)) is not None:
+            prices[carrier] = sampler.rate(rate, "sharing", "internal_prices", carrier)
+    return {carrier: sampler.shared(price) for carrier, price in prices.items()}
+
+
+def _outside_price(case: Case, sampler: Sampler, tariff: str) -> Series | None:
+    """The community's tariff, else the mean of those of the members who are there, else of the sites."""
+    spec = case.spec
+    if (common := getattr(spec.tariffs, tariff)) is not None:
+        return sampler.rate(common, "tariffs", tariff)
+    for parties in (spec.members, spec.shared_sites):
+        contracts: dict[tuple[int, int], tuple[Series, Series | None]] = {}
+        counts: Counter[tuple[int, int]] = Counter()
+        for name, party in parties.items():
+            if (rate := getattr(party.tariffs, tariff)) is not None:
+                price, present = sampler.tariff(name, rate, tariff), sampler.present(name)
+                contracts[id(price), id(present)] = price, present
+                counts[id(price), id(present)] += 1
+        total, holders = sampler.zeros().copy(), sampler.zeros().copy()
+        for key, (price, present) in contracts.items():
+            count = counts[key] * (1.0 if present is None else present)
+            total += count * price
+            holders += count
+        if contracts:
+            return total / np.maximum(holders, 1)
+    return None
+
+
+def build_carbon(case: Case, sampler: Sampler, parties: Sequence[Member]) -> Carbon:
+    carbon, factors, bought = case.spec.carbon, {}, bought_fuels(parties)
+    for fuel, rate in carbon.kg_per_kwh:
+        keys = ("carbon", "kg_per_kwh", fuel)
+        if rate is None and fuel in bought:
+            if carbon.tax_per_t:
+                raise case.error("this key is missing, and the carbon tax needs it", *keys)
+            sampler.notices.append(f"Emissions of {fuel} are not counted ({'.'.join(keys)}).")
+        factors[fuel] = sampler.rate(rate, *keys)
+        if factors[fuel].min() < 0 or factors[fuel].max() > _MOST_KG_PER_KWH:
+            raise case.error(
+                f"a factor must lie between 0 and {_MOST_KG_PER_KWH} kg per kWh; these may be grams", *keys
+            )
+    return Carbon(carbon.tax_per_t, factors)
+
+
+def bought_fuels(parties: Sequence[Member]) -> list[str]:
+    is_bought = {
+        "electricity": any(party.connections["electricity"].import_limit_kw for party in parties),
+        "heat": any(
+            party.connections["heat"].import_limit_kw and party.demand_kw["heat"].any() for party in parties
+        ),
+        "gas": any(device.burns_gas for party in parties for device in party.devices.values()),
+    }
+    return [fuel for fuel in is_bought if is_bought[fuel]]
