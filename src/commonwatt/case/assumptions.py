@@ -6,16 +6,31 @@ from typing import Any
 from pydantic import BaseModel
 
 from commonwatt.case.schema import CaseFile
+from commonwatt.devices.base import DeviceKeys
 from commonwatt.spec.fields import FileRef
 
 Row = tuple[str, str, Any, str]  # section, item, value, unit
 
-# The end of a key, what the item is called without it, and the unit; ¤ is the currency.
+# The end of a key, what the item is called without it, and the unit; ¤ is the currency, § a device's unit.
 _UNITS = (
     ("om_per_kwh", "maintenance", "¤/kWh"),
     ("tax_per_t", "tax", "¤/t CO₂"),
     ("kg_per_kwh", "emission factor", "kg CO₂/kWh"),
     ("_peak_per_kw_day", " peak charge", "¤/kW a day"),
+    ("_peak_per_kw_month", " peak charge", "¤/kW a month"),
+    ("_floor_kw", " floor", "kW"),
+    ("output_of_kw", "size of the measured plant", "kW"),
+    ("up_to", "up to", "§"),
+    ("upkeep_per_year", "upkeep", "¤/§ a year"),
+    ("life_years", "life", "years"),
+    ("cost", "cost", "¤/§"),
+    ("invest", "new", ""),
+    ("years", "horizon", "years"),
+    ("discount_rate", "discount rate", "a year"),
+    ("key_shares", "key share", "of the injection"),
+    ("owners", "owner", "weight"),
+    ("since", "from", ""),
+    ("meter_id", "meter number", ""),
     ("_per_kwh", "", "¤/kWh"),
     ("_buy", ", buying", "¤/kWh"),
     ("_sell", ", selling", "¤/kWh"),
@@ -43,11 +58,12 @@ def assumption_rows(spec: CaseFile) -> Iterator[Row]:
             text = ", ".join(names)
             yield section, text[:1].upper() + text[1:], value, unit.replace("¤", spec.currency)
 
-    general = ("step_minutes", "timezone", "period", "weather", "building_profiles")
+    general = ("step_minutes", "timezone", "period", "storage_cycle", "weather", "building_profiles")
     yield from rows("General", _Keyed({key: getattr(spec, key) for key in general}))
     for key in _SECTIONS:
         yield from rows(key.replace("_", " ").capitalize(), getattr(spec, key))
-    for name, member in spec.members.items():
+    yield from rows("Investment", spec.investment)
+    for name, member in spec.parties.items():
         own = {key: value for key, value in member if key not in ("label", "equipment", *_SECTIONS)}
         for key in set(_SECTIONS) & set(dict(member)):
             common = dict(getattr(spec, key))
@@ -67,12 +83,14 @@ def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tupl
         options = item.model_dump(exclude={"file"}, exclude_defaults=True)
         yield names, ", ".join([item.file.name, *(f"{key}: {value}" for key, value in options.items())]), ""
     elif isinstance(item, BaseModel | _Keyed):
+        size_unit = item.device.unit if isinstance(item, DeviceKeys) else "§"
         for key, part in sorted(dict(item).items(), key=lambda pair: pair[0] not in ("kw", "kwh")):
             end, wording, own_unit = next(
                 (entry for entry in _UNITS if key.endswith(entry[0])), ("", "", unit)
             )
             name = (key.removesuffix(end) + wording).replace("_", " ")
-            yield from _leaves(part, (*names, _ACRONYMS.get(name, name)), own_unit)
+            for path, value, its_unit in _leaves(part, (*names, _ACRONYMS.get(name, name)), own_unit):
+                yield path, value, its_unit.replace("§", size_unit)
     elif isinstance(item, dict):
         for key, part in item.items():
             yield (*names, key), part, unit

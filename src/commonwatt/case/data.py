@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Container, Iterator
+from contextlib import closing
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS, Carrier
 from commonwatt.case.load import Case
-from commonwatt.case.reading import Request, as_demand, read_file
+from commonwatt.case.parallel import read_files
+from commonwatt.case.reading import Request, as_demand
 from commonwatt.case.schema import Member, Party
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.files import clock
@@ -80,11 +82,10 @@ class CaseData:
             if is_wanted(request.ref.file):
                 by_file.setdefault(request.ref.file, []).append(request)
         found: dict[Request, Readings] = {}
-        for requests in by_file.values():
-            for request, readings in zip(requests, read_file(requests, zone), strict=True):
-                if readings:
-                    found[request] = readings
-                if readings and request.quantity == "power":
+        with closing(read_files(list(by_file.values()), zone)) as answers:
+            for request, readings in answers:
+                found[request] = readings
+                if request.quantity == "power":
                     inspect(readings)
         self.powers |= {key: found[asked] for key, asked in self._power_requests.items() if asked in found}
         self.rates |= {keys: found[asked] for keys, asked in self._rate_requests.items() if asked in found}

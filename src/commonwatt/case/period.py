@@ -15,6 +15,7 @@ from commonwatt.files.series import Readings
 
 MOST_STEPS = 200_000
 MOST_MEMBER_STEPS = 75_000_000
+_SERIES_TO_JUDGE_BY = 50
 
 
 def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, list[str]]:
@@ -47,7 +48,7 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
                 )
         times_s = np.arange(0, DAY_S, step_s)
         return Steps(times_s, times_s, step_s, None, dated=False), []
-    check_size(case, first, last)
+    _check_size(case, first, last)
     # Some zones skip midnight, so the days are cut from a wider run of instants.
     from_s, until_s = clock.seconds_of(first), clock.seconds_of(last) + DAY_S
     starts_s = (
@@ -58,11 +59,34 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
     return Steps(starts_s[inside], wall_s[inside], step_s, zone, dated=True), notices
 
 
-def check_size(case: Case, first: date, last: date) -> None:
+class SizeGuard:
+    """Refuses a period that is too long before all files are read."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, self._period = case, case.spec.period
+        self._first, self._last, self._count = date.min, date.max, 0
+        if self._period.start and self._period.end:
+            _check_size(case, self._period.start, self._period.end)
+
+    def see(self, readings: Readings) -> None:
+        """Later files could still shorten the period, but `period` says that better."""
+        if readings.timeline.basis == "dated":
+            first, last, _ = _whole_days(readings, None)
+            self._first, self._last = max(self._first, first), min(self._last, last)
+            self._count += 1
+            if self._count == _SERIES_TO_JUDGE_BY:
+                first, last = self._period.start or self._first, self._period.end or self._last
+                _check_size(self._case, first, last)
+
+
+def _check_size(case: Case, first: date, last: date) -> None:
     count = ((last - first).days + 1) * DAY_S // (60 * case.spec.step_minutes)
     if count > min(MOST_STEPS, MOST_MEMBER_STEPS // len(case.spec.parties)):
         limits = f"the limits are {MOST_STEPS:,} steps, and {MOST_MEMBER_STEPS:,} for steps times members"
-        raise case.error(f"{first} to {last} has {count:,} steps; {limits}", "period")
+        raise case.error(
+            f"{first} to {last} has {count:,} steps; {limits}. Set a `start` and an `end` that are closer",
+            "period",
+        )
 
 
 def _days_of_files(

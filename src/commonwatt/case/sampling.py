@@ -9,7 +9,7 @@ import numpy as np
 from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
-from commonwatt.case.period import adopted_zone, choose_steps, membership_steps
+from commonwatt.case.period import SizeGuard, adopted_zone, choose_steps, membership_steps
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means
 from commonwatt.files.series import Readings
@@ -24,7 +24,7 @@ class Sampler:
     def __init__(self, case: Case) -> None:
         self._case = case
         zone = zone_named(case.spec.timezone) if case.spec.timezone else None
-        self.data, self.notices = CaseData(case, zone, lambda _: None), list[str]()
+        self.data, self.notices = CaseData(case, zone, SizeGuard(case).see), list[str]()
         if zone is None:
             zone, self.notices = adopted_zone(case, self.data.all_readings())
             if zone is not None:

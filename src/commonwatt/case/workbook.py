@@ -1,5 +1,6 @@
 """A case kept in a workbook, read into the same tree as a YAML file. `starter.py` writes one."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,13 @@ from commonwatt.spec.tree import Text, Tree
 SHEETS = {
     "Settings": ("key",),
     "Members": ("name",),
+    "Sites": ("name",),
     "Equipment": ("member", "device"),
     "Tariffs": ("tariff",),
 }
+_PARTY_SHEETS = {"Members": "members", "Sites": "shared_sites"}
+_BY_MEMBER = re.compile(r"(sharing\.key_shares|(?:shared_sites\..+\.)?owners)\.(.+)")
+_MOST_EXACT = 1e15  # a spreadsheet keeps 15 digits of a number
 _COMMENT_COLUMNS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
@@ -28,11 +33,12 @@ def read_case_workbook(path: Path) -> Tree:
         _require_only(row, "key", "value")
         if "value" in row:
             _put(tree, _dotted(row["key"]), row["value"])
-    for row in records["Members"]:
-        name = row.pop("name")
-        _put(tree, ["members", name], {})
-        for key, value in row.items():
-            _put(tree, ["members", name, *_dotted(key)], value)
+    for sheet, section in _PARTY_SHEETS.items():
+        for row in records[sheet]:
+            name = row.pop("name")
+            _put(tree, [section, name], {})
+            for key, value in row.items():
+                _put(tree, [section, name, *_dotted(key)], value)
     for row in records["Equipment"]:
         device = [*_member_keys(tree, row.pop("member")), "equipment", row.pop("device")]
         _put(tree, device, {})
@@ -52,6 +58,8 @@ def read_case_workbook(path: Path) -> Tree:
 
 def _records(path: Path, book: Any, formulas: Any, name: str) -> Iterator[dict[Any, Text]]:
     """A row's filled cells by their headers."""
+    if name == "Sites" and folded(name) not in map(folded, book.sheetnames):
+        return
     grid, needed = sheet_grid(path, book, name), SHEETS[name]
     top = next((row for row in grid.rows if set(needed) <= set(map(folded, row.cells))), None)
     if top is None:
@@ -78,6 +86,12 @@ def _records(path: Path, book: Any, formulas: Any, name: str) -> Iterator[dict[A
                 continue
             if not header or header in record:
                 raise grid.error(f"'{cell_text(cell)}' needs a column with a header of its own.", row)
+            if header == "meter_id" and isinstance(cell, float) and cell >= _MOST_EXACT:
+                raise grid.error(
+                    "this meter_id is stored as a number, which loses its last digits. "
+                    "Format the cell as text and type it again.",
+                    row,
+                )
             record[header] = Text(cell_text(cell), path, place)
         if record and not set(needed) <= set(record):
             raise grid.error(f"the row needs a {' and a '.join(needed)}.", row)
@@ -93,13 +107,17 @@ def _require_only(row: dict[Any, Text], *columns: str) -> None:
 
 
 def _member_keys(tree: Tree, name: Text) -> list[str]:
-    if name not in tree.get("members", {}):
-        raise InputError(f"{name.origin}: '{name}' is not on the sheet 'Members'.")
-    return ["members", name]
+    for section in _PARTY_SHEETS.values():
+        if name in (tree.get(section) or ()):
+            return [section, name]
+    raise InputError(f"{name.origin}: '{name}' is not on the sheet 'Members' or 'Sites'.")
 
 
 def _dotted(key: Text) -> list[str]:
-    return [Text(part.strip(), key.file, key.place) for part in key.split(".")]
+    """A member's name at the end may hold dots."""
+    found = _BY_MEMBER.fullmatch(key)
+    parts = [*found[1].split("."), found[2]] if found else key.split(".")
+    return [Text(part.strip(), key.file, key.place) for part in parts]
 
 
 def _put(tree: Tree, keys: list[str], value: Any) -> None:

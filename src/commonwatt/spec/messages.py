@@ -60,14 +60,21 @@ def _cause(model: type[BaseModel], keys: list[Any], error: dict[str, Any]) -> st
     for limit, wording in (("ge", "at least"), ("gt", "above"), ("le", "at most"), ("lt", "below")):
         if limit in limits:
             is_share = limit in ("le", "lt") and isinstance(limits[limit], int | float) and limits[limit] < 2
-            hint = ". Write a share as a fraction: 0.95 for 95%" if is_share else ""
+            hint = f". Write a share as a fraction: {_as_fraction(given)}" if is_share else ""
             return f"{given} must be {wording} {str(limits[limit]).removesuffix('.0')}{hint}"
     if kind.startswith(("float_", "finite_", "int_")):
         hint = ". Use a decimal point and no thousands separator" if "," in shown else ""
         return f"{shown} is not a {'whole ' if kind.startswith('int_') else ''}number{hint}"
+    if kind.startswith("bool_"):
+        return f"{shown} must be true or false"
     if kind in ("model_type", "dict_type"):
         return f"{shown} must be a mapping of the form key: value"
     return re.sub(r"^(Input|String|Value) should", f"{shown} must", error["msg"])
+
+
+def _as_fraction(given: Any) -> str:
+    percent = float(given) if 1 <= float(given) <= 100 else 95
+    return f"{percent / 100:g} for {percent:g}%"
 
 
 def _known_keys(model: type[BaseModel], keys: list[Any]) -> list[str]:

@@ -1,6 +1,6 @@
 """A case before validation: nested mappings of text that remembers where it was written."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,8 @@ import yaml
 from commonwatt.errors import InputError
 from commonwatt.files.text import decode, read_bytes
 
-MOST_MB = 1
-_MOST_ENTRIES = 200_000  # after aliases are expanded
+MOST_MB = 20
+_MOST_ENTRIES = 1_000_000  # after aliases are expanded
 _MOST_DEPTH = 20
 _NULLS = {"", "~", "null", "Null", "NULL"}
 
@@ -28,6 +28,9 @@ class Text(str):
         self.file, self.place = file, place
         return self
 
+    def __getnewargs__(self) -> tuple[str, Path, str]:  # type: ignore[override]
+        return str(self), self.file, self.place
+
     @property
     def origin(self) -> str:
         return f"{self.file}, {self.place}"
@@ -36,49 +39,81 @@ class Text(str):
 def read_yaml(path: Path) -> Tree:
     text, _ = decode(path, read_bytes(path, MOST_MB))
     try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        return _TreeReader(path, yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))).root()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        hint = " Indent with spaces, not tabs." if "'\\t'" in str(error.problem) else ""
+        line = mark.line if mark else 0
+        hint = " Indent with spaces, not tabs." if "\t" in "".join(text.splitlines()[line : line + 1]) else ""
         cause = ", ".join(filter(None, (error.context, error.problem)))
-        raise InputError(
-            f"{path}, line {mark.line + 1 if mark else 1}: this is not YAML: {cause}.{hint}"
-        ) from None
-    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path}, line {line + 1}: this is not YAML: {cause}.{hint}") from None
+    except yaml.YAMLError as error:
         raise InputError(f"{path}: this is not YAML: {str(error).splitlines()[0]}.") from None
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(f"{path}: it needs lines of the form `key: value`.")
-    entries = 0
 
-    def convert(node: yaml.Node, keys: tuple[str, ...]) -> Any:
-        nonlocal entries
-        entries += 1
-        place = f"line {node.start_mark.line + 1}"
-        if entries > _MOST_ENTRIES or len(keys) > _MOST_DEPTH:
+
+class _TreeReader:
+    """Works on the parser's events, so that it stops at a limit before the rest is parsed."""
+
+    def __init__(self, path: Path, events: Iterator[Any]) -> None:
+        self._path, self._events, self._entries = path, events, 0
+        self._anchors: dict[str, tuple[Any, int]] = {}  # a value, and the entries in it
+
+    def root(self) -> Tree:
+        documents = [
+            self._value(next(self._events), ())
+            for event in self._events
+            if isinstance(event, yaml.DocumentStartEvent)
+        ]
+        if len(documents) > 1:
+            raise InputError(f"{self._path}: a line of --- splits it, and it must be a single document.")
+        if not (documents and isinstance(documents[0], dict)):
+            raise InputError(f"{self._path}: it needs lines of the form `key: value`.")
+        return documents[0]
+
+    def _value(self, event: Any, keys: tuple[str, ...]) -> Any:
+        place, before = f"line {event.start_mark.line + 1}", self._entries
+        is_alias = isinstance(event, yaml.AliasEvent)
+        if is_alias and event.anchor not in self._anchors:
             raise InputError(
-                f"{path}, {place}: the limit is {_MOST_ENTRIES:,} entries, {_MOST_DEPTH} levels deep."
+                f"{self._path}, {place}: no complete &{event.anchor} stands before *{event.anchor}."
             )
-        if isinstance(node, yaml.ScalarNode):
-            return None if node.value in _NULLS and not node.style else Text(node.value, path, place)
-        if isinstance(node, yaml.SequenceNode):
-            return [convert(item, (*keys, str(index))) for index, item in enumerate(node.value)]
+        value, entries = self._anchors[event.anchor] if is_alias else (None, 1)
+        self._entries += entries
+        if self._entries > _MOST_ENTRIES or len(keys) > _MOST_DEPTH:
+            raise InputError(
+                f"{self._path}, {place}: the limit is {_MOST_ENTRIES:,} entries, {_MOST_DEPTH} levels deep."
+            )
+        if isinstance(event, yaml.MappingStartEvent):
+            value = self._mapping(keys, place)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = [self._value(item, (*keys, str(index))) for index, item in enumerate(self._items())]
+        elif not is_alias and (event.style or event.value not in _NULLS):
+            value = Text(event.value, self._path, place)
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._entries - before
+        return value
+
+    def _items(self) -> Iterator[Any]:
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            yield event
+
+    def _mapping(self, keys: tuple[str, ...], place: str) -> Tree:
         mapping: Tree = {}
-        for key_node, value in node.value:
-            key = Text(str(key_node.value), path, f"line {key_node.start_mark.line + 1}")
-            if not isinstance(key_node, yaml.ScalarNode):
-                raise InputError(f"{key.origin}: a key must be plain text.")
+        for event in self._items():
+            key, line = self._value(event, keys), f"line {event.start_mark.line + 1}"
+            if key is None and isinstance(event, yaml.ScalarEvent):
+                key = Text(event.value, self._path, line)
+            if not isinstance(key, Text):
+                raise InputError(f"{self._path}, {line}: a key must be plain text.")
             if key in mapping:
-                raise InputError(f"{key.origin}: {'.'.join((*keys, key))} is given twice.")
-            mapping[key] = convert(value, (*keys, key))
+                raise InputError(f"{self._path}, {line}: {'.'.join((*keys, key))} is given twice.")
+            mapping[key] = self._value(next(self._events), (*keys, key))
         if "<<" not in mapping:
             return mapping
         bases = mapping.pop("<<")
         bases = bases if isinstance(bases, list) else [bases]
         if not all(isinstance(base, dict) for base in bases):
-            raise InputError(f"{path}, {place}: << needs a mapping.")
+            raise InputError(f"{self._path}, {place}: << needs a mapping.")
         return {key: value for base in (*reversed(bases), mapping) for key, value in base.items()}
-
-    return convert(root, ())
 
 
 def merged(base: Tree, change: Mapping[str, Any], keys: tuple[str, ...] = ()) -> Tree:
