@@ -20,7 +20,6 @@ dependencies:
       - scipy>=1.13
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8
-      - tsam>=4.1
       - tzdata
       - xlsxwriter>=3.2
       - --editable .

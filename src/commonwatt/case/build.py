@@ -11,7 +11,7 @@ from commonwatt.case.parties import build_party
 from commonwatt.case.period import horizon_of, membership_dates
 from commonwatt.case.sampling import Sampler
 from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
-from commonwatt.case.typical import Fit, typical_days
+from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
 from commonwatt.files.resample import Gap
 
 
@@ -32,7 +32,9 @@ def build_case(case: Case) -> BuiltCase:
     if count and count >= len(whole.horizon.days):
         notices.append(f"The period has no more than {count} days, so each is solved (period.typical_days).")
     elif count:
-        solved, fits = typical_days(whole, count)
+        solved = typical_days(whole, count)
+        fits = fits_of(whole, solved)
+        notices += misfit_notices(whole, solved, fits)
     info = _facts(case, whole) | {
         "typical_days": None if solved is whole else len(solved.horizon.days),
         "notices": list(dict.fromkeys(notices)),

@@ -9,7 +9,7 @@ from commonwatt.case.assumptions import assumption_rows
 from commonwatt.case.build import BuiltCase, build_case
 from commonwatt.case.community import Horizon
 from commonwatt.case.load import Case, load_case
-from commonwatt.case.typical import Fit
+from commonwatt.case.typical.days import Fit
 from commonwatt.errors import InputError
 from commonwatt.files.resample import Gap
 from commonwatt.storage import archive

@@ -1,0 +1,31 @@
+"""A party's series of power, by name."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from commonwatt.case.community import CARRIERS, Member, Series
+
+
+def powers_kw(party: Member) -> dict[str, Series]:
+    """Its demand by carrier, `injection`, its plants, and `new_pv` or `new_wind` for each kW that may be built."""
+    powers: dict[str, Series] = {carrier: party.demand_kw[carrier] for carrier in CARRIERS}
+    if party.injection_kw is not None:
+        powers["injection"] = party.injection_kw
+    for name, plant in party.plants.items():
+        powers[name] = plant.available_kw
+        if plant.new_per_kw is not None:
+            powers[f"new_{name}"] = plant.new_per_kw
+    return powers
+
+
+def with_powers(party: Member, powers: Mapping[str, Series]) -> Member:
+    plants = {
+        name: dataclasses.replace(plant, available_kw=powers[name], new_per_kw=powers.get(f"new_{name}"))
+        for name, plant in party.plants.items()
+    }
+    return dataclasses.replace(
+        party,
+        demand_kw={carrier: powers[carrier] for carrier in CARRIERS},
+        devices=party.devices | plants,
+        injection_kw=powers.get("injection"),
+    )

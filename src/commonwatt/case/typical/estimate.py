@@ -1,0 +1,172 @@
+"""A rough dispatch of every day at once, without a solver.
+
+It only tells days apart: no figure in the results comes from it. Arrays have a row for each day.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from commonwatt.case.community import Community, Horizon, Member, Network, Series
+from commonwatt.devices.chp import Chp
+from commonwatt.devices.heat_pump import HeatPump
+from commonwatt.devices.stores import Battery
+
+
+class DayGrid:
+    """Days of 23 or 25 hours are stretched to 24."""
+
+    def __init__(self, horizon: Horizon) -> None:
+        self.step_h, length = horizon.step_h, round(24 / horizon.step_h)
+        self._steps = np.array(
+            [np.linspace(day.start, day.stop - 1, length).round().astype(int) for day in horizon.days]
+        )
+
+    def __call__(self, series: Series) -> Series:
+        return series[self._steps]
+
+    def zeros(self) -> Series:
+        return np.zeros(self._steps.shape)
+
+    def total(self, per_hour: Series) -> Series:
+        return per_hour.sum(axis=1) * self.step_h
+
+
+@dataclass(frozen=True)
+class Storage:
+    """One battery, or several as one."""
+
+    kwh: Series  # that it can give in one cycle, on each day
+    kw: Series
+    round_trip: float
+    om_per_kwh: float
+
+    @classmethod
+    def of(cls, grid: DayGrid, parties: Sequence[Member]) -> "Storage | None":
+        kwh, kw, sums = grid.zeros()[:, :1], grid.zeros()[:, :1], np.zeros(3)
+        for party in parties:
+            if isinstance(battery := party.devices.get("battery"), Battery):
+                size_kwh = battery.size * (1.0 if party.present is None else grid(party.present)[:, :1])
+                kwh = kwh + size_kwh * battery.depth_of_discharge * battery.discharge_efficiency
+                kw = kw + size_kwh * battery.c_rate
+                round_trip = battery.charge_efficiency * battery.discharge_efficiency
+                sums += battery.size * np.array([1, round_trip, 2 * battery.om_per_kwh])
+        return cls(kwh, kw, sums[1] / sums[0], sums[2] / sums[0]) if sums[0] else None
+
+    def applied(self, net_kw: Series, buy: Series, sell: Series, step_h: float) -> Series:
+        """The flow at the meter after one cycle a day, from the cheapest steps to the dearest."""
+        spare_kw, none = np.clip(-net_kw, 0, self.kw), np.zeros_like(net_kw)
+        prices = np.hstack([sell / self.round_trip, buy / self.round_trip, buy - self.om_per_kwh])
+        order = np.argsort(prices, axis=1, kind="stable")
+        offered = (
+            np.take_along_axis(np.hstack([spare_kw, self.kw - spare_kw, none]), order, 1) * self.round_trip
+        )
+        wanted = np.take_along_axis(np.hstack([none, none, np.clip(net_kw, 0, self.kw)]), order, 1)
+        cheaper, dearer = offered.cumsum(axis=1), wanted[:, ::-1].cumsum(axis=1)[:, ::-1]
+        cycled = np.minimum(np.minimum(cheaper, dearer).max(axis=1, keepdims=True), self.kwh / step_h)
+        charged = np.clip(cycled - cheaper + offered, 0, offered) / self.round_trip
+        change_kw = np.empty_like(prices)
+        np.put_along_axis(change_kw, order, charged - np.clip(cycled - dearer + wanted, 0, wanted), 1)
+        return net_kw + change_kw.reshape(len(net_kw), 3, -1).sum(axis=1)
+
+
+class Pool:
+    """The needs and surpluses of several connections, and what they cost and earn outside."""
+
+    def __init__(self, grid: DayGrid) -> None:
+        self._grid = grid
+        self.need_kw, self.surplus_kw = grid.zeros(), grid.zeros()
+        self.paid_per_h, self.earned_per_h = grid.zeros(), grid.zeros()
+
+    def add(self, need_kw: Series, surplus_kw: Series, buy: Series, sell: Series) -> None:
+        self.need_kw += need_kw
+        self.surplus_kw += surplus_kw
+        self.paid_per_h += need_kw * buy
+        self.earned_per_h += surplus_kw * sell
+
+    def overlap_kw(self, window_steps: int = 1) -> Series:
+        """The mean of each window, in all its steps."""
+        need, surplus = (
+            flow.reshape(len(flow), -1, window_steps).mean(axis=2) for flow in (self.need_kw, self.surplus_kw)
+        )
+        return np.minimum(need, surplus).repeat(window_steps, axis=1)
+
+    def sharing_value(self, network: Network) -> Series:
+        if network.reward_per_kwh is not None:
+            worth = self._grid(network.reward_per_kwh)
+        else:
+            worth = ratio(self.paid_per_h, self.need_kw) - ratio(self.earned_per_h, self.surplus_kw)
+        margin = np.maximum(worth - network.charge_per_kwh, 0)
+        return self._grid.total(self.overlap_kw(network.window_steps) * margin)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Each is a figure for each day."""
+
+    savings: list[Series]  # several measures, as the true saving lies between them
+    volumes: list[Series]  # what is bought, sold and shared
+    own: list[Series]  # what each party pays and earns alone
+
+
+def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
+    grid = DayGrid(community.horizon)
+    network = community.networks.get("electricity", Network())
+    tax_per_kwh = grid(community.carbon.kg_per_kwh["electricity"]) * community.carbon.tax_per_t / 1000
+    raw, stored, heat, listed = (Pool(grid) for _ in range(4))
+    own, ones = [], grid.zeros() + 1
+    for party in parties:
+        contract = party.connections["electricity"]
+        buy, sell = grid(contract.buy_per_kwh) + tax_per_kwh, grid(contract.sell_per_kwh)
+        need_kw, surplus_kw = meter_flows_kw(grid, party)
+        raw.add(need_kw, surplus_kw, buy, sell)
+        there = ones if party.present is None else grid(party.present)
+        listed.add(there * bool(contract.import_limit_kw), there * bool(contract.export_limit_kw), buy, sell)
+        if storage := Storage.of(grid, [party]):
+            need_kw, surplus_kw = _split(storage.applied(need_kw - surplus_kw, buy, sell, grid.step_h))
+        stored.add(need_kw, surplus_kw, buy, sell)
+        own += [grid.total(need_kw * buy), grid.total(surplus_kw * sell)]
+        if "heat" in community.networks:
+            heat.add(*_split(grid(party.demand_kw["heat"]) - there * _cheap_heat_kw(party)), ones, ones)
+    savings = [stored.sharing_value(network)]
+    volumes = [grid.total(flow) for flow in (stored.paid_per_h, stored.earned_per_h, stored.overlap_kw())]
+    if (storage := Storage.of(grid, parties)) and community.control == "joint":
+        buy, sell = ratio(listed.paid_per_h, listed.need_kw), ratio(listed.earned_per_h, listed.surplus_kw)
+        need_kw, surplus_kw = _split(storage.applied(raw.need_kw - raw.surplus_kw, buy, sell, grid.step_h))
+        kept_kw = stored.surplus_kw - surplus_kw
+        savings += [grid.total((stored.need_kw - need_kw) * buy - kept_kw * sell), grid.total(kept_kw)]
+        volumes.append(raw.sharing_value(network))
+    if "heat" in community.networks:
+        savings.append(grid.total(heat.overlap_kw()))
+        volumes.append(grid.total(heat.need_kw))
+    return Estimate(savings, volumes, own)
+
+
+def meter_flows_kw(grid: DayGrid, party: Member) -> tuple[Series, Series]:
+    """Its need and surplus of electricity before any store, with its CHP and heat pump following its heat."""
+    net_kw = grid(party.demand_kw["electricity"])
+    if party.injection_kw is not None:
+        return net_kw, grid(party.injection_kw)
+    for plant in party.plants.values():
+        net_kw -= grid(plant.available_kw)
+    heat_kw = grid(party.demand_kw["heat"])
+    if isinstance(chp := party.devices.get("chp"), Chp) and chp.heat_per_power:
+        power_kw = np.minimum(heat_kw / chp.heat_per_power, chp.size)
+        net_kw, heat_kw = net_kw - power_kw, heat_kw - power_kw * chp.heat_per_power
+    if isinstance(pump := party.devices.get("heat_pump"), HeatPump):
+        net_kw += np.minimum(heat_kw, pump.size) / pump.cop
+    return _split(net_kw)
+
+
+def ratio(part: Series, whole: Series) -> Series:
+    return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
+
+
+def _cheap_heat_kw(party: Member) -> float:
+    chp, pump = party.devices.get("chp"), party.devices.get("heat_pump")
+    return (chp.size * chp.heat_per_power if isinstance(chp, Chp) else 0.0) + (pump.size if pump else 0.0)
+
+
+def _split(net_kw: Series) -> tuple[Series, Series]:
+    return np.maximum(net_kw, 0), np.maximum(-net_kw, 0)
