@@ -7,6 +7,11 @@ from typing import Any
 from commonwatt.case import schema
 from commonwatt.case.community import Community, SharedSite
 from commonwatt.case.load import Case
+from commonwatt.case.notices.doubts import series_doubts
+from commonwatt.case.notices.idle_keys import idle_key_notices
+from commonwatt.case.notices.money import money_assumptions
+from commonwatt.case.notices.prices import price_doubts
+from commonwatt.case.notices.setup import investment_doubts, setup_notices
 from commonwatt.case.parties import build_party
 from commonwatt.case.period import horizon_of, membership_dates
 from commonwatt.case.sampling import Sampler
@@ -27,7 +32,18 @@ class BuiltCase:
 def build_case(case: Case) -> BuiltCase:
     sampler = Sampler(case)
     whole = _community(case, sampler)
-    count, notices = case.spec.period.typical_days, [*case.notices(), *sampler.notices]
+    spec, count = case.spec, case.spec.period.typical_days
+    notices = [
+        *case.notices(),
+        *sampler.all_notices(),
+        *idle_key_notices(spec, whole),
+        *setup_notices(spec, whole),
+    ]
+    doubts = [
+        *series_doubts(spec, whole, sampler.sources),
+        *price_doubts(spec, whole),
+        *investment_doubts(whole),
+    ]
     solved, fits = whole, list[Fit]()
     if count and count >= len(whole.horizon.days):
         notices.append(f"The period has no more than {count} days, so each is solved (period.typical_days).")
@@ -37,9 +53,9 @@ def build_case(case: Case) -> BuiltCase:
         notices += misfit_notices(whole, solved, fits)
     info = _facts(case, whole) | {
         "typical_days": None if solved is whole else len(solved.horizon.days),
-        "notices": list(dict.fromkeys(notices)),
-        "doubts": [],
-        "money_assumptions": [],
+        "notices": list(dict.fromkeys((*notices, *doubts))),
+        "doubts": doubts,
+        "money_assumptions": money_assumptions(spec, whole),
     }
     return BuiltCase(
         solved, info, list(dict.fromkeys(sampler.gaps)), fits, None if solved is whole else whole

@@ -11,6 +11,7 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS, Carrier
 from commonwatt.case.load import Case
+from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.parallel import read_files
 from commonwatt.case.reading import Request, as_demand
 from commonwatt.case.schema import Member, Party
@@ -33,7 +34,6 @@ class CaseData:
     def __init__(self, case: Case, zone: tzinfo | None, inspect: Callable[[Readings], None]) -> None:
         """`inspect` sees each party's readings as they arrive, so that it can refuse the case early."""
         self._case = case
-        self.notices: list[str] = []
         self.powers: dict[tuple[str, str], Readings] = {}  # by party, and carrier, register or plant
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
@@ -47,7 +47,8 @@ class CaseData:
         self._read_requested(zone, lambda _: True, inspect)
         self._read_profiles(zone)
         self._read_weather(zone)
-        self._check_parties()
+        self._check_registers()
+        self.notices = list(self._missing_carriers())
 
     def metered(self, without: Container[str] = ()) -> list[Readings]:
         own = (readings for (name, _), readings in self.powers.items() if name not in without)
@@ -123,12 +124,22 @@ class CaseData:
                     raise self._case.error(cause, "members", name, "floor_area_m2", building)
                 self.profiles[building, carrier] = as_demand(data.read(found, "intensity", zone, ref.unit))
 
-    def _check_parties(self) -> None:
-        for (name, topic), request in self._power_requests.items():
-            if (name, topic) not in self.powers:
-                self.notices.append(
-                    f"{request.ref.file.name} has no {topic} column, so {name} needs no {topic}."
+    def _missing_carriers(self) -> Iterator[str]:
+        missing = {key: asked for key, asked in self._power_requests.items() if key not in self.powers}
+        for carrier in CARRIERS:
+            files = {
+                name: asked.ref.file.name for (name, topic), asked in missing.items() if topic == carrier
+            }
+            if len(files) > MOST_NAMED:
+                yield f"The files of {listed(list(files))} have no {carrier} column, so they need no {carrier}."
+            else:
+                yield from (
+                    f"{file} has no {carrier} column, so {name} needs no {carrier}."
+                    for name, file in files.items()
                 )
+
+    def _check_registers(self) -> None:
+        for (name, topic), request in self._power_requests.items():
             if topic == "injection" and (offtake := self._power_requests.get((name, "offtake"))):
                 sources = {
                     (

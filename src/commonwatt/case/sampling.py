@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
+from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.period import SizeGuard, adopted_zone, choose_steps, membership_steps
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means
@@ -38,6 +40,16 @@ class Sampler:
         self._distinct: dict[bytes, Series] = {}
         self._sampled: WeakKeyDictionary[Readings, dict[range, Series]] = WeakKeyDictionary()
         self._rates: dict[object, Series] = {}
+        self._files_by_remark: dict[str, dict[str, None]] = {}
+
+    def all_notices(self) -> Iterator[str]:
+        """What holds for many files is said once."""
+        yield from self.notices
+        for remark, names in self._files_by_remark.items():
+            if len(names) > MOST_NAMED:
+                yield f"Each of {listed(list(names))}{remark}"
+            else:
+                yield from (name + remark for name in names)
 
     def shared(self, values: Series) -> Series:
         values = np.ascontiguousarray(values, dtype=np.float64)
@@ -73,10 +85,11 @@ class Sampler:
             values, gaps = resample(readings, steps)
             sampled[span] = self.shared(self._padded(values, span))
             self.gaps += gaps
-            name = readings.path.name
-            self.notices += [f"{name}: {notice}" for notice in readings.notices]
+            remarks = [f": {notice}" for notice in readings.notices]
             if readings.timeline.basis == "day" and self.steps.dated:
-                self.notices.append(f"{name} holds one undated day, which stands for every day.")
+                remarks.append(" holds one undated day, which stands for every day.")
+            for remark in remarks:
+                self._files_by_remark.setdefault(remark, {})[readings.path.name] = None
         return sampled[span]
 
     def tariff(self, party: str, rate: Rate | None, key: str) -> Series:
