@@ -97,7 +97,8 @@ def _clauses(spec: CaseFile, community: Community, party: Member, keys: Party) -
             yield (
                 f"new {kind}",
                 f"{device.device.title}: up to {invest.up_to:,.10g} {unit} may be built, at {cost} and {upkeep} "
-                f"a year, to last {invest.life_years:g} years",
+                f"a year, to last {invest.life_years:g} years; {f'{device.size:,.10g} {unit}' if device.size else 'none'} "
+                "is there already",
             )
 
 
