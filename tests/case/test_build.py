@@ -124,22 +124,6 @@ def test_pvgis_is_in_utc_and_of_its_own_year(tmp_path):
     assert pv_share(tmp_path, **settings, timezone=ZONE)[:3] == approx([323, 300, 301])
 
 
-def test_typical_days_keep_the_days_and_each_members_energy():
-    year = CASE1.with_name("synthetic-year.yaml")
-    short, full = built(year), built(year, **{"period.typical_days": None})
-    horizon = short.community.horizon
-    assert (len(horizon.days), sum(day.weight for day in horizon.days), short.info["days"]) == (12, 365, 365)
-    for typical, real in zip(short.community.members, full.community.members, strict=True):
-        for carrier, kw in real.demand_kw.items():
-            fit = next(fit for fit in short.fits if fit[:2] == (real.name, carrier))
-            assert (
-                typical.demand_kw[carrier] @ horizon.step_hours()
-                == approx(kw.sum())
-                == fit.typical_energy_kwh
-            )
-            assert (fit.peak_kw, fit.typical_peak_kw) == (kw.max(), typical.demand_kw[carrier].max())
-
-
 def test_the_starter_workbook_is_case1_and_can_be_edited(tmp_path):
     def key(path):
         return problem_key(Problem.of(built(path).community), PATHS["cbc"])

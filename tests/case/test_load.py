@@ -72,9 +72,15 @@ def test_names_stay_text(tmp_path):
         ("step_minutes: 60", "extends: case.yaml", "leads back to this file"),
         ("step_minutes: 60", "period: {start: 1990-01-01, end: 2100-01-01}", "the limits are 200,000 steps"),
         ("step_minutes: 60", "schedules: [Pro1+Pro9]", "'Pro9' is not a member"),
-        ("step_minutes: 60", "a: &a [*a]", "the limit is"),
+        ("step_minutes: 60", "a: &a [*a]", "no complete &a"),
+        ("step_minutes: 60", "a: " + "[" * 100_000, "the limit is"),
+        (
+            "step_minutes: 60",
+            "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(30)),
+            "the limit is",
+        ),
         ("  Pro3:", "\tPro3:", "not tabs"),
-        ("members:", "members:\n" + "".join(f"  M{n}: {{}}\n" for n in range(500)), "1 to 500 members"),
+        ("members:", "members:\n" + "".join(f"  M{n}: {{}}\n" for n in range(2000)), "1 to 2,000 members"),
     ],
     ids=lambda value: value[:20],
 )
@@ -121,7 +127,7 @@ def test_omitted_technology_figures_are_those_of_case1(tmp_path):
     assert load(tmp_path, bare).spec == load_case(CASE1).spec
 
 
-@pytest.mark.parametrize("name", ["case3.1-heat", "synthetic-year"])
+@pytest.mark.parametrize("name", ["case3.1-heat", "synthetic-year", "reward", "invest"])
 def test_the_resolved_case_is_the_same_case(tmp_path, name):
     case = load_case(CASE1.with_name(f"{name}.yaml"))
     assert load(tmp_path, case.resolved_yaml()).spec == case.spec
@@ -130,7 +136,7 @@ def test_the_resolved_case_is_the_same_case(tmp_path, name):
 def test_the_docs_name_every_key():
     def keys(model):
         for name, field in model.model_fields.items():
-            yield name
+            yield field.alias or name
             for inner in models_in(field.annotation):
                 yield from keys(inner)
 

@@ -1,6 +1,7 @@
 """A case's figures as the rows of assumptions.csv."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from pydantic import BaseModel
@@ -96,5 +97,7 @@ def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tupl
             yield (*names, key), part, unit
     elif isinstance(item, tuple):
         yield names, " and ".join(item) or "none", ""
+    elif isinstance(item, date):
+        yield names, item.isoformat(), ""
     elif item is not None:
         yield names, ("yes" if item else "no") if isinstance(item, bool) else item, unit

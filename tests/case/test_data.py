@@ -1,0 +1,64 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from commonwatt.case import parallel, period, reading
+from commonwatt.errors import InputError
+from tests.case.dated import build, home, write_days
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The files that this process opens."""
+    names, data_file = [], reading.DataFile
+
+    def counted(path, options):
+        names.append(path.name)
+        return data_file(path, options)
+
+    monkeypatch.setattr(reading, "DataFile", counted)
+    return names
+
+
+def street(folder, count):
+    files = [write_days(folder / f"{n}.csv", use_kw=n + 1, pv_kw=n) for n in range(count)]
+    return {f"H{n}": home(file, "use_kw", "pv_kw") for n, file in enumerate(files)}
+
+
+def test_each_file_is_read_once_though_the_zone_comes_from_the_data(tmp_path, opened):
+    times = pd.date_range("2025-03-29", periods=71, freq="h", tz="Europe/Brussels").strftime("%Y-%m-%d %H:%M")
+    for name in "AB":
+        pd.DataFrame({"use_kw": 1, "pv_kw": 0}, times.rename("time")).to_csv(tmp_path / f"{name}.csv")
+    members = {name: home(f"{name}.csv", "use_kw", "pv_kw") for name in "AB"}
+    members["C"] = home(write_days(tmp_path / "C.csv", "2025-04-01", 1, use_kw=1), "use_kw")
+    with pytest.raises(InputError, match="no whole day has all its data"):
+        build(tmp_path, members)
+    assert opened == ["A.csv", "B.csv", "C.csv"]
+    write_days(tmp_path / "C.csv", "2025-03-29", use_kw=1)
+    with pytest.raises(InputError, match=r"C\.csv.*02:00 does not exist in Europe/Brussels"):
+        build(tmp_path, members)
+
+
+def test_several_processes_give_the_same_series_and_the_same_first_fault(tmp_path, monkeypatch, opened):
+    monkeypatch.setattr(parallel, "BYTES_PER_READER", 1)
+    monkeypatch.setattr(parallel, "usable_cores", lambda: 2)
+    members = street(tmp_path, 4)
+    built = build(tmp_path, members).community.members
+    assert [member.demand_kw["electricity"].mean() for member in built] == [1, 2, 3, 4]
+    assert [member.plants["pv"].available_kw.mean() for member in built] == [0, 1, 2, 3]
+    assert opened == ["0.csv", "2.csv"]
+    for name in ("1.csv", "2.csv"):
+        write_days(tmp_path / name, use_kw=np.r_[1, -1], pv_kw=0)
+    with pytest.raises(InputError, match=r"1\.csv.*is negative"):
+        build(tmp_path, members)
+
+
+def test_too_much_is_refused_before_all_is_read(tmp_path, monkeypatch, opened):
+    monkeypatch.setattr(period, "MOST_MEMBER_STEPS", 2000)
+    members = street(tmp_path, 30)
+    with pytest.raises(InputError, match="period: 2025-01-01 to 2025-01-03 has 72 steps"):
+        build(tmp_path, members, period={"start": "2025-01-01", "end": "2025-01-03"})
+    assert not opened
+    with pytest.raises(InputError, match="has 72 steps"):
+        build(tmp_path, members)
+    assert len(opened) < len(members)
