@@ -43,7 +43,7 @@ def nested(dotted, value):
         ("sharing.heat_price_share", 0.4),
         ("sharing.internal_prices.heat", 0.1),
         ("sharing.network_charge_per_kwh.heat", 0.1),
-        ("members.A.equipment.pv.kw", 500),
+        ("members.A.equipment.pv.kw", 5),
         ("members.A.equipment.pv.temperature_coefficient", 0),
         ("members.A.equipment.heat_pump", {"kw": 5}),
         ("members.A.equipment.battery", {"kwh": 0}),

@@ -91,14 +91,14 @@ def _clauses(spec: CaseFile, community: Community, party: Member, keys: Party) -
             yield kind, f"{device.device.title}: {_figures(spec, kind, device)}"
         if invest := party.devices[kind].invest:
             unit = device.device.unit
+            existing = f"{device.size:,.10g} {unit}" if device.size else "none"
             cost, upkeep = (
                 _amount(money, f"¤/{unit}", spec.currency) for money in (invest.cost, invest.upkeep_per_year)
             )
             yield (
                 f"new {kind}",
                 f"{device.device.title}: up to {invest.up_to:,.10g} {unit} may be built, at {cost} and {upkeep} "
-                f"a year, to last {invest.life_years:g} years; {f'{device.size:,.10g} {unit}' if device.size else 'none'} "
-                "is there already",
+                f"a year, to last {invest.life_years:g} years; {existing} is there already",
             )
 
 
