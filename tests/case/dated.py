@@ -29,8 +29,8 @@ def column(file, name):
     return {"file": file, "column": name}
 
 
-def home(file, use, pv=None, **equipment):
-    plants = {"pv": {"output": column(file, pv)}} if pv else {}
+def home(file, use, output=None, **equipment):
+    plants = {"pv": {"output": column(file, output)}} if output else {}
     return {"demand": {"electricity": column(file, use)}, "equipment": merged(plants, equipment)}
 
 

@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 
 from commonwatt.case import parallel, period, reading
+from commonwatt.case.build import build_case
+from commonwatt.case.load import load_case
 from commonwatt.errors import InputError
-from tests.case.dated import build, home, write_days
+from tests.case.dated import build, home, write, write_days
 
 
 @pytest.fixture
@@ -62,3 +64,12 @@ def test_too_much_is_refused_before_all_is_read(tmp_path, monkeypatch, opened):
     with pytest.raises(InputError, match="has 72 steps"):
         build(tmp_path, members)
     assert len(opened) < len(members)
+
+
+def test_further_files_lie_beside_the_case_and_count_as_inputs(tmp_path):
+    files = [write_days(tmp_path / f"{n}.csv", f"2025-01-0{n}", 1, use_kw=n) for n in (1, 2)]
+    case = load_case(
+        write(tmp_path, {"A": {"meter": {"offtake": {"file": files[0], "more_files": files[1:]}}}})
+    )
+    assert [path.name for path in case.input_files()] == ["case.yaml", *files]
+    assert build_case(case).community.members[0].demand_kw["electricity"].sum() == 72

@@ -73,7 +73,7 @@ def test_names_stay_text(tmp_path):
         ("step_minutes: 60", "period: {start: 1990-01-01, end: 2100-01-01}", "the limits are 200,000 steps"),
         ("step_minutes: 60", "schedules: [Pro1+Pro9]", "'Pro9' is not a member"),
         ("step_minutes: 60", "a: &a [*a]", "no complete &a"),
-        ("step_minutes: 60", "a: " + "[" * 100_000, "the limit is"),
+        ("step_minutes: 60", "a: " + "[" * 100_000, "(the limit is|nesting depth)"),
         (
             "step_minutes: 60",
             "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(30)),

@@ -20,12 +20,16 @@ def test_registers_in_one_file_are_told_apart_by_their_headers(tmp_path, offtake
 
 def test_the_use_behind_a_meter_is_not_taken_for_its_offtake(tmp_path):
     file = write_days(tmp_path / "a.csv", consumption_kw=5, import_kw=1, export_kw=2)
-    assert set(build(tmp_path, {"A": {"meter": file}}).community.members[0].demand_kw["electricity"]) == {1}
+    with pytest.raises(InputError, match="Set `column` to one of 'consumption_kw', 'import_kw'"):
+        build(tmp_path, {"A": {"meter": file}})
+    write_days(tmp_path / file, consumption_kw=5, production_kw=SUN)
+    (notice,) = build(tmp_path, {"A": {"meter": file}}).info["notices"]
+    assert "'production_kw' is read as what is fed into the grid" in notice
 
 
 def test_one_register_is_not_read_as_the_other(tmp_path):
     file = write_days(tmp_path / "a.csv", export_kw=2)
-    with pytest.raises(InputError, match="'export_kw' looks like the injection"):
+    with pytest.raises(InputError, match="'export_kw': it looks like the injection"):
         build(tmp_path, {"A": {"meter": {"offtake": file}}})
     case = build(tmp_path, {"A": {"meter": {"injection": file}}}, tariffs={"electricity_buy": None})
     assert not case.community.members[0].demand_kw["electricity"].any()

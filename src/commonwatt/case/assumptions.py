@@ -81,8 +81,9 @@ class _Keyed(dict[str, Any]):
 
 def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tuple[str, ...], Any, str]]:
     if isinstance(item, FileRef):
-        options = item.model_dump(exclude={"file"}, exclude_defaults=True)
-        yield names, ", ".join([item.file.name, *(f"{key}: {value}" for key, value in options.items())]), ""
+        options = item.model_dump(exclude={"file", "more_files"}, exclude_defaults=True)
+        parts = [*(path.name for path in item.files), *(f"{key}: {value}" for key, value in options.items())]
+        yield names, ", ".join(parts), ""
     elif isinstance(item, BaseModel | _Keyed):
         size_unit = item.device.unit if isinstance(item, DeviceKeys) else "§"
         for key, part in sorted(dict(item).items(), key=lambda pair: pair[0] not in ("kw", "kwh")):

@@ -44,7 +44,8 @@ class Case:
         return [sorted({name.strip() for name in coalition.split("+")}) for coalition in self.spec.schedules]
 
     def input_files(self) -> list[Path]:
-        return list(dict.fromkeys((*self.case_files, *(ref.file for ref in _file_refs(self.spec)))))
+        data_files = (path for ref in _file_refs(self.spec) for path in ref.files)
+        return list(dict.fromkeys((*self.case_files, *data_files)))
 
     def notices(self) -> Iterator[str]:
         for path in self.case_files:

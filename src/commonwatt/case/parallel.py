@@ -28,7 +28,7 @@ Answers = list[Readings | None]
 
 def read_files(jobs: Sequence[Job], zone: tzinfo | None) -> Generator[tuple[Request, Readings], None, None]:
     """In the order of the jobs, so that the first fault is the same with any number of processes."""
-    size = sum(job[0].ref.file.stat().st_size for job in jobs)
+    size = sum(path.stat().st_size for job in jobs for path in job[0].ref.files)
     count = max(min(usable_cores(), _MOST_READERS, len(jobs), size // BYTES_PER_READER), 1)
     with ExitStack() as stack:
         # This process is the first reader.

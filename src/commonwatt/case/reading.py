@@ -16,27 +16,8 @@ from commonwatt.spec.fields import FileRef
 _MOST_KW = 1e8
 _NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still
 _PLANTS = ("pv", "wind")
-_REGISTER_WORDS = {
-    "offtake": {
-        *("offtake", "import", "imported", "afname", "bezug", "netzbezug"),
-        *("soutirage", "prélèvement", "prelievo", "prelevata", "importada"),
-    },
-    "injection": {
-        *("injection", "injected", "export", "exported", "injectie", "teruglevering", "einspeisung"),
-        *(
-            "netzeinspeisung",
-            "immissione",
-            "immessa",
-            "vertido",
-            "vertida",
-            "excedentes",
-            "exportada",
-            "injeção",
-        ),
-    },
-}
-# These may also mean the use behind the meter, so they count only where no header names the offtake.
-_USE_WORDS = {"consumption", "consumo", "consommation", "verbrauch", "verbruik"}
+_REGISTERS = ("offtake", "injection")
+_GROSS_WORDS = {"generation", "production", "erzeugung"}
 
 
 @dataclass(frozen=True)
@@ -71,17 +52,14 @@ def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings |
     ref, topic = request.ref, request.topic
     if request.is_optional and topic not in _carriers_in(data, request.party):
         return None
-    is_register = topic in _REGISTER_WORDS
-    if is_register and not ref.column:
-        column = _register_column(data, topic)
-    else:
-        column = data.choose_column(ref.column, request.quantity, {topic})
+    column = data.choose_column(ref.column, request.quantity, {topic})
     readings = data.read(column, request.quantity, zone, ref.unit)
     if request.quantity != "power":
         return readings
-    if is_register:
-        readings.within(-np.inf, _MOST_KW, f"is no possible {topic}")
-        return readings.within(0, np.inf, f"is negative, and a register of {topic} only counts up")
+    if topic in _REGISTERS:
+        return _as_register(
+            readings, topic, None if ref.column or isinstance(column, tuple) else data.direction(column)
+        )
     return _as_output(readings) if topic in _PLANTS else as_demand(readings)
 
 
@@ -96,19 +74,22 @@ def _carriers_in(data: DataFile, party: str) -> list[str]:
     return [carrier for carrier in CARRIERS if found[carrier]]
 
 
-def _register_column(data: DataFile, register: str) -> int:
-    own = _REGISTER_WORDS[register]
-    if register == "offtake" and not data.columns_about(own):
-        own = _USE_WORDS
-    column = data.choose_column(None, "power", own)
-    header = data.table.headers[column]
-    for other, its_words in _REGISTER_WORDS.items():
-        if other != register and its_words & set(words(header)) and not own & set(words(header)):
-            raise data.table.grid.error(
-                f"'{header}' looks like the {other}, and is to be read as the {register}. "
-                "If that is right, name it as the `column`."
-            )
-    return column
+def _as_register(readings: Readings, register: str, headed: str | None) -> Readings:
+    """`headed` is the register that the header names, unless the case chose the column."""
+    if headed not in (None, register):
+        raise readings.error(
+            f"it looks like the {headed}, and is to be read as the {register}. "
+            "If that is right, name it as the `column`."
+        )
+    readings.within(-np.inf, _MOST_KW, f"is no possible {register}")
+    readings.within(0, np.inf, f"is negative, and a register of {register} only counts up")
+    if not (headed and _GROSS_WORDS & set(words(readings.column))):
+        return readings
+    notice = (
+        f"'{readings.column}' is read as what is fed into the grid. If it is all that a plant makes, "
+        "give `demand` and the plant's `output` in place of `meter`."
+    )
+    return dataclasses.replace(readings, notices=(*readings.notices, notice))
 
 
 def _as_output(readings: Readings) -> Readings:

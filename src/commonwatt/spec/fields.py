@@ -50,6 +50,16 @@ class FileRef(FileOptions):
     def _beside_its_case(cls, given: Any) -> Any:
         return existing_file(given) if isinstance(given, str) else given
 
+    @field_validator("more_files", mode="before")
+    @classmethod
+    def _all_beside_their_case(cls, given: Any) -> Any:
+        names = [given] if isinstance(given, str) else given
+        return list(map(cls._beside_its_case, names)) if isinstance(names, list) else names
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.file, *self.more_files
+
 
 def existing_file(given: str) -> Path:
     """Relative to the file that names it."""

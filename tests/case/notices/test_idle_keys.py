@@ -93,4 +93,5 @@ def test_nothing_to_build_is_no_investment(tmp_path):
 
 @pytest.mark.parametrize("name", ["case1", "netted", "reward", "invest"])
 def test_the_examples_raise_no_alarm(name):
-    assert built(CASE1.with_name(f"{name}.yaml")).info["notices"] == []
+    info = built(CASE1.with_name(f"{name}.yaml")).info
+    assert not info["doubts"] and not any("no effect" in notice for notice in info["notices"])

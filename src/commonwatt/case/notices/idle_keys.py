@@ -15,10 +15,6 @@ from commonwatt.case.schema import CaseFile, LoadShifting, Party
 from commonwatt.case.terms import bought_fuels
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.devices.stores import Store
-from commonwatt.files.options import FileOptions
-from commonwatt.files.weather import weather_format
-
-_OPTIONS_OF_WEATHER_SERVICES = ("timezone", "encoding", "typical_year", "max_gap_minutes")
 
 
 class _Setting(NamedTuple):
@@ -128,11 +124,6 @@ def _of_files(spec: CaseFile) -> dict[str, str | None]:
     reasons: dict[str, str | None] = {}
     if not any(isinstance(device, PlantKeys) and device.needs_weather for device in devices):
         reasons["weather"] = "no plant's output is computed from it"
-    elif spec.weather and (form := weather_format(spec.weather.file, spec.weather)):
-        options = [
-            option for option in FileOptions.model_fields if option not in _OPTIONS_OF_WEATHER_SERVICES
-        ]
-        reasons |= {f"weather.{option}": f"the layout of a file from {form} is fixed" for option in options}
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
     if any(member.floor_area_m2 for member in spec.members.values()):
