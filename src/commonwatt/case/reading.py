@@ -78,8 +78,8 @@ def _as_register(readings: Readings, register: str, headed: str | None) -> Readi
     """`headed` is the register that the header names, unless the case chose the column."""
     if headed not in (None, register):
         raise readings.error(
-            f"it looks like the {headed}, and is to be read as the {register}. "
-            "If that is right, name it as the `column`."
+            f"it looks like the {headed}, and no other column holds numbers for the {register}. Mend the file, "
+            f"write meter: {{{headed}: FILE}} if there is no {register}, or name the `column`."
         )
     readings.within(-np.inf, _MOST_KW, f"is no possible {register}")
     readings.within(0, np.inf, f"is negative, and a register of {register} only counts up")
