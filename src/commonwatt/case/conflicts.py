@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from commonwatt.case.schema import CaseFile, Member, Party
+from commonwatt.case.party_schema import Member, Party
+from commonwatt.case.schema import CaseFile
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.spec.messages import nearest
 from commonwatt.spec.windows import DAY_MINUTES

@@ -13,8 +13,8 @@ from commonwatt.case.community import CARRIERS, Carrier
 from commonwatt.case.load import Case
 from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.parallel import read_files
+from commonwatt.case.party_schema import Member, Party
 from commonwatt.case.reading import Request, as_demand
-from commonwatt.case.schema import Member, Party
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S

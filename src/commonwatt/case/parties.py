@@ -3,7 +3,7 @@
 import dataclasses
 import math
 
-from commonwatt.case import community, schema
+from commonwatt.case import community, party_schema
 from commonwatt.case.community import CARRIERS, Carrier, Series
 from commonwatt.case.load import Case
 from commonwatt.case.sampling import Sampler
@@ -16,9 +16,11 @@ from commonwatt.files.clock import wall_text
 _MOST_OVER_RATING = 1.2
 
 
-def build_party(case: Case, sampler: Sampler, name: str, spec: schema.Party) -> community.Member:
-    member = spec if isinstance(spec, schema.Member) else None
-    meter, load_shifting = (member.meter, member.load_shifting) if member else (None, schema.LoadShifting())
+def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Party) -> community.Member:
+    member = spec if isinstance(spec, party_schema.Member) else None
+    meter, load_shifting = (
+        (member.meter, member.load_shifting) if member else (None, party_schema.LoadShifting())
+    )
     demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in CARRIERS}
     connections = _connections(sampler, name, spec)
     links = spec.connection
@@ -56,7 +58,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: schema.Party) -> 
     return party
 
 
-def _demand_kw(sampler: Sampler, name: str, member: schema.Member | None, carrier: Carrier) -> Series:
+def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, carrier: Carrier) -> Series:
     if member and member.floor_area_m2:
         demand_kw = sampler.zeros().copy()
         for building, area_m2 in sorted(member.floor_area_m2.items()):
@@ -66,7 +68,9 @@ def _demand_kw(sampler: Sampler, name: str, member: schema.Member | None, carrie
     return sampler.power_kw(name, "offtake" if is_register else carrier)
 
 
-def _connections(sampler: Sampler, name: str, spec: schema.Party) -> dict[Carrier, community.Connection]:
+def _connections(
+    sampler: Sampler, name: str, spec: party_schema.Party
+) -> dict[Carrier, community.Connection]:
     tariffs, links = spec.tariffs, spec.connection
 
     def price(tariff: str) -> Series:

@@ -1,14 +1,14 @@
 """The case file, key by key. docs/case-reference.md describes each."""
 
-from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from commonwatt.case.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.case.settings import GameSettings, SolverSettings
-from commonwatt.devices.catalogue import Equipment, Technologies
+from commonwatt.devices.catalogue import Technologies
 from commonwatt.files.options import ZoneName
-from commonwatt.spec.fields import Amount, FileRef, Name, Rate, Section, Share
+from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
 
 FORMAT = 1
 MOST_MEMBERS = 2000
@@ -27,25 +27,6 @@ Rule = Literal[
 ]
 
 
-def _listed(given: Any) -> Any:
-    """`a, b` is as good as `[a, b]`, and is how a workbook's cell holds a list."""
-    if given is None or given == "none":
-        return []
-    return [part.strip() for part in given.split(",")] if isinstance(given, str) else given
-
-
-def _iso_date(given: Any) -> Any:
-    try:
-        return date.fromisoformat(given) if isinstance(given, str) else given
-    except ValueError:
-        raise ValueError(f"'{given}' is not a date such as 2025-01-31") from None
-
-
-Date = Annotated[
-    date, Field(strict=True, ge=date(1901, 1, 1), le=date(2199, 1, 1)), BeforeValidator(_iso_date)
-]
-
-
 class Period(Section):
     start: Date | None = None
     end: Date | None = None
@@ -56,25 +37,6 @@ class Period(Section):
         if self.start and self.end and self.end < self.start:
             raise ValueError("`end` is before `start`")
         return self
-
-
-class Tariffs(Section):
-    electricity_buy: Rate | None = None
-    electricity_sell: Rate | None = None
-    heat_buy: Rate | None = None
-    gas_buy: Rate | None = None
-    electricity_peak_per_kw_day: Amount = 0
-    heat_peak_per_kw_day: Amount = 0
-    electricity_peak_per_kw_month: Amount = 0
-    electricity_peak_floor_kw: Amount = 0
-    peak_counts_export: bool = False
-
-
-class Connection(Section):
-    electricity_import_kw: Amount | None = None
-    electricity_export_kw: Amount | None = None
-    heat_import_kw: Amount | None = None
-    district_heat: bool = True
 
 
 class EmissionFactors(Section):
@@ -99,7 +61,7 @@ class NetworkCharges(Section):
 
 
 class Sharing(Section):
-    carriers: Annotated[tuple[Literal["electricity", "heat"], ...], BeforeValidator(_listed)] = (
+    carriers: Annotated[tuple[Literal["electricity", "heat"], ...], BeforeValidator(as_list)] = (
         "electricity",
         "heat",
     )
@@ -114,129 +76,6 @@ class Sharing(Section):
     heat_price_share: Share = 0.5
     network_charge_per_kwh: NetworkCharges = NetworkCharges()
     heat_loss: Annotated[float, Field(ge=0, lt=1)] = 0
-
-
-class Shifting(Section):
-    max_share: Share
-    cost_per_kwh: Amount
-
-
-class LoadShifting(Section):
-    electricity: Shifting | None = None
-    heat: Shifting | None = None
-
-
-class Demand(Section):
-    """One file with a column for each carrier, or a file for each."""
-
-    electricity: FileRef | None = None
-    heat: FileRef | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_one_file(cls, given: Any) -> Any:
-        if isinstance(given, dict) and "file" in given and "column" in given:
-            raise ValueError(
-                "say which carrier the column holds: demand: {electricity: {file: ..., column: ...}}"
-            )
-        one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
-        return {"electricity": given, "heat": given} if one_file else given
-
-    @property
-    def is_one_file(self) -> bool:
-        return self.electricity is not None and self.electricity == self.heat and not self.electricity.column
-
-
-class Meter(Section):
-    """The registers of a connection, in one file or two."""
-
-    offtake: FileRef | None = None
-    injection: FileRef | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_one_file(cls, given: Any) -> Any:
-        if isinstance(given, dict) and "file" in given and given.keys() & {"column", "where"}:
-            raise ValueError("say which register this is: meter: {offtake: {file: ..., column: ...}}")
-        one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
-        return {"offtake": given, "injection": given} if one_file else given
-
-    @model_validator(mode="after")
-    def _has_a_register(self) -> Self:
-        if not (self.offtake or self.injection):
-            raise ValueError("it needs `offtake`, `injection` or both")
-        return self
-
-
-def _usable_meter_id(text: str) -> str:
-    """It stands in a line of the file for the grid operator."""
-    if not text.strip() or ";" in text or not text.isprintable():
-        raise ValueError(f"{text!r} cannot be a meter's number: it is empty, or holds ; or a line break")
-    return text.strip()
-
-
-def _equal_weights(given: Any) -> Any:
-    """A list of owners is short for equal weights."""
-    if not isinstance(given, str | list | tuple):
-        return given
-    names = _listed(given)
-    if not all(isinstance(name, str | int) for name in names):
-        raise ValueError("write a list of names, such as [A, B], or weights, such as {A: 2, B: 1}")
-    for name in {name for name in names if names.count(name) > 1}:
-        raise ValueError(f"'{name}' is given twice")
-    return dict.fromkeys(names, 1)
-
-
-class Party(Section):
-    """All behind one connection."""
-
-    label: Annotated[str, Field(max_length=200)] | None = None
-    demand: Demand | None = None
-    equipment: Equipment = Equipment()
-    tariffs: Tariffs = Tariffs()
-    connection: Connection = Connection()
-
-    @property
-    def has_equipment(self) -> bool:
-        return any(device for _, device in self.equipment)
-
-
-class Member(Party):
-    floor_area_m2: dict[str, Amount] = Field(default_factory=dict)
-    meter: Meter | None = None
-    meter_id: Annotated[str, Field(max_length=80), AfterValidator(_usable_meter_id)] | None = None
-    since: Date | None = Field(default=None, alias="from")
-    until: Date | None = None
-    load_shifting: LoadShifting = LoadShifting()
-
-    @model_validator(mode="after")
-    def _one_source_of_demand(self) -> Self:
-        if self.floor_area_m2 and self.demand:
-            raise ValueError("it has both `floor_area_m2` and `demand`. Remove one, or set it to null")
-        given = {
-            "demand": self.demand,
-            "floor_area_m2": self.floor_area_m2,
-            "equipment": self.has_equipment,
-            "load_shifting": self.load_shifting.electricity or self.load_shifting.heat,
-        }
-        for key in filter(given.get, given) if self.meter else ():
-            raise ValueError(
-                f"it has both `meter` and `{key}`, but the registers already hold all that happens behind the "
-                "meter. Remove one, or set it to null"
-            )
-        if not (self.floor_area_m2 or self.demand or self.meter or self.has_equipment):
-            raise ValueError("it needs `floor_area_m2`, `demand`, `meter` or `equipment`")
-        return self
-
-
-class SharedSite(Party):
-    owners: Annotated[dict[str, Amount] | None, BeforeValidator(_equal_weights)] = None
-
-    @model_validator(mode="after")
-    def _holds_something(self) -> Self:
-        if not (self.demand or self.has_equipment):
-            raise ValueError("it needs `equipment` or `demand`")
-        return self
 
 
 class Solver(Section):
@@ -281,7 +120,7 @@ class CaseFile(Section):
     shared_sites: dict[Name, SharedSite] = Field(default_factory=dict)
     solver: Solver = Solver()
     game: Game = Game()
-    schedules: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    schedules: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
 
     @property
     def parties(self) -> dict[str, Party]:

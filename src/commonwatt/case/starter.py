@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from commonwatt.case.load import Case
-from commonwatt.case.schema import Tariffs
+from commonwatt.case.party_schema import Tariffs
 from commonwatt.devices.catalogue import Equipment
 from commonwatt.files.grid import read_grid
 from commonwatt.storage.atomic import atomic_path, write_text

@@ -1,6 +1,7 @@
 """The kinds of value in a case file."""
 
 import re
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -102,6 +103,25 @@ def _flattened(given: dict[str, Any]) -> dict[str, Any]:
 def _covering(windows: dict[str, float]) -> dict[str, float]:
     check_cover(tuple(windows))
     return windows
+
+
+def as_list(given: Any) -> Any:
+    """`a, b` is as good as `[a, b]`, and is how a workbook's cell holds a list."""
+    if given is None or given == "none":
+        return []
+    return [part.strip() for part in given.split(",")] if isinstance(given, str) else given
+
+
+def _iso_date(given: Any) -> Any:
+    try:
+        return date.fromisoformat(given) if isinstance(given, str) else given
+    except ValueError:
+        raise ValueError(f"'{given}' is not a date such as 2025-01-31") from None
+
+
+Date = Annotated[
+    date, Field(strict=True, ge=date(1901, 1, 1), le=date(2199, 1, 1)), BeforeValidator(_iso_date)
+]
 
 
 Name = Annotated[str, AfterValidator(_usable_name)]

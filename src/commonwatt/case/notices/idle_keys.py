@@ -11,7 +11,8 @@ from commonwatt.case.notices.effects import (
     why_idle_shifting,
 )
 from commonwatt.case.notices.wording import listed
-from commonwatt.case.schema import CaseFile, LoadShifting, Party
+from commonwatt.case.party_schema import LoadShifting, Party
+from commonwatt.case.schema import CaseFile
 from commonwatt.case.terms import bought_fuels
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.devices.stores import Store

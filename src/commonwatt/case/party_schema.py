@@ -1,0 +1,150 @@
+"""The keys of a member and of a shared site."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from commonwatt.devices.catalogue import Equipment
+from commonwatt.spec.fields import Amount, Date, FileRef, Rate, Section, Share, as_list
+
+
+class Tariffs(Section):
+    electricity_buy: Rate | None = None
+    electricity_sell: Rate | None = None
+    heat_buy: Rate | None = None
+    gas_buy: Rate | None = None
+    electricity_peak_per_kw_day: Amount = 0
+    heat_peak_per_kw_day: Amount = 0
+    electricity_peak_per_kw_month: Amount = 0
+    electricity_peak_floor_kw: Amount = 0
+    peak_counts_export: bool = False
+
+
+class Connection(Section):
+    electricity_import_kw: Amount | None = None
+    electricity_export_kw: Amount | None = None
+    heat_import_kw: Amount | None = None
+    district_heat: bool = True
+
+
+class Shifting(Section):
+    max_share: Share
+    cost_per_kwh: Amount
+
+
+class LoadShifting(Section):
+    electricity: Shifting | None = None
+    heat: Shifting | None = None
+
+
+class Demand(Section):
+    """One file with a column for each carrier, or a file for each."""
+
+    electricity: FileRef | None = None
+    heat: FileRef | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_one_file(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "file" in given and "column" in given:
+            raise ValueError(
+                "say which carrier the column holds: demand: {electricity: {file: ..., column: ...}}"
+            )
+        one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
+        return {"electricity": given, "heat": given} if one_file else given
+
+    @property
+    def is_one_file(self) -> bool:
+        return self.electricity is not None and self.electricity == self.heat and not self.electricity.column
+
+
+class Meter(Section):
+    """The registers of a connection, in one file or two."""
+
+    offtake: FileRef | None = None
+    injection: FileRef | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_one_file(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "file" in given and given.keys() & {"column", "where"}:
+            raise ValueError("say which register this is: meter: {offtake: {file: ..., column: ...}}")
+        one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
+        return {"offtake": given, "injection": given} if one_file else given
+
+    @model_validator(mode="after")
+    def _has_a_register(self) -> Self:
+        if not (self.offtake or self.injection):
+            raise ValueError("it needs `offtake`, `injection` or both")
+        return self
+
+
+def _usable_meter_id(text: str) -> str:
+    """It stands in a line of the file for the grid operator."""
+    if not text.strip() or ";" in text or not text.isprintable():
+        raise ValueError(f"{text!r} cannot be a meter's number: it is empty, or holds ; or a line break")
+    return text.strip()
+
+
+def _equal_weights(given: Any) -> Any:
+    """A list of owners is short for equal weights."""
+    if not isinstance(given, str | list | tuple):
+        return given
+    names = as_list(given)
+    if not all(isinstance(name, str | int) for name in names):
+        raise ValueError("write a list of names, such as [A, B], or weights, such as {A: 2, B: 1}")
+    for name in {name for name in names if names.count(name) > 1}:
+        raise ValueError(f"'{name}' is given twice")
+    return dict.fromkeys(names, 1)
+
+
+class Party(Section):
+    """All behind one connection."""
+
+    label: Annotated[str, Field(max_length=200)] | None = None
+    demand: Demand | None = None
+    equipment: Equipment = Equipment()
+    tariffs: Tariffs = Tariffs()
+    connection: Connection = Connection()
+
+    @property
+    def has_equipment(self) -> bool:
+        return any(device for _, device in self.equipment)
+
+
+class Member(Party):
+    floor_area_m2: dict[str, Amount] = Field(default_factory=dict)
+    meter: Meter | None = None
+    meter_id: Annotated[str, Field(max_length=80), AfterValidator(_usable_meter_id)] | None = None
+    since: Date | None = Field(default=None, alias="from")
+    until: Date | None = None
+    load_shifting: LoadShifting = LoadShifting()
+
+    @model_validator(mode="after")
+    def _one_source_of_demand(self) -> Self:
+        if self.floor_area_m2 and self.demand:
+            raise ValueError("it has both `floor_area_m2` and `demand`. Remove one, or set it to null")
+        given = {
+            "demand": self.demand,
+            "floor_area_m2": self.floor_area_m2,
+            "equipment": self.has_equipment,
+            "load_shifting": self.load_shifting.electricity or self.load_shifting.heat,
+        }
+        for key in filter(given.get, given) if self.meter else ():
+            raise ValueError(
+                f"it has both `meter` and `{key}`, but the registers already hold all that happens behind the "
+                "meter. Remove one, or set it to null"
+            )
+        if not (self.floor_area_m2 or self.demand or self.meter or self.has_equipment):
+            raise ValueError("it needs `floor_area_m2`, `demand`, `meter` or `equipment`")
+        return self
+
+
+class SharedSite(Party):
+    owners: Annotated[dict[str, Amount] | None, BeforeValidator(_equal_weights)] = None
+
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        if not (self.demand or self.has_equipment):
+            raise ValueError("it needs `equipment` or `demand`")
+        return self
