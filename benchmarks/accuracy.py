@@ -11,7 +11,6 @@ from benchmarks.communities import write_community
 from commonwatt.case.load import load_case
 from commonwatt.game.solution import Solution
 from commonwatt.storage import archive
-from commonwatt.workflow.steps.game import solution_of
 from commonwatt.workflow.steps.prepare import plan_case
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.solved import Solved
@@ -24,7 +23,7 @@ def solve_here(case: Path, cache_folder: Path, overrides: dict[str, Any]) -> Sol
     for key, task in tasks.items():
         if not cache.result(key).exists():
             archive.save(cache.result(key), task.run(cache, lambda _: None))
-    return solution_of(Solved(plan, cache))
+    return Solved(plan, cache).solution()
 
 
 def compare(case: Path, cache_folder: Path, operator: str | None, seeds: int) -> None:

@@ -14,10 +14,12 @@ from benchmarks.pypsa_model import pypsa_cost
 from commonwatt.case.build import build_case
 from commonwatt.case.load import load_case
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.fast import FastPath
+from commonwatt.dispatch.bills import costs_by_day
 from commonwatt.dispatch.model import build_model
 from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.solve import solve_alone
 from commonwatt.dispatch.solvers import solve_with_pyomo
+from commonwatt.dispatch.valuer import Valuer
 from commonwatt.game.table import TableGame
 from commonwatt.workflow.tasks.plan import gray_order, representatives
 
@@ -37,8 +39,10 @@ def compare(case: Path, sample_size: int) -> None:
     table = TableGame(np.ones(size, dtype=np.int64), np.zeros(0))
     coalitions = representatives(table, np.arange(size), gray_order(table)[1:])
     started_s = cpu_s()
-    fast = FastPath(problem, SolverSettings("highs", fast_path=True))
-    costs = np.array([fast.solve(present).cost for present in coalitions])
+    settings = SolverSettings("highs", fast_path=True)
+    alone = solve_alone(problem, settings)
+    gains = Valuer(problem, np.identity(size), alone, "joint", settings).savings(coalitions)[:, 0]
+    costs = coalitions @ costs_by_day(problem, alone)[:, 0] - gains
     fast_s = cpu_s() - started_s
     lines = [
         f"{len(coalitions):,} coalitions of {size} members; the slower ways are timed on {sample_size} of them",

@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,9 @@ from commonwatt.case.build import build_case
 from commonwatt.case.load import load_case
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.solve import solve_alone, solve_together
+from commonwatt.dispatch.valuer import Valuer
+from commonwatt.results.operation import Operation
 from commonwatt.spec.tree import merged
 
 ROOT = Path(__file__).parents[1]
@@ -70,6 +74,45 @@ def built(path, **overrides):
 
 def problem_of(path):
     return Problem.of(built(path).community)
+
+
+class Together:
+    """A community's joint schedule, with its costs and tonnes by day."""
+
+    def __init__(self, community, schedule):
+        operation = Operation(community, schedule)
+        self.cost, self.emissions_t = (
+            operation.daily_cost.sum(axis=0),
+            operation.daily_emissions_t.sum(axis=0),
+        )
+        self.total, self.sizes, self.of_member = operation.cost.sum(), schedule.sizes, schedule.of_member
+
+
+def solve_all(community, settings):
+    problem = Problem.of(community)
+    return Together(
+        community, solve_together(problem, solve_alone(problem, settings), community.control, settings)
+    )
+
+
+def valuer_of(community, settings):
+    """Also each member's cost alone."""
+    problem = Problem.of(community)
+    alone = solve_alone(problem, PATHS["fast"])
+    return Valuer(problem, community.ownership, alone, community.control, settings), Operation(
+        community, alone
+    ).cost
+
+
+def costs_of(community, coalitions, settings):
+    valuer, alone = valuer_of(community, settings)
+    costs, joint = coalitions @ alone, coalitions.sum(axis=1) > 1
+    costs[joint] -= valuer.savings(coalitions[joint])[:, 0]
+    return costs
+
+
+def coalitions(size):
+    return np.array(list(product([False, True], repeat=size))[1:])
 
 
 def read_rows(path):

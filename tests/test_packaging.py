@@ -32,10 +32,10 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
 
 def test_data_flows_one_way():
     banned = {
-        "game": ("dispatch", "case", "files", "tasks", "report"),
-        "dispatch": ("game", "tasks", "report"),
-        "report": ("dispatch", "tasks"),
-        **dict.fromkeys(("case", "files", "tasks", "generation", "results"), ("report", "workflow")),
+        "game": ("dispatch", "case", "files", "workflow", "report"),
+        "dispatch": ("game", "workflow", "report"),
+        "report": ("dispatch", "workflow"),
+        **dict.fromkeys(("case", "files", "results"), ("report", "workflow")),
     }
     for part, others in banned.items():
         for path in (ROOT / "src/commonwatt" / part).rglob("*.py"):

@@ -2,13 +2,13 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from commonwatt.workflow.tasks.keys import problem_key
 from pytest import approx
 
 from commonwatt.case.load import load_case
 from commonwatt.cli import main
 from commonwatt.dispatch.problem import Problem
 from commonwatt.errors import InputError
-from commonwatt.workflow.tasks.keys import problem_key
 from tests.cases import CASE1, PATHS, built, write_case, write_day
 
 ZONE = "Europe/Brussels"

@@ -32,8 +32,8 @@ def test_weekday_weekend_and_season(solve):
 def test_nobody_resells_a_cheap_contract(solve):
     cheap = {"electricity": 10, "pv": 4, "tariffs": {"electricity_buy": 0.12}}
     day = solve({"A": cheap, "B": {"electricity": 10}})
-    assert day.of_member(0)["electricity_give_kw"] == approx(4)
-    assert day.cost == approx(24 * (10 * 0.12 + 6 * 0.3))
+    assert day.of_member(0)["electricity_give_kw"] == approx(0)
+    assert day.cost == approx(24 * (6 * 0.12 + 10 * 0.3))
 
 
 def test_nobody_exports_a_neighbours_power_at_a_better_rate(solve):

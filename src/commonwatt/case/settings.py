@@ -11,6 +11,7 @@ class SolverSettings:
     time_limit_s: float = 600.0  # for one coalition on one day
     fast_path: bool | None = None  # None: by the size of the case
     insist_on_gap: bool = False  # also where meters' directions or sizes make its proof very slow
+    most_nodes: int | None = None  # of a search for such a proof; set by the size of the case
 
 
 @dataclass(frozen=True)

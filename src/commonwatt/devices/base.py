@@ -21,6 +21,7 @@ CARRIERS: tuple[Carrier, ...] = ("electricity", "heat")
 class Flow:
     """A multiple of one Pyomo variable in each step."""
 
+    name: str  # of the variable
     variables: Sequence[Any]
     factor: float = 1.0
 
@@ -28,7 +29,7 @@ class Flow:
         return self.variables[step] if self.factor == 1 else self.factor * self.variables[step]
 
     def times(self, factor: float) -> "Flow":
-        return Flow(self.variables, self.factor * factor)
+        return Flow(self.name, self.variables, self.factor * factor)
 
 
 class Site(Protocol):

@@ -1,194 +1,153 @@
-"""The Pyomo model as matrices whose bounds are linear in who takes part."""
+"""The Pyomo model as matrices. A model `by_day` is compiled once, and each day puts its own data in."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from numpy.typing import NDArray
-from pyomo.core.base.expression import ExpressionData
+from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
-from pyomo.core.expr import MonomialTermExpression, NegationExpression, SumExpression
-from pyomo.repn import generate_standard_repn
+from pyomo.core.expr import MonomialTermExpression, NegationExpression, ProductExpression, SumExpression
 from scipy import sparse
 
 from commonwatt.case.community import Series
 from commonwatt.dispatch.model import Model
+from commonwatt.dispatch.program import Bound, Indices, Program, Switches
 
-Indices = NDArray[np.intp]
+Entry = tuple[int, int, int, float]  # row, column or _CONSTANT, column of the day's data, factor
+_CONSTANT = -1
 
 
-@dataclass(frozen=True, eq=False)
-class Bound:
-    """One side of the columns' or rows' ranges: `per_member @ present + infinite`."""
+class Compiled:
+    """A "place" is one party in one step: `party * step_count + step`."""
 
-    per_member: sparse.csr_array
-    infinite: Series  # zero, or an infinity of the right sign
-
-    @classmethod
-    def of(cls, values: Series, owners: Indices, member_count: int) -> "Bound":
-        scaled = np.flatnonzero(np.isfinite(values) & (values != 0))
-        per_member = sparse.csr_array(
-            (values[scaled], (scaled, owners[scaled])), shape=(len(values), member_count)
+    def __init__(self, model: Model) -> None:
+        self.step_count = len(model.sites[0].steps)
+        self.party_count = len(model.sites)
+        self.columns: dict[tuple[int, str], slice] = {}  # by party and name
+        self.links: list[tuple[int, str]] = []
+        self._column_of: dict[int, int] = {}
+        places, link_columns = [], list[int]()
+        for party, site in enumerate(model.sites):
+            for name, columns in site.columns.items():
+                first, count = len(self._column_of), len(columns.variables)
+                self.columns[party, name] = slice(first, first + count)
+                self._column_of.update(
+                    zip(map(id, columns.variables), range(first, first + count), strict=True)
+                )
+                places.append(party * self.step_count + np.arange(count) * columns.is_by_step)
+                if columns.link:
+                    self.links.append((party, columns.link.name))
+                    link_columns += range(first, first + count)
+        self._column_places, self._link_columns = np.concatenate(places), np.array(link_columns, np.intp)
+        every = [columns for site in model.sites for columns in site.columns.values()]
+        self._least = np.concatenate([np.full(len(part.variables), part.least) for part in every])
+        self._most, self._cost, self._emissions_t = (
+            np.hstack([getattr(part, name) for part in every]) for name in ("most", "cost", "emissions_t")
         )
-        return cls(per_member, np.where(np.isfinite(values), 0.0, values))
+        self._data, self._data_column = np.hstack(model.day_data.tables), model.day_data.column_of
+        self._read_rows(model)
+        self._read_switches(model)
+        self._is_hard = bool((self._switch_modes >= 0).any()) or (
+            model.problem.invests and len(model.sites[0].days) > 1
+        )
 
-    def at(self, present: Series) -> Series:
-        return self.per_member @ present + self.infinite
+    def program(self, day: int, shares: sparse.csr_array) -> Program:
+        """`shares` has each member's share of each place."""
+        data, row_count = self._data[day], len(self._row_places)
+        rows, columns, figures, factors = self._entries
+        values, is_constant = factors * data[figures], columns == _CONSTANT
+        constants = np.bincount(rows[is_constant], values[is_constant], row_count)
+        kept = ~is_constant & (values != 0)
+        matrix = sparse.csc_array((values[kept], (rows[kept], columns[kept])), (row_count, len(self._least)))
+        column_owners, row_owners = shares[self._column_places], shares[self._row_places]
+        lower, upper = self._side_factors * data[self._side_figures] - constants
+        return Program(
+            self._cost[day],
+            self._emissions_t[day],
+            matrix,
+            Bound.of(self._least, column_owners),
+            Bound.of(self._most[day], column_owners),
+            Bound.of(lower, row_owners),
+            Bound.of(upper, row_owners),
+            self._shared_rows,
+            Switches(
+                self._switch_columns,
+                self._switch_least_kw,
+                column_owners[self._switch_columns[:, 0, 0]],
+                self._switch_families,
+                self._switch_modes,
+            ),
+            self._link_columns,
+            self._is_hard,
+        )
 
-    def __getitem__(self, keep: Indices) -> "Bound":
-        return Bound(self.per_member[keep], self.infinite[keep])
+    def whole_parties(self) -> sparse.csr_array:
+        """The shares where each party is a member of its own."""
+        parties = np.repeat(np.arange(self.party_count), self.step_count)
+        return sparse.csr_array((np.ones(len(parties)), parties, np.arange(len(parties) + 1)))
 
+    def values_of(self, party: int, solution: Series) -> dict[str, Series]:
+        return {name: solution[part] for (owner, name), part in self.columns.items() if owner == party}
 
-@dataclass(frozen=True, eq=False)
-class Switches:
-    """The binaries, each as a choice between two sets of bounds on one or two columns.
+    def _read_rows(self, model: Model) -> None:
+        entries: list[Entry] = []
+        sides, places, shared_rows = [], list[int](), []
+        for component in model.pyomo.component_objects(pyo.Constraint, active=True):
+            party, is_shared = component.parent_block().index() or 0, component is model.pyomo.sharing
+            for step, constraint in component.items():
+                least, body, most = constraint.to_bounded_expression()
+                if is_shared:
+                    shared_rows.append(len(places))
+                self._collect(body, 1.0, len(places), entries)
+                sides.append((*self._figure(least, -np.inf), *self._figure(most, np.inf)))
+                places.append(0 if is_shared else party * self.step_count + step)
+        table, side_table = np.array(entries).T, np.array(sides).T
+        self._entries = (*table[:3].astype(np.intp), table[3])
+        self._side_figures, self._side_factors = side_table[::2].astype(np.intp), side_table[1::2]
+        self._row_places, self._shared_rows = np.array(places), np.array(shared_rows, dtype=np.intp)
 
-    The linear program leaves them out. It is optimal for the whole model if its solution fits a state
-    of every switch.
-    """
+    def _figure(self, number: Any, default: float = 0.0) -> tuple[int, float]:
+        """As a multiple of a column of the day's data."""
+        if isinstance(number, ParamData):
+            return self._data_column[id(number)], 1.0
+        return 0, default if number is None else float(number)
 
-    columns: Indices  # switch, 2 (a lone column stands twice)
-    lower: NDArray[np.float64]  # switch, state, 2
-    upper: NDArray[np.float64]
-    owners: Indices
-    families: Indices  # the same for all steps of one device
-
-    def misfit(self, values: Series) -> NDArray[np.float64]:
-        """How far the solution is from each state of each switch. An absent member's zeros fit state 0."""
-        switched = values[self.columns][:, None, :]
-        outside = np.maximum(self.lower - switched, switched - self.upper)
-        return np.maximum(outside[:, :, 0], outside[:, :, 1])
-
-
-@dataclass(frozen=True, eq=False)
-class Program:
-    cost: Series
-    emissions_t: Series
-    matrix: sparse.csc_array
-    column_lower: Bound
-    column_upper: Bound
-    row_lower: Bound
-    row_upper: Bound
-    shared_rows: Indices  # the rows that join members
-    switches: Switches
-
-    @property
-    def member_count(self) -> int:
-        return self.column_lower.per_member.shape[1]
-
-
-def compile_model(model: Model) -> tuple[Program, list[Any]]:
-    """Return the program and the Pyomo variable of each column.
-
-    Variables and constraints outside the members' blocks count as the first member's.
-    """
-    member_count = len(model.sites)
-    variables, column_owners = [], []
-    binaries: dict[int, tuple[int, int]] = {}
-    for family, component in enumerate(model.pyomo.component_objects(pyo.Var)):
-        owner = component.parent_block().index() or 0
-        for variable in component.values():
-            if variable.is_binary():
-                binaries[id(variable)] = (owner, family)
+    def _collect(self, expression: Any, scale: float, row: int, entries: list[Entry]) -> None:
+        """Sums, which are nearly all there is, are walked here: that is several times faster than Pyomo's walk."""
+        for term in expression.args if isinstance(expression, SumExpression) else (expression,):
+            kind = type(term)
+            if kind is VarData:
+                entries.append((row, self._column_of[id(term)], 0, scale))
+            elif kind is MonomialTermExpression:
+                figure, factor = self._figure(term.args[0])
+                entries.append((row, self._column_of[id(term.args[1])], figure, scale * factor))
+            elif kind is NegationExpression:
+                self._collect(term.args[0], -scale, row, entries)
+            elif kind is ProductExpression:
+                self._collect(term.args[1], scale * float(term.args[0]), row, entries)
+            elif isinstance(term, SumExpression):
+                self._collect(term, scale, row, entries)
             else:
-                variables.append(variable)
-                column_owners.append(owner)
-    column_of = {id(variable): column for column, variable in enumerate(variables)}
+                figure, factor = self._figure(term)
+                entries.append((row, _CONSTANT, figure, scale * factor))
 
-    columns: list[int] = []
-    factors: list[float] = []
-    ranges: list[tuple[float, float]] = []
-    starts, row_owners, shared_rows = [0], [], []
-    switched: dict[int, list[tuple[int, float, float, float, float]]] = {key: [] for key in binaries}
-    for component in model.pyomo.component_objects(pyo.Constraint, active=True):
-        owner = component.parent_block().index() or 0
-        for constraint in component.values():
-            least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
-            factor_of: dict[int, float] = {}
-            constant = _collect(body, 1.0, factor_of)
-            low, high = (side - constant for side in _range(least, most))
-            if binary := next((key for key in factor_of if key in binaries), None):
-                binary_factor = factor_of.pop(binary)
-                ((other, factor),) = factor_of.items()
-                switched[binary].append((column_of[other], factor, binary_factor, low, high))
-                continue
-            if component is model.pyomo.sharing:
-                shared_rows.append(len(ranges))
-            columns += map(column_of.__getitem__, factor_of)
-            factors += factor_of.values()
-            starts.append(len(columns))
-            ranges.append((low, high))
-            row_owners.append(owner)
+    def _read_switches(self, model: Model) -> None:
+        def each() -> Iterator[tuple[float, ...]]:
+            switches = (switch for site in model.sites for switch in site.switches)
+            for family, switch in enumerate(switches):
+                first, second = switch.first, switch.second or switch.first
+                for step in switch.steps:
+                    columns = (first[0], first[-1], second[0], second[-1])
+                    mode = self._column_of[id(switch.mode[step])] if switch.mode else -1
+                    yield (
+                        *(self._column_of[id(flow[step])] for flow in columns),
+                        family,
+                        mode,
+                        switch.least_kw,
+                    )
 
-    def linear(expression: Any) -> Series:
-        terms: dict[int, float] = {}
-        _collect(expression, 1.0, terms)
-        vector = np.zeros(len(variables))
-        vector[list(map(column_of.__getitem__, terms))] = list(terms.values())
-        return vector
-
-    column_ranges = np.array([_range(*variable.bounds) for variable in variables])
-    program = Program(
-        linear(model.pyomo.objective.expr),
-        linear(model.pyomo.emissions_t.expr),
-        sparse.csr_array((factors, columns, starts), (len(ranges), len(variables)), dtype=float).tocsc(),
-        Bound.of(column_ranges[:, 0], np.array(column_owners), member_count),
-        Bound.of(column_ranges[:, 1], np.array(column_owners), member_count),
-        Bound.of(np.array(ranges)[:, 0], np.array(row_owners), member_count),
-        Bound.of(np.array(ranges)[:, 1], np.array(row_owners), member_count),
-        np.array(shared_rows, dtype=np.intp),
-        _switches(list(switched.values()), list(binaries.values()), column_ranges),
-    )
-    return program, variables
-
-
-def _collect(expression: Any, scale: float, factor_of: dict[int, float]) -> float:
-    """Add a linear expression's factors, by the id of each variable, and return its constant.
-
-    Sums, which are nearly all there is, are walked here: that is several times faster than Pyomo's own walk.
-    """
-    constant = 0.0
-    for term in expression.args if isinstance(expression, SumExpression) else (expression,):
-        kind = type(term)
-        if kind is MonomialTermExpression:
-            factor, variable = term.args
-            factor_of[id(variable)] = factor_of.get(id(variable), 0.0) + scale * factor
-        elif kind is VarData:
-            factor_of[id(term)] = factor_of.get(id(term), 0.0) + scale
-        elif kind is NegationExpression:
-            constant += _collect(term.args[0], -scale, factor_of)
-        elif isinstance(term, SumExpression):
-            constant += _collect(term, scale, factor_of)
-        elif isinstance(term, ExpressionData):
-            constant += _collect(term.expr, scale, factor_of)
-        else:
-            terms = generate_standard_repn(term, quadratic=False)
-            for variable, factor in zip(terms.linear_vars, terms.linear_coefs, strict=True):
-                factor_of[id(variable)] = factor_of.get(id(variable), 0.0) + scale * factor
-            constant += scale * terms.constant
-    return constant
-
-
-def _range(least: float | None, most: float | None) -> tuple[float, float]:
-    return -np.inf if least is None else float(least), np.inf if most is None else float(most)
-
-
-def _switches(
-    constraints: list[list[tuple[int, float, float, float, float]]],
-    origins: list[tuple[int, int]],
-    column_ranges: NDArray[np.float64],
-) -> Switches:
-    """Each binary has two constraints `low <= factor * column + binary_factor * state <= high`."""
-    table = np.array(constraints, dtype=float).reshape(len(constraints), 2, 5)
-    columns = table[:, :, 0].astype(np.intp)
-    factor, binary_factor, low, high = (table[:, None, :, part] for part in range(1, 5))
-    states = np.array([0.0, 1.0])[None, :, None]
-    ends = (low - binary_factor * states) / factor, (high - binary_factor * states) / factor
-    lower = np.maximum(np.minimum(*ends), column_ranges[columns, 0][:, None, :])
-    upper = np.minimum(np.maximum(*ends), column_ranges[columns, 1][:, None, :])
-    lone = columns[:, 0] == columns[:, 1]
-    lower[lone] = lower[lone].max(axis=2, keepdims=True)
-    upper[lone] = upper[lone].min(axis=2, keepdims=True)
-    owners, families = np.array(origins, dtype=np.intp).reshape(-1, 2).T
-    return Switches(columns, lower, upper, owners, families)
+        table = np.array(list(each())).reshape(-1, 7)
+        whole: Indices = table[:, :6].astype(np.intp)
+        self._switch_columns, self._switch_families = whole[:, :4].reshape(-1, 2, 2), whole[:, 4]
+        self._switch_modes, self._switch_least_kw = whole[:, 5], table[:, 6]

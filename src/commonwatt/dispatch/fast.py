@@ -1,45 +1,72 @@
-"""A community compiled once, a warm solver for each of its days."""
+"""The fast path's parts: a warm solver for each."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.compiled import compile_model
-from commonwatt.dispatch.model import build_model
+from commonwatt.dispatch.failures import named_failure
+from commonwatt.dispatch.linked import LinkedSolver
+from commonwatt.dispatch.parts import Members, Saving, Table, ladder_by_solving
+from commonwatt.dispatch.pools import Pooled
 from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.programs import Programs
 from commonwatt.dispatch.reduction import reduce_program
-from commonwatt.dispatch.schedule import Totals, gap_scale
-from commonwatt.dispatch.solve import named_failure
+from commonwatt.dispatch.schedule import Schedule
 from commonwatt.dispatch.warm import WarmSolver
 from commonwatt.errors import SolveError
 
+# Absent members keep this much of their size, so that they too are valued at the coalition's prices.
+_TRACE = 1e-5
 
-class FastPath:
-    def __init__(self, problem: Problem, settings: SolverSettings) -> None:
-        self.days = problem.each_day()
-        self.weights = [day.weight for day in problem.horizon.days]
-        self.solvers = [
-            WarmSolver(
-                reduce_program(compile_model(build_model(day, exclusive=True))[0]),
-                settings.gap,
-                settings.time_limit_s,
-            )
-            for day in self.days
-        ]
 
-    def solve(self, present: NDArray[np.bool_]) -> Totals:
-        totals = np.zeros(len(Totals._fields))
-        for day, weight, solver in zip(self.days, self.weights, self.solvers, strict=True):
+def solver_for(programs: Programs, days: list[int], settings: SolverSettings) -> WarmSolver | LinkedSolver:
+    if programs.is_solved_by_day(days, settings):
+        return LinkedSolver(programs, days, settings)
+    return WarmSolver(reduce_program(programs.of_days(days)[1]), settings)
+
+
+class FastParts:
+    def __init__(
+        self,
+        problem: Problem,
+        is_passive: NDArray[np.bool_],
+        ownership: Table,
+        alone: Schedule,
+        settings: SolverSettings,
+    ) -> None:
+        pooled = Pooled(problem, is_passive)
+        self.problem, self.ownership, self._settings = problem, ownership, settings
+        self._programs, self.days = Programs(pooled, ownership), pooled.problem.parts()
+        self._alone = ownership @ pooled.counted(alone) * problem.horizon.day_weights()
+
+    def part(self, index: int) -> "FastPart":
+        days = self.days[index]
+        solver = solver_for(self._programs, days, self._settings)
+        return FastPart(self, days, solver, self._alone[:, :, days].sum(axis=2))
+
+
+class FastPart:
+    def __init__(
+        self, parts: FastParts, days: list[int], solver: WarmSolver | LinkedSolver, alone: Table
+    ) -> None:
+        self._parts, self._days, self._solver, self._alone = parts, days, solver, alone
+        self.size_bytes = solver.size_bytes
+
+    def savings(self, coalitions: Members) -> Table:
+        found = np.zeros((len(coalitions), len(Saving._fields)))
+        for index, present in enumerate(coalitions.astype(float)):
             try:
-                found = solver.solve(present.astype(float))
+                best = self._solver.solve(present)
             except SolveError as error:
-                raise named_failure(day.among(np.flatnonzero(present)), error) from error
-            emissions_t = solver.program.emissions_t @ found.values
-            totals += weight * np.array(
-                [found.cost, emissions_t, max(found.cost - found.bound, 0.0), gap_scale(found.cost)]
-            )
-        return Totals(*totals)
+                problem = self._parts.problem.holding(present @ self._parts.ownership)
+                raise named_failure(problem.during(self._days), error) from error
+            found[index] = Saving.of(self._alone @ present, best.cost, best.emissions_t, best.bound)
+        return found
 
-    def cost_floors(self, present: NDArray[np.bool_]) -> NDArray[np.float64]:
-        """See `WarmSolver.cost_floors`."""
-        return np.array(self.weights) @ [solver.cost_floors(present.astype(float)) for solver in self.solvers]
+    def ladder(self, order: NDArray[np.intp]) -> Table:
+        return ladder_by_solving(self, order)
+
+    def ceiling(self, coalition: Members) -> Series:
+        self._solver.relax(np.maximum(coalition, _TRACE))
+        return self._alone[0] - self._solver.cost_floors()

@@ -1,17 +1,19 @@
-"""Checks one day's schedule against the physics, with no use of the model or a solver."""
+"""Checks a schedule against the physics, with no use of the model or a solver."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Carrier, Member, Series
+from commonwatt.case.community import CARRIERS, Carrier, Horizon, Member, Series
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Flows
+from commonwatt.dispatch.schedule import Flows, Sizes
 from commonwatt.errors import SolveError
 
 # Of the largest flow. CBC writes 8 digits, and solvers accept binaries that are 1e-6 off.
 _RELATIVE_TOLERANCE = 2e-6
 _LEAST_TOLERANCE_KW = 1e-5
+_DEVICES = ("pv", "wind", "chp", "boiler", "heat_pump", "battery", "heat_store")
 
 Breach = tuple[str, Series]  # a rule, and by how much each step breaks it
 
@@ -20,15 +22,12 @@ class PhysicsError(SolveError):
     """A schedule that cannot be run."""
 
 
-def check_physics(problem: Problem, schedule: list[Flows], *, any_trades: bool = False) -> float:
-    """Return the largest breach of any rule, in kW or kWh, or raise if it is more than rounding.
-
-    `any_trades` lets members pass on bought energy where that cannot change the cost.
-    """
+def check_physics(problem: Problem, schedule: Sequence[Flows], sizes: Sequence[Sizes]) -> float:
+    """Return the largest breach of any rule, in kW or kWh, or raise if it is more than rounding."""
     largest_kw = max(float(flow.max()) for flows in schedule for flow in flows.values())
     tolerance_kw = _LEAST_TOLERANCE_KW + _RELATIVE_TOLERANCE * largest_kw
     worst_kw = 0.0
-    for rule, breach_kw in _breaches(problem, schedule, any_trades):
+    for rule, breach_kw in _breaches(problem, schedule, sizes):
         step = int(np.argmax(breach_kw))
         if not breach_kw[step] <= tolerance_kw:
             raise PhysicsError(
@@ -38,73 +37,109 @@ def check_physics(problem: Problem, schedule: list[Flows], *, any_trades: bool =
     return worst_kw
 
 
-def _breaches(problem: Problem, schedule: list[Flows], any_trades: bool) -> Iterator[Breach]:
-    excused = [f"{carrier} resale" for carrier in CARRIERS if any_trades and not problem.can_resell(carrier)]
-    for member, flows in zip(problem.members, schedule, strict=True):
+def _breaches(problem: Problem, schedule: Sequence[Flows], sizes: Sequence[Sizes]) -> Iterator[Breach]:
+    for member, flows, new in zip(problem.members, schedule, sizes, strict=True):
         breaches = [
             ("signs", -np.min(list(flows.values()), axis=0)),
-            *_converters(member, flows, problem.horizon.step_h),
-            *_stores(member, flows, problem.horizon.step_h),
-            *(breach for carrier in CARRIERS for breach in _carrier(member, flows, carrier)),
+            *_absent(member, flows),
+            *_converters(member, flows, new, problem.horizon),
+            *_stores(member, flows, new, problem.horizon),
+            *(breach for carrier in CARRIERS for breach in _carrier(problem, member, flows, carrier)),
         ]
-        yield from (
-            (f"{member.name}'s {rule}", breach_kw) for rule, breach_kw in breaches if rule not in excused
-        )
+        yield from ((f"{member.name}'s {rule}", breach_kw) for rule, breach_kw in breaches)
     for carrier in CARRIERS:
-        taken = np.sum([flows[f"{carrier}_take_kw"] for flows in schedule], axis=0)
-        given = np.sum([flows[f"{carrier}_give_kw"] for flows in schedule], axis=0)
-        network = problem.networks.get(carrier)
-        yield f"{carrier} sharing", abs(taken - (1 - network.loss) * given) if network else taken + given
-
-
-def _converters(member: Member, flows: Flows, step_h: float) -> Iterator[Breach]:
-    for name, plant in (("pv", member.pv), ("wind", member.wind)):
-        yield f"{name} output", flows[f"{name}_kw"] - (plant.available_kw if plant else 0)
-    for name, device in (("chp", member.chp), ("boiler", member.boiler), ("heat_pump", member.heat_pump)):
-        yield f"{name} size", flows[f"{name}_kw"] - (device.kw if device else 0)
-    power = flows["chp_kw"]
-    gas = recovered = pumping = np.zeros_like(power)
-    if chp := member.chp:
-        gas = power / chp.efficiency
-        recovered = (gas - power) * chp.heat_recovery
-        yield "chp minimum load", np.minimum(power, chp.min_load * chp.kw - power)
-        yield "chp ramp", abs(np.diff(power, prepend=power[0])) - chp.ramp_per_hour * chp.kw * step_h
-    if member.boiler:
-        gas = gas + flows["boiler_kw"] / member.boiler.efficiency
-    if member.heat_pump:
-        pumping = flows["heat_pump_kw"] / member.heat_pump.cop
-    yield "chp heat", abs(flows["chp_heat_kw"] - recovered)
-    yield "gas balance", abs(flows["gas_kw"] - gas)
-    yield "heat pump input", abs(flows["heat_pump_electricity_kw"] - pumping)
-
-
-def _stores(member: Member, flows: Flows, step_h: float) -> Iterator[Breach]:
-    for name, store in (("battery", member.battery), ("heat_store", member.heat_store)):
-        charge, discharge, level = (flows[f"{name}_{part}"] for part in ("charge_kw", "discharge_kw", "kwh"))
-        if store is None:
-            yield f"absent {name}", charge + discharge + level
+        taken = sum(flows[f"{carrier}_take_kw"] for flows in schedule)
+        given = sum(flows[f"{carrier}_give_kw"] for flows in schedule)
+        if (network := problem.networks.get(carrier)) is None:
+            yield f"{carrier} sharing", np.asarray(taken + given)
             continue
-        stored_kwh = (charge * store.charge_efficiency - discharge / store.discharge_efficiency) * step_h
-        yield f"{name} balance", abs(level - np.roll(level, 1) - stored_kwh)
-        yield (
-            f"{name} level",
-            np.maximum(level - store.kwh, store.kwh * (1 - store.depth_of_discharge) - level),
-        )
-        yield f"{name} rate", np.maximum(charge, discharge) - store.c_rate * store.kwh
+        starts = problem.horizon.window_starts(network.window_steps)
+        yield f"{carrier} sharing", abs(_summed(np.asarray(taken - (1 - network.loss) * given), starts))
+        for member, flows in zip(problem.members, schedule, strict=True):
+            if network.scheme != "reward" and member.injection_kw is not None:
+                traded = flows[f"{carrier}_take_kw"] + flows[f"{carrier}_give_kw"]
+                yield f"{member.name}'s trade with itself", traded - given
+
+
+def _summed(values: Series, starts: list[int]) -> Series:
+    """Each run's sum, at its first step."""
+    sums = np.zeros(len(values))
+    sums[starts] = np.add.reduceat(values, starts)
+    return sums
+
+
+def _absent(member: Member, flows: Flows) -> Iterator[Breach]:
+    """Devices that the party lacks, and days on which it is no member."""
+    for name, flow in flows.items():
+        device = next((kind for kind in _DEVICES if name.startswith(f"{kind}_")), None)
+        if device and device not in member.devices:
+            yield f"absent {device}", flow
+        if member.present is not None and name.endswith("_kw"):
+            yield "dates", flow * (1 - member.present)
+
+
+def _converters(member: Member, flows: Flows, new: Sizes, horizon: Horizon) -> Iterator[Breach]:
+    devices: dict[str, Any] = member.devices
+    size = {name: device.size + new.get(name, 0.0) for name, device in devices.items()}
+    for name, device in devices.items():
+        if name in new:
+            yield (
+                f"new {name}",
+                np.array([max(-new[name], new[name] - (device.invest.up_to if device.invest else 0))]),
+            )
+        if name in ("pv", "wind"):
+            added_kw = new[name] * device.new_per_kw if name in new else 0.0
+            yield f"{name} output", flows[f"{name}_kw"] - device.available_kw - added_kw
+        elif name in ("chp", "boiler", "heat_pump"):
+            yield f"{name} size", flows[f"{name}_kw"] - size[name]
+    power = flows["chp_kw"]
+    gas = np.zeros(len(power))
+    if chp := devices.get("chp"):
+        gas = power / chp.efficiency
+        change = abs(np.diff(power, prepend=0.0))
+        change[horizon.day_starts()] = 0.0
+        yield "chp minimum load", np.minimum(power, chp.min_load * size["chp"] - power)
+        yield "chp ramp", change - chp.ramp_per_hour * size["chp"] * horizon.step_h
+        yield "chp heat", abs(flows["chp_heat_kw"] - (gas - power) * chp.heat_recovery)
+    if boiler := devices.get("boiler"):
+        gas = gas + flows["boiler_kw"] / boiler.efficiency
+    if pump := devices.get("heat_pump"):
+        yield "heat pump input", abs(flows["heat_pump_electricity_kw"] - flows["heat_pump_kw"] / pump.cop)
+    yield "gas balance", abs(flows["gas_kw"] - gas)
+
+
+def _stores(member: Member, flows: Flows, new: Sizes, horizon: Horizon) -> Iterator[Breach]:
+    for name in sorted({"battery", "heat_store"} & member.devices.keys()):
+        store: Any = member.devices[name]
+        size_kwh = store.size + new.get(name, 0.0)
+        charge, discharge, level = (flows[f"{name}_{part}"] for part in ("charge_kw", "discharge_kw", "kwh"))
+        stored_kwh = (
+            charge * store.charge_efficiency - discharge / store.discharge_efficiency
+        ) * horizon.step_h
+        before = np.roll(level, 1)
+        if horizon.storage_cycle == "day":
+            before[horizon.day_starts()] = level[[day.stop - 1 for day in horizon.days]]
+        yield f"{name} balance", abs(level - before - stored_kwh)
+        yield f"{name} level", np.maximum(level - size_kwh, size_kwh * (1 - store.depth_of_discharge) - level)
+        yield f"{name} rate", np.maximum(charge, discharge) - store.c_rate * size_kwh
         yield f"{name} direction", np.minimum(charge, discharge)
 
 
-def _carrier(member: Member, flows: Flows, carrier: Carrier) -> Iterator[Breach]:
+def _carrier(problem: Problem, member: Member, flows: Flows, carrier: Carrier) -> Iterator[Breach]:
     bought, taken, given, up, down = (
         flows[f"{carrier}_{part}_kw"] for part in ("import", "take", "give", "shift_up", "shift_down")
     )
     contract, demand = member.connections[carrier], member.demand_kw[carrier]
+    sold, is_public = flows[f"{carrier}_export_kw"], problem.scheme(carrier) != "private"
+    yield f"{carrier} import limit", bought + is_public * taken - contract.import_limit_kw
     if carrier == "electricity":
+        yield "export limit", sold + is_public * given - contract.export_limit_kw
+        if member.injection_kw is not None:
+            yield "offtake register", abs(bought + taken - demand)
+            yield "injection register", abs(sold + given - member.injection_kw)
+            return
         own = flows["pv_kw"] + flows["wind_kw"] + flows["chp_kw"] + flows["battery_discharge_kw"]
-        used = flows["battery_charge_kw"] + flows["heat_pump_electricity_kw"]
-        spare = flows["electricity_export_kw"]
-        yield "export limit", spare - contract.export_limit_kw
-        yield "meter direction", np.minimum(bought, spare)
+        used = flows["battery_charge_kw"] + flows["heat_pump_electricity_kw"] + sold
     else:
         own = (
             flows["chp_heat_kw"]
@@ -112,12 +147,12 @@ def _carrier(member: Member, flows: Flows, carrier: Carrier) -> Iterator[Breach]
             + flows["heat_pump_kw"]
             + flows["heat_store_discharge_kw"]
         )
-        used = flows["heat_store_charge_kw"]
-        spare = flows["vented_kw"]
-    share = member.shifting[carrier].max_share if carrier in member.shifting else 0.0
-    yield f"{carrier} balance", abs(own + bought + taken + down - (demand + used + spare + given + up))
-    yield f"{carrier} import limit", bought - contract.import_limit_kw
-    yield f"{carrier} resale", given + spare - own
-    yield f"{carrier} shifting limit", np.maximum(up, down) - share * demand
-    yield f"{carrier} shifting direction", np.minimum(up, down)
-    yield f"{carrier} shifting balance", np.full_like(up, abs(up.sum() - down.sum()))
+        used = flows["heat_store_charge_kw"] + flows["vented_kw"]
+        yield "venting", flows["vented_kw"] + given - own
+    yield f"{carrier} balance", abs(own + bought + taken + down - (demand + used + given + up))
+    yield f"{carrier} meter direction", np.minimum(bought + taken, sold + given)
+    if up.any() or down.any():
+        share = member.shifting[carrier].max_share if carrier in member.shifting else 0.0
+        yield f"{carrier} shifting limit", np.maximum(up, down) - share * demand
+        yield f"{carrier} shifting direction", np.minimum(up, down)
+        yield f"{carrier} shifting balance", abs(_summed(up - down, problem.horizon.day_starts()))

@@ -1,23 +1,14 @@
-"""What one solve is given: some members, their networks and some days."""
+"""What one solve is given: some parties, their networks and some days. A shared site is a party like any member."""
 
 import dataclasses
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
-from commonwatt.case.community import (
-    Carbon,
-    Carrier,
-    Community,
-    Day,
-    Horizon,
-    Member,
-    Network,
-    Series,
-    at_steps,
-)
+from commonwatt.case.community import Carbon, Carrier, Community, Horizon, Member, Network, Series, at_steps
+from commonwatt.storage.archive import digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,55 +20,107 @@ class Problem:
 
     @classmethod
     def of(cls, community: Community) -> "Problem":
-        return cls(community.horizon, community.members, community.carbon, community.networks)
+        networks = community.networks if len(community.members) > 1 else {}
+        return cls(community.horizon, community.parties, community.carbon, networks)
 
     @property
     def name(self) -> str:
         return "+".join(member.name for member in self.members)
 
     def describe(self) -> str:
-        """For messages about a one-day problem."""
-        label = self.horizon.days[0].label
-        return f"coalition {self.name}" + (f" on {label}" if label else "")
+        """For messages."""
+        first, last = self.horizon.days[0].label, self.horizon.days[-1].label
+        when = "" if not first else f" on {first}" if first == last else f" from {first} to {last}"
+        return f"coalition {self.name}{when}"
 
     def among(self, indices: Iterable[int]) -> "Problem":
         members = tuple(self.members[index] for index in indices)
         return dataclasses.replace(self, members=members, networks=self.networks if len(members) > 1 else {})
 
-    def during(self, days: Sequence[Day]) -> "Problem":
-        """The same members on consecutive days of the horizon."""
-        first = days[0].start
-        steps = slice(first, days[-1].stop)
-        moved = tuple(
-            dataclasses.replace(day, start=day.start - first, stop=day.stop - first) for day in days
+    def holding(self, shares: Series) -> "Problem":
+        """That share of each party. Those of which it holds nothing are left out."""
+        members = (
+            _scaled(member, share) for member, share in zip(self.members, shares, strict=True) if share
         )
-        horizon = Horizon(self.horizon.step_h, self.horizon.times[steps], moved)
-        return Problem(horizon, at_steps(self.members, steps), at_steps(self.carbon, steps), self.networks)
+        return dataclasses.replace(self, members=tuple(members))
 
-    def each_day(self) -> list["Problem"]:
-        return [self.during([day]) for day in self.horizon.days]
+    def apart(self) -> "Problem":
+        return dataclasses.replace(self, networks={})
+
+    def during(self, days: Sequence[int]) -> "Problem":
+        """The same parties on those days of the horizon."""
+        horizon = self.horizon
+        if list(days) == list(range(len(horizon.days))):
+            return self
+        moved, steps = [], list[int]()
+        for day in (horizon.days[index] for index in days):
+            moved.append(dataclasses.replace(day, start=len(steps), stop=len(steps) + day.stop - day.start))
+            steps += range(day.start, day.stop)
+        cut = slice(steps[0], steps[-1] + 1) if steps[-1] - steps[0] + 1 == len(steps) else np.array(steps)
+        short = dataclasses.replace(horizon, times=tuple(horizon.times[t] for t in steps), days=tuple(moved))
+        return Problem(short, *at_steps((self.members, self.carbon, self.networks), cut))
+
+    def months(self) -> list[list[int]]:
+        days = self.horizon.days
+        return [list(part) for _, part in groupby(range(len(days)), lambda index: days[index].month)]
+
+    def parts(self) -> list[list[int]]:
+        """The shortest runs of days that can each be solved on their own."""
+        days = range(len(self.horizon.days))
+        if self.carries_energy_overnight or self.invests:
+            return [list(days)]
+        if self.has_monthly_peaks:
+            return self.months()
+        return [[day] for day in days]
+
+    @property
+    def has_monthly_peaks(self) -> bool:
+        return any(member.connections["electricity"].peak_per_kw_month for member in self.members)
+
+    @property
+    def invests(self) -> bool:
+        return any(device.invest for member in self.members for device in member.devices.values())
+
+    @property
+    def carries_energy_overnight(self) -> bool:
+        stores = (device.unit == "kWh" for member in self.members for device in member.devices.values())
+        return self.horizon.storage_cycle == "period" and any(stores)
 
     def taxed_buy_per_kwh(self, member: Member, carrier: Carrier) -> Series:
-        tax_per_kwh = self.carbon.tax_per_t * self.carbon.kg_per_kwh[carrier] / 1000
-        return member.connections[carrier].buy_per_kwh + tax_per_kwh
+        buy_per_kwh = member.connections[carrier].buy_per_kwh
+        if not self.carbon.tax_per_t:
+            return buy_per_kwh
+        return buy_per_kwh + self.carbon.tax_per_t * self.carbon.kg_per_kwh[carrier] / 1000
 
-    def can_resell(self, carrier: Carrier) -> bool:
-        """Whether buying energy only to pass it on, export it or vent it could ever pay, or tie."""
-        first = self.members[0].connections[carrier]
-        for member in self.members:
-            contract = member.connections[carrier]
-            limits_kw = (contract.import_limit_kw, contract.export_limit_kw)
-            if (
-                contract.peak_per_kw_day > 0
-                or any(0 < limit_kw < math.inf for limit_kw in limits_kw)
-                or limits_kw != (first.import_limit_kw, first.export_limit_kw)
-                or not np.array_equal(contract.buy_per_kwh, first.buy_per_kwh)
-                or not np.array_equal(contract.sell_per_kwh, first.sell_per_kwh)
-            ):
-                return True
-        if first.import_limit_kw == 0:
-            return False
-        buy_per_kwh = self.taxed_buy_per_kwh(self.members[0], carrier)
-        if carrier == "heat":
-            return bool((buy_per_kwh <= 0).any())
-        return first.export_limit_kw > 0 and bool((buy_per_kwh <= first.sell_per_kwh).any())
+    def scheme(self, carrier: Carrier) -> str:
+        return self.networks[carrier].scheme if carrier in self.networks else "private"
+
+    def sorted_by_content(self) -> tuple["Problem", list[int], list[str]]:
+        """So that neither names nor a case's order decide a tie. Also where each party stood, and its key."""
+        keys = [member_key(member) for member in self.members] if len(self.members) > 1 else [""]
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        return dataclasses.replace(self, members=tuple(self.members[i] for i in order)), order, sorted(keys)
+
+
+def member_key(member: Member) -> str:
+    return digest(dataclasses.replace(member, name="", label=""))
+
+
+def _scaled(member: Member, share: float) -> Member:
+    if share == 1:
+        return member
+    return dataclasses.replace(
+        member,
+        demand_kw={carrier: share * demand_kw for carrier, demand_kw in member.demand_kw.items()},
+        connections={
+            carrier: dataclasses.replace(
+                contract,
+                import_limit_kw=share * contract.import_limit_kw,
+                export_limit_kw=share * contract.export_limit_kw,
+                peak_floor_kw=share * contract.peak_floor_kw,
+            )
+            for carrier, contract in member.connections.items()
+        },
+        devices={name: device.scaled(share) for name, device in member.devices.items()},
+        injection_kw=None if member.injection_kw is None else share * member.injection_kw,
+    )

@@ -9,32 +9,34 @@ import dataclasses
 import numpy as np
 from scipy import sparse
 
-from commonwatt.dispatch.compiled import Bound, Program
+from commonwatt.dispatch.program import Bound, Indices, Program
 
 
 def reduce_program(program: Program) -> Program:
     """The same costs and emissions for every coalition; the columns lose their meaning."""
-    return _merge_parallel_columns(_substitute_free_columns(_merge_parallel_columns(program)))
+    merged = _merge_parallel_columns(program)
+    smaller = _substitute_free_columns(merged)
+    return merged if smaller is merged else _merge_parallel_columns(smaller)
 
 
 def _merge_parallel_columns(program: Program) -> Program:
     """Columns that are equal, or each other's negative, become one with the sum of their ranges."""
     matrix = program.matrix.sorted_indices()
-    count = matrix.shape[1]
-    switched = set(program.switches.columns.ravel().tolist())
-    rows, factors, starts = matrix.indices.tolist(), matrix.data.tolist(), matrix.indptr.tolist()
-    costs, emissions = program.cost.tolist(), program.emissions_t.tolist()
-    groups: dict[object, int] = {}
-    group_of, signs = np.zeros(count, dtype=np.intp), np.ones(count)
-    for column in range(count):
-        key: object = column
-        entries = slice(starts[column], starts[column + 1])
-        if column not in switched and entries.stop > entries.start:
-            sign = signs[column] = 1.0 if factors[entries.start] > 0 else -1.0
-            values = (costs[column], emissions[column], *factors[entries])
-            key = (*rows[entries], *(sign * value for value in values))
-        group_of[column] = groups.setdefault(key, len(groups))
-    firsts = np.unique(group_of, return_index=True)[1]
+    count, is_used = matrix.shape[1], np.diff(matrix.indptr) > 0
+    signs = np.where(is_used, np.sign(np.r_[matrix.data, 1.0][matrix.indptr[:-1]]), 1.0)
+    # Two random mixtures of the rows tell columns apart.
+    mixtures = matrix.T @ np.random.default_rng(0).random((matrix.shape[0], 2))
+    switches, apart = program.switches, np.zeros(count)
+    kept = np.r_[switches.columns.ravel(), switches.modes[switches.modes >= 0], program.link_columns]
+    apart[kept] = kept + 1
+    keys = np.vstack((mixtures.T * signs, program.cost * signs, program.emissions_t * signs, apart))
+    order = np.lexsort(keys)
+    is_first = np.r_[True, (np.diff(keys[:, order]) != 0).any(axis=0)]
+    group_of = np.empty(count, dtype=np.intp)
+    group_of[order] = np.argsort(np.argsort(order[is_first]))[np.cumsum(is_first) - 1]
+    firsts = np.sort(order[is_first])
+    if len(firsts) == count:
+        return program
 
     def summed(same_side: Bound, other_side: Bound) -> Bound:
         def adding(sign: int) -> sparse.csr_array:
@@ -47,13 +49,12 @@ def _merge_parallel_columns(program: Program) -> Program:
         )
 
     return dataclasses.replace(
-        program,
+        _renumbered(program, group_of),
         cost=(program.cost * signs)[firsts],
         emissions_t=(program.emissions_t * signs)[firsts],
         matrix=(matrix @ sparse.diags_array(signs)).tocsc()[:, firsts],
         column_lower=summed(program.column_lower, program.column_upper),
         column_upper=summed(program.column_upper, program.column_lower),
-        switches=dataclasses.replace(program.switches, columns=group_of[program.switches.columns]),
     )
 
 
@@ -66,6 +67,8 @@ def _substitute_free_columns(program: Program) -> Program:
         & (program.cost == 0)
         & (program.emissions_t == 0)
     )
+    if not free.size:
+        return program
     width = abs(program.row_upper.per_member - program.row_lower.per_member).sum(axis=1)
     usable = (width == 0) & (program.row_lower.infinite == 0) & (program.row_upper.infinite == 0)
     usable &= (matrix[:, free] != 0).sum(axis=1) == 1
@@ -81,14 +84,21 @@ def _substitute_free_columns(program: Program) -> Program:
     identity = sparse.eye_array(matrix.shape[0], format="csr")
     multiples = matrix[:, pivot_columns] @ sparse.diags_array(1 / entries.data[chosen])
     eliminate = (identity - multiples @ identity[pivot_rows]).tocsr()[rows]
-    return Program(
-        program.cost[columns],
-        program.emissions_t[columns],
-        (eliminate @ matrix).tocsc()[:, columns],
-        program.column_lower[columns],
-        program.column_upper[columns],
-        Bound(eliminate @ program.row_lower.per_member, program.row_lower.infinite[rows]),
-        Bound(eliminate @ program.row_upper.per_member, program.row_upper.infinite[rows]),
-        np.searchsorted(rows, program.shared_rows),
-        dataclasses.replace(program.switches, columns=np.searchsorted(columns, program.switches.columns)),
+    return dataclasses.replace(
+        _renumbered(program, np.searchsorted(columns, np.arange(matrix.shape[1]))),
+        cost=program.cost[columns],
+        emissions_t=program.emissions_t[columns],
+        matrix=(eliminate @ matrix).tocsc()[:, columns],
+        column_lower=program.column_lower[columns],
+        column_upper=program.column_upper[columns],
+        row_lower=Bound(eliminate @ program.row_lower.per_member, program.row_lower.infinite[rows]),
+        row_upper=Bound(eliminate @ program.row_upper.per_member, program.row_upper.infinite[rows]),
+        shared_rows=np.searchsorted(rows, program.shared_rows),
     )
+
+
+def _renumbered(program: Program, new_column: Indices) -> Program:
+    switches = program.switches
+    modes = np.where(switches.modes >= 0, new_column[switches.modes], -1)
+    switches = dataclasses.replace(switches, columns=new_column[switches.columns], modes=modes)
+    return dataclasses.replace(program, switches=switches, link_columns=new_column[program.link_columns])

@@ -66,7 +66,7 @@ def solve_with_pyomo(model: "Model", settings: SolverSettings) -> Outcome:
     if settings.name == "highs":
         options |= {"threads": 1, "mip_abs_gap": settings.gap}
     try:
-        results = solver.solve(model.pyomo, load_solutions=False, options=options)
+        results = solver.solve(model.with_objective(), load_solutions=False, options=options)
     except Exception as error:  # each solver interface has exceptions of its own
         raise SolveError(f"{settings.name} failed: {error}") from error
     ended = results.solver.termination_condition

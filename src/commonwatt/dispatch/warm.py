@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 import time
 from dataclasses import dataclass
 
@@ -10,14 +11,16 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from commonwatt.case.community import Series
-from commonwatt.dispatch.compiled import Indices, Program
+from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, load_program, require_optimal, solve_milp
 from commonwatt.dispatch.outcome import timed_out
+from commonwatt.dispatch.program import Indices, Program
 from commonwatt.dispatch.schedule import gap_scale
 from commonwatt.lp.highs import Status, change_rows
 
+_BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
 _MOST_NODES = 150  # about the cost of starting a MILP
-_TRACE = 1e-5
+_ROUNDED_AT_ONCE = 0.5  # of the broken switches
 
 Fixing = tuple[Indices, Indices]  # switches and their states
 _NOTHING: Fixing = (np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp))
@@ -28,11 +31,13 @@ class Solution:
     values: Series
     cost: float
     bound: float
+    emissions_t: float
 
 
 class WarmSolver:
-    def __init__(self, program: Program, gap: float, time_limit_s: float) -> None:
-        self.program, self._gap, self._time_limit_s = program, gap, time_limit_s
+    def __init__(self, program: Program, settings: SolverSettings) -> None:
+        self.program, self._settings, self._time_limit_s = program, settings, settings.time_limit_s
+        self.size_bytes = _BYTES_PER_SOLVER + _BYTES_PER_LINE * sum(program.matrix.shape)
         everyone = np.ones(program.member_count)
         self._highs = load_program(
             program,
@@ -43,6 +48,7 @@ class WarmSolver:
         )
         bounds = (program.column_lower, program.column_upper, program.row_lower, program.row_upper)
         self._per_member = sparse.vstack([bound.per_member for bound in bounds], format="csr")
+        self._by_member = self._per_member.T
         self._infinite = np.concatenate([bound.infinite for bound in bounds])
         self._unfixed = self._columns = np.zeros((2, 0))
         self._columns, self._rows = self._bounds(everyone)
@@ -51,11 +57,13 @@ class WarmSolver:
         """The cheapest schedule of the members marked 1, proven within the gap."""
         started = time.monotonic()
         bound, values = self.relax(present)
-        suspects = np.zeros(len(self.program.switches.owners), dtype=bool)
-        solution = self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
-        if solution is None:
-            values, proven = solve_milp(self.program, present, suspects, self._gap, self._time_limit_s)
-            solution = Solution(values, float(self.program.cost @ values), max(bound, proven))
+        suspects = np.zeros(len(self.program.switches.families), dtype=bool)
+        solution = self._dive(bound, values, suspects)
+        if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
+            solution = self._round(bound, values, suspects)
+            if solution and self._settings.most_nodes and solution.cost > bound + self._margin(bound):
+                solution = self._milp(present, suspects, bound, solution.values)
+        solution = solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
         if time.monotonic() - started > self._time_limit_s:
             raise timed_out(self._time_limit_s)
         return solution
@@ -63,6 +71,7 @@ class WarmSolver:
     def relax(self, present: Series) -> tuple[float, Series]:
         """Cost and solution without the switches: a lower bound."""
         self._unfixed, rows = self._bounds(present)
+        self._least_kw = self.program.switches.least_kw_at(present)
         changed = _differing(rows, self._rows)
         change_rows(self._highs, changed, rows[0, changed], rows[1, changed])
         self._rows = rows
@@ -75,19 +84,17 @@ class WarmSolver:
         """Of the last linear program solved."""
         return np.array(self._highs.getSolution().row_dual)
 
-    def cost_floors(self, present: Series) -> Series:
-        """An amount per member whose sum no coalition's cost falls below, and that is tight at `present`.
+    def cost_floors(self) -> Series:
+        """An amount per member whose sum no coalition's cost falls below, tight for the last linear program.
 
-        It is the dual solution, which stays feasible whoever takes part. Absent members keep a trace
-        of their size, so that they too are valued at the coalition's prices and not at arbitrary ones.
+        It is the dual solution, which stays feasible whoever takes part.
         """
-        self.relax(np.maximum(present, _TRACE))
         solution = self._highs.getSolution()
-        columns, rows = np.array(solution.col_dual), np.array(solution.row_dual)
+        columns, rows = (np.fromiter(part, float) for part in (solution.col_dual, solution.row_dual))
         duals = np.r_[
             np.maximum(columns, 0), np.minimum(columns, 0), np.maximum(rows, 0), np.minimum(rows, 0)
         ]
-        return duals @ self._per_member
+        return self._by_member @ duals
 
     def _bounds(self, present: Series) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         flat = self._per_member @ present + self._infinite
@@ -99,8 +106,7 @@ class WarmSolver:
         switches, highs, columns = self.program.switches, self._highs, self._unfixed
         if len(fixing[0]):
             columns = columns.copy()
-            columns[0, switches.columns[fixing[0]]] = switches.lower[fixing]
-            columns[1, switches.columns[fixing[0]]] = switches.upper[fixing]
+            switches.hold(columns[0], columns[1], *fixing, self._least_kw)
         changed = _differing(columns, self._columns)
         highs.changeColsBounds(len(changed), changed, columns[0, changed], columns[1, changed])
         self._columns = columns
@@ -114,13 +120,16 @@ class WarmSolver:
         return highs.getObjectiveValue(), np.fromiter(highs.getSolution().col_value, float, columns.shape[1])
 
     def _broken(self, values: Series, suspects: NDArray[np.bool_]) -> tuple[Indices, NDArray[np.float64]]:
-        misfit = self.program.switches.misfit(values)
+        misfit = self.program.switches.misfit(values, self._least_kw)
         broken = np.flatnonzero(np.minimum(misfit[:, 0], misfit[:, 1]) > SWITCH_TOLERANCE_KW)
         suspects[broken] = True
         return broken, misfit[broken]
 
+    def _solution(self, values: Series, cost: float, bound: float) -> Solution:
+        return Solution(values, cost, bound, float(self.program.emissions_t @ values))
+
     def _margin(self, cost: float) -> float:
-        return self._gap * float(gap_scale(cost))
+        return self._settings.gap * float(gap_scale(cost))
 
     def _dive(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
         """Round all broken switches at once, for as long as the cost stays at the bound."""
@@ -128,10 +137,30 @@ class WarmSolver:
         while cost <= bound + self._margin(bound):
             broken, misfit = self._broken(values, suspects)
             if not len(broken):
-                return Solution(values, cost, bound)
+                return self._solution(values, cost, bound)
             fixing = _extended(fixing, broken, misfit.argmin(axis=1))
             cost, values = self._run(fixing)
         return None
+
+    def _round(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
+        """Round the clearest of the broken switches, whatever it costs, and let the rest make up for it."""
+        cost, fixing = bound, _NOTHING
+        while cost < np.inf:
+            broken, misfit = self._broken(values, suspects)
+            if not len(broken):
+                return self._solution(values, cost, bound)
+            clearest = np.argsort(misfit.min(axis=1) / misfit.sum(axis=1))[
+                : math.ceil(_ROUNDED_AT_ONCE * len(broken))
+            ]
+            fixing = _extended(fixing, broken[clearest], misfit[clearest].argmin(axis=1))
+            cost, values = self._run(fixing)
+        return None
+
+    def _milp(
+        self, present: Series, suspects: NDArray[np.bool_], bound: float, known: Series | None = None
+    ) -> Solution:
+        values, proven = solve_milp(self.program, present, suspects, self._settings, known)
+        return self._solution(values, float(self.program.cost @ values), max(bound, proven))
 
     def _branch(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
         """A small best-first branch and bound that follows a branch while its cost stays at the bound."""
@@ -150,7 +179,7 @@ class WarmSolver:
                 continue
             broken, misfit = self._broken(known, suspects)
             if not len(broken):
-                return Solution(known, cost, least)
+                return self._solution(known, cost, least)
             worst = misfit.min(axis=1).argmax()
             switch, nearest = broken[[worst]], misfit[[worst]].argmin(axis=1)
             heapq.heappush(waiting, (cost, next(order), _extended(fixing, switch, 1 - nearest), None))

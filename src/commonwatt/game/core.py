@@ -57,10 +57,19 @@ def nash_harsanyi(pool: Pool) -> Vector:
 
 def least_variance(pool: Pool) -> Vector:
     """The point of the least core that is nearest to equal gains."""
-    equal = np.full(len(pool.counts), pool.surplus / pool.counts.sum())
+    return _nearest_within(pool, np.full(len(pool.counts), pool.surplus / pool.counts.sum()), -np.inf)
+
+
+def nearest_stable(pool: Pool, target: Vector) -> Vector:
+    """The point of the core, or of the least core if that is empty, that is nearest to `target`."""
+    return _nearest_within(pool, target, 0.0)
+
+
+def _nearest_within(pool: Pool, target: Vector, allowed_excess: float) -> Vector:
+    every = np.ones(len(target))
     while True:
-        payoff, excess = least_core_of_pool(pool)
-        payoff = _nearest(pool, excess, payoff, np.ones(len(equal), dtype=bool), equal, np.ones(len(equal)))
+        payoff, least = least_core_of_pool(pool)
+        payoff = _nearest(pool, excess := max(least, allowed_excess), payoff, every > 0, target, every)
         if not pool.add_objections(payoff, excess):
             return payoff
 

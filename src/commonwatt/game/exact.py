@@ -9,7 +9,15 @@ from commonwatt.errors import SolveError
 from commonwatt.game import core
 from commonwatt.game.nucleolus import nucleolus, satisfies_kohlberg
 from commonwatt.game.pool import TablePool
-from commonwatt.game.solution import EMPTY_CORE_NOTE, Allocation, CoreRanges, Solution, Stability
+from commonwatt.game.solution import (
+    EMPTY_CORE_NOTE,
+    NEAREST_STABLE,
+    Allocation,
+    CoreRanges,
+    Solution,
+    Stability,
+    with_agreed_rule,
+)
 from commonwatt.game.table import Counts, TableGame, Vector, sums_over_coalitions
 
 
@@ -18,15 +26,21 @@ def solve_table(
     kinds: Counts | None = None,
     others: Mapping[str, Allocation] | None = None,
     coalitions_solved: int | None = None,
+    rule: str | None = None,
+    tolerance: float = 0.0,
 ) -> Solution:
-    """`kinds` gives each player's kind. `others` are allocations made elsewhere, to be tested alike."""
+    """`kinds` gives each player's kind. `others` are allocations made elsewhere, to be tested alike.
+
+    `tolerance` is how far the gains may be from the true ones. It changes no allocation, only what counts as stable.
+    """
     kinds = np.arange(len(game.counts)) if kinds is None else kinds
     pool = TablePool(game)
-    tolerance = pool.tolerance * pool.scale if game.gains.any() else game.tolerance
+    tolerance = max(tolerance, pool.tolerance * pool.scale if game.gains.any() else game.tolerance)
+    shapley = game.shapley()
     least: float | None = None
     ranges = np.full((2, len(game.counts)), np.nan)
     chosen: dict[str, Allocation]
-    core_rules = ("nucleolus", "nash_harsanyi", "least_variance")
+    core_rules = ("nucleolus", "nash_harsanyi", "least_variance", NEAREST_STABLE)
     if game.surplus < 0:
         note = (
             "Everyone together is worse off than alone, so no split leaves each player at least as well off."
@@ -45,24 +59,30 @@ def solve_table(
             "nucleolus": Allocation(payoff[kinds]),
             "nash_harsanyi": Allocation(core.nash_harsanyi(pool)[kinds] * pool.scale, note=note),
             "least_variance": Allocation(core.least_variance(pool)[kinds] * pool.scale),
+            NEAREST_STABLE: Allocation(
+                core.nearest_stable(pool, shapley / pool.scale)[kinds] * pool.scale, note=note
+            ),
         }
         ranges = _ranges(game, pool, max(least, 0.0) / pool.scale)
     allocations = {
-        "shapley": Allocation(game.shapley()[kinds]),
+        "shapley": Allocation(shapley[kinds]),
         "equal_split": Allocation(np.full(len(kinds), game.surplus / len(kinds))),
         **chosen,
         **(others or {}),
     }
+    tested = {
+        name: found
+        if found.gains is None
+        else dataclasses.replace(found, stability=stability(game, kinds, found.gains))
+        for name, found in allocations.items()
+    }
+    allocations, rule = with_agreed_rule(tested, rule, tolerance)
     return Solution(
         method="enumerate",
         surplus=game.surplus,
         tolerance=tolerance,
-        allocations={
-            rule: found
-            if found.gains is None
-            else dataclasses.replace(found, stability=stability(game, kinds, found.gains))
-            for rule, found in allocations.items()
-        },
+        allocations=allocations,
+        rule=rule,
         ranges=CoreRanges(
             game.marginal_contributions()[kinds], ranges[0, kinds], ranges[1, kinds], exact=True
         ),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from commonwatt.game.oracle import Oracle, Query
+from commonwatt.game.oracle import Appraisals, Oracle, Query
 from commonwatt.game.pool import Level, Pool
 from commonwatt.game.solution import Stability
 from commonwatt.game.table import Counts, Vector
@@ -125,3 +125,12 @@ def search_stability(oracle: Oracle, gains: Vector, tolerance: float, deadline: 
     worst = (*range(operators), *members.tolist()) if excess > idle_excess else idle
     excess = max(excess, idle_excess)
     return Stability(excess, worst, max(bound - to_operator, excess))
+
+
+def known_stability(known: Appraisals, gains: Vector) -> Stability:
+    """From the coalitions and ceilings that are known, with no search."""
+
+    def refuse(row: np.ndarray) -> tuple[float, Vector]:
+        raise KeyError("a coalition that was not appraised")
+
+    return search_stability(Oracle(refuse, np.arange(known.rows.shape[1]), known), gains, 0.0, -np.inf)

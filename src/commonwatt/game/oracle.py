@@ -27,7 +27,7 @@ _SOLUTIONS_PER_MILP = 6
 class Appraisals:
     rows: Members  # coalition, member
     gains: Vector
-    ceilings: NDArray[np.float64]  # coalition, member
+    ceilings: NDArray[np.float64]  # any number of them
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,12 +44,24 @@ class Oracle:
     """Knows the members alone. `known` must hold everyone, and everyone but one for each member."""
 
     def __init__(
-        self, appraise: Callable[[Members], tuple[float, Vector]], kinds: Counts, known: Appraisals
+        self,
+        appraise: Callable[[Members], tuple[float, Vector]],
+        kinds: Counts,
+        known: Appraisals,
+        free_ceiling: Callable[[Members], Vector] | None = None,
     ) -> None:
-        self._appraise, self.kinds, self.size = appraise, kinds, len(kinds)
+        """`free_ceiling` gives a low ceiling for a coalition without solving it."""
+        self._appraise, self._free_ceiling, self.kinds, self.size = appraise, free_ceiling, kinds, len(kinds)
         self.rows, self.gains, self.ceilings = known.rows, known.gains, known.ceilings
         self._index = {row.tobytes(): index for index, row in enumerate(self.rows)}
         self.surplus = self.gain(np.ones(self.size, dtype=bool))
+
+    def promise(self, row: Members) -> float:
+        """The most that a coalition may gain, by all that can be known without solving it."""
+        most = float((self.ceilings @ row).min())
+        if self._free_ceiling and (ceiling := self._free_ceiling(row)) @ row < most - 1e-9 * self.surplus:
+            self.ceilings, most = np.vstack((self.ceilings, ceiling)), float(ceiling @ row)
+        return most
 
     def appraisals(self) -> Appraisals:
         return Appraisals(self.rows, self.gains, self.ceilings)
@@ -76,6 +88,8 @@ class Oracle:
                 row, promise = self._climb(query, row)
                 if promise <= query.threshold or row.tobytes() in self._index or time.monotonic() > deadline:
                     break
+                if self.promise(row) - query.payoff @ row <= query.threshold:
+                    continue
                 if self.gain(row) - query.payoff @ row > query.threshold:
                     found = True
                     break
@@ -88,16 +102,21 @@ class Oracle:
         """
         bound = float(np.maximum(self.ceilings - query.payoff, 0.0).sum(axis=1).min())
         excesses = self.excesses(query)
-        loaded = set(np.argsort(-excesses)[:_CEILINGS_LOADED].tolist()) | {self._index[b"\x01" * self.size]}
+        nearest = np.vstack(
+            (self.rows[np.argsort(-excesses)[:_CEILINGS_LOADED]], np.ones(self.size, dtype=bool))
+        )
+        loaded = set((nearest @ self.ceilings.T).argmin(axis=1).tolist())
         while bound > query.threshold and excesses.max() <= query.threshold and time.monotonic() < deadline:
             candidates, proven = self._solve_milp(query, sorted(loaded), deadline)
             bound = min(bound, proven)
             for row in candidates:
                 for trial in (row, self._climb(query, row)[0]):
-                    if (self.ceilings @ trial).min() - query.payoff @ trial > query.threshold:
+                    if (
+                        self.promise(trial) - query.payoff @ trial > query.threshold
+                        and time.monotonic() < deadline
+                    ):
                         self.gain(trial)
                     loaded |= set(np.argsort(self.ceilings @ trial)[:3].tolist())
-                    loaded |= {self._index[trial.tobytes()]} if trial.tobytes() in self._index else set()
             excesses = self.excesses(query)
             if not candidates:
                 break
@@ -144,7 +163,7 @@ class Oracle:
         require(np.ones((1, size)), 2, size - 2)
         require(query.weights[None, :], query.least)
         # A ceiling may stay above its own coalition's gain, so those are ruled out one by one.
-        rows = self.rows[loaded]
+        rows = self.rows[self.rows.sum(axis=1) < size - 1]
         above = (self.ceilings[loaded] @ rows.T).min(
             axis=0
         ) - rows @ query.payoff > query.threshold - 1e-5 * unit

@@ -10,12 +10,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from commonwatt.game.oracle import Members
+from commonwatt.game.orders import Matrix, Orders, imitated_ladders, summing_to
 from commonwatt.game.table import Counts, Vector
-
-Matrix = NDArray[np.float64]
 
 _NORMAL_95 = 1.96
 _CELLS_AT_ONCE = 1_000_000
@@ -49,7 +47,7 @@ class Sampler:
 
     def draw(self, seed: Sequence[int], half_width: float, deadline: float, least_pairs: int) -> Draws:
         """Until all intervals would be within `half_width`, or until the deadline."""
-        size, started = len(self.kinds), time.monotonic()
+        size, started, drawn = len(self.kinds), time.monotonic(), Orders(self.kinds, self.has_operator)
         solved_random, imitated_random = np.random.default_rng(list(seed)).spawn(2)
         most_variance = (half_width / _NORMAL_95) ** 2
         count, sums = 0, np.zeros((3, size + self.has_operator))
@@ -58,11 +56,11 @@ class Sampler:
             _variance_of_mean(count, sums[0], sums[1]).max() > 0.5 * most_variance
             and time.monotonic() < started + (deadline - started) / 3
         ):
-            orders = _pairs(imitated_random, batch, size)
-            ladders = self._imitated_ladders(orders)
-            shares = self._shares(orders, ladders, self.has_operator)
+            orders = drawn.pairs(imitated_random, batch)
+            ladders = imitated_ladders(self.ceilings, self.surplus, orders)
+            shares = drawn.shares(orders, ladders, self.has_operator)
             sums[:2] += shares.sum(axis=0), (shares**2).sum(axis=0)
-            sums[2, :size] += self._shares(orders, ladders, False).sum(axis=0)
+            sums[2, :size] += drawn.shares(orders, ladders, False).sum(axis=0)
             count += batch
         differences, sides, imitated = list[Vector](), list[Vector](), list[Vector]()
         enough = max(_LEAST_SOLVED_PAIRS, _LEAST_SOLVED_COALITIONS // (2 * size))
@@ -72,14 +70,14 @@ class Sampler:
                 differences, axis=0, ddof=1
             ).max() <= 0.25 * most_variance * len(differences):
                 break
-            pair_started, orders = time.monotonic(), _pairs(solved_random, 1, size)
-            ladders = self._imitated_ladders(orders)
+            pair_started, orders = time.monotonic(), drawn.pairs(solved_random, 1)
+            ladders = imitated_ladders(self.ceilings, self.surplus, orders)
             real = np.array(
                 [[self.values(np.argsort(order) <= place) for place in range(size)] for order in orders]
             )
-            differences.append(self._shares(orders, real[:, :, 0] - ladders, self.has_operator)[0])
-            sides.append(self._shares(orders, real[:, :, 1], False)[0])
-            imitated.append(self._shares(orders, ladders, False)[0])
+            differences.append(drawn.shares(orders, real[:, :, 0] - ladders, self.has_operator)[0])
+            sides.append(drawn.shares(orders, real[:, :, 1], False)[0])
+            imitated.append(drawn.shares(orders, ladders, False)[0])
             pair_s = time.monotonic() - pair_started
         return Draws(
             np.reshape(differences, (-1, sums.shape[1])),
@@ -90,30 +88,6 @@ class Sampler:
             sums[1],
             sums[2, :size],
         )
-
-    def _imitated_ladders(self, orders: Counts) -> Matrix:
-        """The gain of the first one, two, ... members of each order."""
-        by_member = np.ascontiguousarray(self.ceilings.T)
-        totals, ladders = np.zeros((len(orders), len(self.ceilings))), np.zeros(orders.shape)
-        for place in range(orders.shape[1]):
-            totals += by_member[orders[:, place]]
-            ladders[:, place] = totals.min(axis=1)
-        ladders[:, 0], ladders[:, -1] = 0.0, self.surplus
-        return ladders
-
-    def _shares(self, orders: Counts, ladders: Matrix, with_operator: bool) -> Matrix:
-        """What each player adds, as the mean over each pair of orders and over like members."""
-        size = orders.shape[1]
-        added = np.diff(ladders, prepend=0.0)
-        if with_operator:  # a member adds its part only if the operator came before it
-            added = added * np.arange(1, size + 1) / (size + 1)
-        shares = np.zeros(orders.shape)
-        np.put_along_axis(shares, orders, added, axis=1)
-        shares = shares.reshape(2, -1, size).mean(axis=0)
-        alike = self.kinds[:, None] == self.kinds
-        shares = shares @ (alike / alike.sum(axis=0))
-        to_operator = ladders[:, -1].reshape(2, -1).mean(axis=0) - shares.sum(axis=1)
-        return np.c_[to_operator, shares] if with_operator else shares
 
 
 def shapley_estimate(streams: Sequence[Draws]) -> tuple[Vector, Vector]:
@@ -141,14 +115,7 @@ def side_estimate(streams: Sequence[Draws]) -> tuple[Vector, Vector]:
         (centred * sides).sum(axis=0), spread, out=0 * spread, where=usable
     )
     estimate, widths = adjusted.mean(axis=0), _half_widths(adjusted, 2)
-    if widths.any():  # the least certain take up what is missing from the total
-        estimate += (sides[0].sum() - estimate.sum()) * widths**2 / (widths**2).sum()
-    return estimate, widths
-
-
-def _pairs(random: np.random.Generator, count: int, size: int) -> Counts:
-    orders = random.permuted(np.tile(np.arange(size), (count, 1)), axis=1)
-    return np.vstack((orders, orders[:, ::-1]))
+    return summing_to(sides[0].sum(), estimate, widths)
 
 
 def _variance_of_mean(count: int, total: Vector, squares: Vector) -> Vector:

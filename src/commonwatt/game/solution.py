@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from commonwatt.game.table import Vector
 
+NEAREST_STABLE = "nearest_stable"
 RULES = (
     *("shapley", "nucleolus", "nash_harsanyi"),
-    *("equal_split", "pro_rata", "internal_prices", "dual_prices", "least_variance"),
+    *("equal_split", "pro_rata", "internal_prices", "dual_prices", "least_variance", NEAREST_STABLE),
 )
 EMPTY_CORE_NOTE = "The core is empty, so this is chosen from the least core."
 
@@ -51,3 +52,19 @@ class Solution:
     core: str  # nonempty, empty or unknown
     least_core_excess: float | None
     coalitions_solved: int
+    rule: str  # the agreed one
+
+
+def with_agreed_rule(
+    allocations: dict[str, Allocation], asked: str | None, tolerance: float
+) -> tuple[dict[str, Allocation], str]:
+    """The nearest stable division is listed only where it is the agreed rule."""
+    exist = [name for name, found in allocations.items() if found.gains is not None]
+    shapley, rule = allocations["shapley"].stability, "shapley"
+    if asked and asked in exist:
+        rule = asked
+    elif shapley and shapley.in_core(tolerance) != "true" and NEAREST_STABLE in exist:
+        rule = NEAREST_STABLE
+    return {
+        name: found for name, found in allocations.items() if name != NEAREST_STABLE or name == rule
+    }, rule

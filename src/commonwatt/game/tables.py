@@ -1,7 +1,7 @@
 """A solved game as the tables of docs/results.md."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,9 @@ class NamedSolution:
         return self.standalone - gains if self.kind == "cost" else self.standalone + gains
 
 
-def write_allocations(named: NamedSolution, folder: Path) -> None:
+def write_allocations(
+    named: NamedSolution, folder: Path, more_facts: Mapping[str, Any] | None = None
+) -> None:
     """allocations.csv, core.csv and game.json."""
     rows: list[tuple[Any, ...]] = []
     for rule, found in named.allocations():
@@ -64,10 +66,15 @@ def write_allocations(named: NamedSolution, folder: Path) -> None:
             "exact": [ranges.exact] * len(named.players),
         },
     )
-    facts = ("method", "surplus", "tolerance", "core", "least_core_excess", "coalitions_solved")
+    facts = ("method", "surplus", "tolerance", "core", "least_core_excess", "coalitions_solved", "rule")
     write_json(
         folder / "game.json",
-        {"kind": named.kind, "operator": named.operator, **{name: getattr(solution, name) for name in facts}},
+        {
+            "kind": named.kind,
+            "operator": named.operator,
+            **{name: getattr(solution, name) for name in facts},
+            **(more_facts or {}),
+        },
     )
 
 
@@ -93,7 +100,7 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
         "worst_coalition": "+".join(named.players[player] for player in stability.worst_coalition),
         "max_excess_bound": stability.bound,
     }
-    if solution.surplus <= solution.tolerance:
+    if solution.surplus <= 0:
         return row | {
             "note": f"There is no surplus to split, so the indices do not apply. {found.note}".strip()
         }

@@ -11,10 +11,18 @@ from commonwatt.game import core
 from commonwatt.game.generated import OraclePool, search_stability
 from commonwatt.game.nucleolus import nucleolus
 from commonwatt.game.oracle import Members, Oracle
-from commonwatt.game.solution import EMPTY_CORE_NOTE, Allocation, CoreRanges, Solution, Stability
+from commonwatt.game.solution import (
+    EMPTY_CORE_NOTE,
+    NEAREST_STABLE,
+    Allocation,
+    CoreRanges,
+    Solution,
+    Stability,
+    with_agreed_rule,
+)
 from commonwatt.game.table import Vector
 
-_GAME_RULES = ("shapley", "nucleolus", "nash_harsanyi", "equal_split", "least_variance")
+_GAME_RULES = ("shapley", "nucleolus", "nash_harsanyi", "equal_split", "least_variance", NEAREST_STABLE)
 _RANGES_SHARE = 0.25  # of the time left; no rule depends on the ranges
 
 
@@ -30,7 +38,7 @@ class Referee:
     has_operator: bool
     tolerance: float
 
-    def find(self, rule: str, deadline: float) -> Point:
+    def find(self, rule: str, deadline: float, shapley: Vector | None = None) -> Point:
         """At the deadline, the rule's point for the coalitions known by then."""
         pool = OraclePool(self.oracle, self.oracle.kinds, self.has_operator, self.tolerance, deadline)
         if rule == "nucleolus":
@@ -38,14 +46,19 @@ class Referee:
             payoff = nucleolus(pool)[0]
             if not pool.is_proven and pool.last_in_least_core is not None:
                 payoff = pool.last_in_least_core
+        elif rule == NEAREST_STABLE:
+            assert shapley is not None
+            payoff = core.nearest_stable(pool, np.bincount(pool.kinds, shapley) / pool.counts / pool.scale)
         else:
             payoff = core.nash_harsanyi(pool) if rule == "nash_harsanyi" else core.least_variance(pool)
         return Point(np.maximum(payoff, 0.0)[pool.kinds] * pool.scale, pool.is_proven)
 
-    def find_each(self, rules: Sequence[str], deadline: float) -> dict[str, Point]:
+    def find_each(
+        self, rules: Sequence[str], deadline: float, shapley: Vector | None = None
+    ) -> dict[str, Point]:
         """Each gets an equal part of the time that is left."""
         return {
-            rule: self.find(rule, share_of_time(deadline, 1 / (len(rules) - index)))
+            rule: self.find(rule, share_of_time(deadline, 1 / (len(rules) - index)), shapley)
             for index, rule in enumerate(rules)
         }
 
@@ -57,6 +70,7 @@ class Referee:
         others: Mapping[str, Allocation],
         solved: tuple[Members, Vector],
         deadline: float,
+        asked_rule: str | None = None,
     ) -> Solution:
         """`shapley` holds gains and half-widths; `solved`, coalitions and their gains, to be tried first."""
         surplus, (gains, widths) = self.oracle.surplus, shapley
@@ -83,7 +97,9 @@ class Referee:
         # The least core's excess lies between that of the known coalitions and that of any imputation.
         pool = self._pool_of_members(-np.inf)
         least_below = core.least_core(pool)[1] * pool.scale
-        least_above = max(min(tested[rule].bound for rule in points), least_below)
+        least_above = max(
+            min(tested[rule].bound for rule, split in splits.items() if split.min() >= 0), least_below
+        )
         for rule, stability in tested.items():
             found = dataclasses.replace(allocations[rule], stability=stability)
             if rule in points and not found.exact:
@@ -91,9 +107,15 @@ class Referee:
             elif stability.bound > stability.max_excess + self.tolerance:
                 note = f"{found.note} The budget ended the search for its worst group: {_at_most(stability, surplus)}."
                 found = dataclasses.replace(found, note=note.strip())
-            if rule == "nash_harsanyi" and least_below > self.tolerance:
+            if rule in ("nash_harsanyi", NEAREST_STABLE) and least_below > self.tolerance:
                 found = dataclasses.replace(found, note=f"{found.note} {EMPTY_CORE_NOTE}".strip())
             allocations[rule] = found
+        if NEAREST_STABLE in points and tested[NEAREST_STABLE].in_core(self.tolerance) != "true":
+            allocations[NEAREST_STABLE] = self._safest(allocations)
+            least_above = max(
+                min(found.stability.bound for found in allocations.values() if found.stability), least_below
+            )
+        allocations, agreed = with_agreed_rule(allocations, asked_rule, self.tolerance)
         is_settled = least_above <= max(least_below, 0.0) + self.tolerance
         state = (
             "nonempty"
@@ -117,7 +139,35 @@ class Referee:
             core=state,
             least_core_excess=least_below if least_above <= least_below + self.tolerance else None,
             coalitions_solved=len(self.oracle.gains),
+            rule=agreed,
         )
+
+    def _at_marginal_prices(self) -> Vector:
+        """The lowest ceiling for everybody. Where that sums to the saving, it proves itself stable."""
+        ceiling = np.maximum(self.oracle.ceilings[self.oracle.ceilings.sum(axis=1).argmin()], 0.0)
+        ceiling = (np.bincount(self.oracle.kinds, ceiling) / np.bincount(self.oracle.kinds))[
+            self.oracle.kinds
+        ]
+        return np.r_[[0.0] * self.has_operator, ceiling * self.oracle.surplus / ceiling.sum()]
+
+    def _safest(self, allocations: Mapping[str, Allocation]) -> Allocation:
+        """Of the divisions proven stable, the nearest to the Shapley value; without one, the nearest to stable."""
+        priced, shapley = self._at_marginal_prices(), np.asarray(allocations["shapley"].gains)
+        tested = [
+            (found.gains, found.stability)
+            for found in allocations.values()
+            if found.gains is not None and found.stability
+        ]
+        tested.append((priced, search_stability(self.oracle, priced, self.tolerance, -np.inf)))
+        gains, stability = min(
+            tested, key=lambda pair: (max(pair[1].bound, self.tolerance), np.linalg.norm(pair[0] - shapley))
+        )
+        if allocations[NEAREST_STABLE].exact and stability.bound > self.tolerance:
+            return allocations[NEAREST_STABLE]  # the core is empty
+        note = "The budget ended the search. Of the divisions proven stable, this is the nearest to the Shapley value."
+        if stability.bound > self.tolerance:
+            note = f"No division was proven stable within the budget: {_at_most(stability, self.oracle.surplus)}."
+        return Allocation(gains, stability, exact=False, note=note)
 
     def _with_limits(
         self, rule: str, found: Allocation, stability: Stability, below: float, above: float
@@ -126,7 +176,7 @@ class Referee:
         assert found.gains is not None
         surplus = self.oracle.surplus
         note = f"Cut short by the budget: {_at_most(stability, surplus)}"
-        if rule == "nash_harsanyi":
+        if rule in ("nash_harsanyi", NEAREST_STABLE):
             above = max(above, 0.0)
         else:
             distance = (stability.bound - below) / surplus
@@ -163,7 +213,7 @@ class Referee:
 
 
 def without_surplus(
-    players: int, tolerance: float, others: Mapping[str, Allocation], solved: int
+    players: int, tolerance: float, others: Mapping[str, Allocation], solved: int, asked_rule: str | None
 ) -> Solution:
     """No coalition gains anything, so those who lose by a split are its worst group."""
     nothing, allocations = np.zeros(players), {}
@@ -174,7 +224,8 @@ def without_surplus(
             found = dataclasses.replace(found, stability=Stability(excess, tuple(worst), excess))
         allocations[rule] = found
     ranges = CoreRanges(nothing, nothing, nothing, exact=True)
-    return Solution("generate", 0.0, tolerance, allocations, ranges, "nonempty", 0.0, solved)
+    allocations, agreed = with_agreed_rule(allocations, asked_rule, tolerance)
+    return Solution("generate", 0.0, tolerance, allocations, ranges, "nonempty", 0.0, solved, agreed)
 
 
 def share_of_time(deadline: float, share: float) -> float:

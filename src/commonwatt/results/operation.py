@@ -7,22 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import CARRIERS, Community, Series
+from commonwatt.dispatch.bills import bills_by_day, emissions_t_by_day, sum_by_day
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import FLOWS, Schedule, bills_by_day, emissions_t_by_day
+from commonwatt.dispatch.schedule import Flows, Schedule
 
 Table = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """All members under one schedule. Arrays have a row per member; totals are weighted."""
+    """All parties under one schedule. Totals are weighted, and daily figures are not.
+
+    Arrays have a row for each member, with its part of the shared sites, except that of `flow_kw`.
+    """
 
     community: Community
     schedule: Schedule
 
     @cached_property
     def day_weights(self) -> Series:
-        return np.array([day.weight for day in self.community.horizon.days])
+        return self.community.horizon.day_weights()
 
     @cached_property
     def step_hours(self) -> Series:
@@ -30,12 +34,9 @@ class Operation:
 
     @cached_property
     def daily_bills(self) -> dict[str, Table]:
-        problem = Problem.of(self.community)
-        bills = [
-            bills_by_day(problem, member, self.schedule.of_member(index))
-            for index, member in enumerate(problem.members)
-        ]
-        return {item: np.array([bill[item] for bill in bills]) for item in bills[0]}
+        parties = zip(self.community.parties, self._flows, self.schedule.sizes, strict=True)
+        bills = [bills_by_day(self._problem, *party) for party in parties]
+        return {item: self.by_member(np.array([bill[item] for bill in bills])) for item in bills[0]}
 
     @cached_property
     def daily_cost(self) -> Table:
@@ -43,13 +44,7 @@ class Operation:
 
     @cached_property
     def daily_emissions_t(self) -> Table:
-        problem = Problem.of(self.community)
-        return np.array(
-            [
-                emissions_t_by_day(problem, self.schedule.of_member(index))
-                for index in range(len(problem.members))
-            ]
-        )
+        return self.by_member(np.array([emissions_t_by_day(self._problem, flows) for flows in self._flows]))
 
     @property
     def cost(self) -> Series:
@@ -59,11 +54,29 @@ class Operation:
     def emissions_t(self) -> Series:
         return self.daily_emissions_t @ self.day_weights
 
+    def by_member(self, by_party: Table) -> Table:
+        count = len(self.community.members)
+        return by_party[:count] + self.community.ownership[:, count:] @ by_party[count:]
+
     def flow_kw(self, name: str) -> Table:
-        return self.schedule.flows[:, FLOWS.index(f"{name}_kw")]
+        """By party and step."""
+        return np.array([flows[f"{name}_kw"] for flows in self._flows])
+
+    def daily_kwh(self, name: str) -> Table:
+        return self.by_member(
+            np.array([sum_by_day(self._problem, flows[f"{name}_kw"]) for flows in self._flows])
+        )
 
     def energy_kwh(self, name: str) -> Series:
-        return self.flow_kw(name) @ self.step_hours
+        return self.daily_kwh(name) @ self.day_weights
 
-    def both_carriers_kw(self, flow: str) -> Table:
-        return np.sum([self.flow_kw(f"{carrier}_{flow}") for carrier in CARRIERS], axis=0)
+    def both_carriers_daily_kwh(self, flow: str) -> Table:
+        return np.sum([self.daily_kwh(f"{carrier}_{flow}") for carrier in CARRIERS], axis=0)
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem.of(self.community)
+
+    @cached_property
+    def _flows(self) -> list[Flows]:
+        return list(map(Flows, self.schedule.flows))

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import FLOWS, Schedule, sum_by_day
+from commonwatt.dispatch.schedule import FLOWS, Schedule
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_csv
 
@@ -19,7 +18,7 @@ def write_schedule_tables(
     alone: Operation, together: Operation, requested: dict[tuple[int, ...], Schedule], folder: Path
 ) -> None:
     community = together.community
-    names = [member.name for member in community.members]
+    names = [party.name for party in community.parties]
     everyone, columns = range(len(names)), ("time", "member", *FLOWS)
     write_csv(folder / "dispatch.csv", columns, _dispatch_rows(community, everyone, together.schedule))
     write_csv(folder / "dispatch_alone.csv", columns, _dispatch_rows(community, everyone, alone.schedule))
@@ -27,7 +26,7 @@ def write_schedule_tables(
         folder / "dispatch_requested.csv",
         ("coalition", *columns),
         (
-            ("+".join(names[member] for member in coalition), *row)
+            ("+".join(names[member] for member in coalition if member < len(community.members)), *row)
             for coalition, schedule in requested.items()
             for row in _dispatch_rows(community, coalition, schedule)
         ),
@@ -46,16 +45,18 @@ def write_schedule_tables(
             for carrier in CARRIERS
         ),
     )
+    later = ("reward", "investment")  # new columns go after the released ones
+    items = [*(item for item in together.daily_bills if item not in later), "total", *later]
     write_csv(
         folder / "bills.csv",
-        ("member", "operation", *together.daily_bills, "total"),
+        ("member", "operation", *items),
         (
             (
                 name,
                 title,
-                *(bill[member] @ run.day_weights for bill in (*run.daily_bills.values(), run.daily_cost)),
+                *(run.daily_bills.get(item, run.daily_cost)[member] @ run.day_weights for item in items),
             )
-            for member, name in enumerate(names)
+            for member, name in enumerate(names[: len(community.members)])
             for title, run in (("alone", alone), ("together", together))
         ),
     )
@@ -65,22 +66,24 @@ def write_schedule_tables(
 def _dispatch_rows(
     community: Community, members: Sequence[int], schedule: Schedule
 ) -> Iterator[tuple[Any, ...]]:
-    flows = np.maximum(schedule.flows, 0.0).round(_DECIMALS)
+    flows = np.maximum(
+        [[schedule.of_member(party)[name] for name in FLOWS] for party in range(len(members))], 0.0
+    ).round(_DECIMALS)
     for step, time in enumerate(community.horizon.times):
         for member, values in zip(members, flows[:, :, step].tolist(), strict=True):
-            yield time, community.members[member].name, *values
+            yield time, community.parties[member].name, *values
 
 
 def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
     community = together.community
-    days, problem = community.horizon.days, Problem.of(community)
+    days = community.horizon.days
     daily = {
         "standalone_cost": alone.daily_cost,
         "outside_cost": together.daily_cost,
         "standalone_emissions_t": alone.daily_emissions_t,
         "emissions_t": together.daily_emissions_t,
-        "taken_kwh": sum_by_day(problem, together.both_carriers_kw("take")),
-        "given_kwh": sum_by_day(problem, together.both_carriers_kw("give")),
+        "taken_kwh": together.both_carriers_daily_kwh("take"),
+        "given_kwh": together.both_carriers_daily_kwh("give"),
     }
     months = np.array([day.label[:7] for day in days])
     every_day_solved = all(day.label and day.weight == 1 for day in days)

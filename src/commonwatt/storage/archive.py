@@ -4,15 +4,20 @@ No pickle: opening somebody else's results must not run their code.
 """
 
 import dataclasses
+import functools
 import hashlib
 import importlib
 import json
+import weakref
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from commonwatt.storage.atomic import atomic_path
+
+_names: dict[int, str] = {}  # of the read-only arrays, by their ids: many members hold the same tariff
 
 
 def save(path: Path, item: Any) -> None:
@@ -22,10 +27,19 @@ def save(path: Path, item: Any) -> None:
         np.savez(draft, outline=np.frombuffer(outline, dtype=np.uint8), **arrays)
 
 
-def load(path: Path) -> Any:
+def load(path: Path, field: str | None = None) -> Any:
+    """The saved item, or one of its fields. Its arrays are read-only."""
     with np.load(path) as stored:
-        arrays = dict(stored)
-    return _decode(json.loads(arrays["outline"].tobytes()), arrays)
+        outline = json.loads(stored["outline"].tobytes())
+
+        @functools.cache
+        def array(name: str) -> np.ndarray:
+            found = stored[name]
+            found.flags.writeable = False
+            _remember(found, name)
+            return found
+
+        return _decode(outline["mapping"][field] if field else outline, array)
 
 
 def digest(*items: Any) -> str:
@@ -33,14 +47,29 @@ def digest(*items: Any) -> str:
     return hashlib.sha256(json.dumps(_encode(items, {})).encode()).hexdigest()[:32]
 
 
+def _name_of(array: np.ndarray) -> str:
+    if id(array) in _names:
+        return _names[id(array)]
+    name = hashlib.sha256(f"{array.dtype}{array.shape}".encode() + array.tobytes()).hexdigest()[:32]
+    if not array.flags.writeable:
+        _remember(array, name)
+    return name
+
+
+def _remember(array: np.ndarray, name: str) -> None:
+    _names[id(array)] = name
+    weakref.finalize(array, _names.pop, id(array), None)
+
+
 def _encode(item: Any, arrays: dict[str, Any]) -> Any:
     if isinstance(item, np.ndarray):
-        name = hashlib.sha256(f"{item.dtype}{item.shape}".encode() + item.tobytes()).hexdigest()[:32]
-        arrays[name] = item
+        arrays[name := _name_of(item)] = item
         return {"array": name}
     if isinstance(item, np.generic):
         return item.item()
     if isinstance(item, tuple | list):
+        if all(isinstance(part, str) for part in item):
+            return item
         return [_encode(part, arrays) for part in item]
     if isinstance(item, dict):
         return {"mapping": {key: _encode(part, arrays) for key, part in item.items()}}
@@ -52,13 +81,13 @@ def _encode(item: Any, arrays: dict[str, Any]) -> Any:
     return item
 
 
-def _decode(outline: Any, arrays: dict[str, Any]) -> Any:
+def _decode(outline: Any, arrays: Callable[[str], np.ndarray]) -> Any:
     if isinstance(outline, list):
         return tuple(_decode(part, arrays) for part in outline)
     if not isinstance(outline, dict):
         return outline
     if "array" in outline:
-        return arrays[outline["array"]]
+        return arrays(outline["array"])
     fields = {key: _decode(part, arrays) for key, part in outline["mapping"].items()}
     if "class" not in outline:
         return fields

@@ -7,12 +7,8 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parents[1]
 
 MODEL_CODE = (
-    "dispatch",
-    "lp",
-    "storage/archive.py",
-    "case/community.py",
-    "workflow/tasks/costs.py",
-    "workflow/tasks/schedules.py",
+    *("devices", "dispatch", "lp", "storage/archive.py", "case/community.py"),
+    *("workflow/tasks/costs.py", "workflow/tasks/runs.py", "workflow/tasks/schedules.py"),
 )
 GAME_CODE = ("game", "lp")
 

@@ -2,36 +2,7 @@
 # So their inputs are `ancient`, and cases that hold the same coalition share its job.
 
 
-rule solve_schedules:
-    input:
-        task=ancient(f"{CACHE}/tasks/schedules-{{key}}.npz"),
-    output:
-        f"{CACHE}/solved/schedules-{{key}}.npz",
-    log:
-        f"{CACHE}/logs/schedules-{{key}}.log",
-    resources:
-        mem_mb=lambda _, attempt: 1500 * attempt,
-        runtime=lambda _, attempt: 30 * attempt**2,
-    shell:
-        "{STEP} {log:q} solve.solve {CACHE} schedules-{wildcards.key}"
-
-
-rule solve_costs:
-    input:
-        task=ancient(f"{CACHE}/tasks/costs-{{key}}.npz"),
-    output:
-        f"{CACHE}/solved/costs-{{key}}.npz",
-    log:
-        f"{CACHE}/logs/costs-{{key}}.log",
-    resources:
-        mem_mb=lambda _, attempt: 1500 * attempt,
-        runtime=lambda _, attempt: 60 * attempt**2,
-    shell:
-        "{STEP} {log:q} solve.solve {CACHE} costs-{wildcards.key}"
-
-
-rule generate:
-    """A stage of a game that is too large to enumerate."""
+rule solve:
     input:
         task=ancient(f"{CACHE}/tasks/{{stage}}-{{key}}.npz"),
         needs=lambda wildcards: [ancient(path) for path in project.needs(wildcards)],
@@ -40,7 +11,7 @@ rule generate:
     log:
         f"{CACHE}/logs/{{stage}}-{{key}}.log",
     wildcard_constraints:
-        stage="learn|search|sample|verdict",
+        stage="alone|together|costs|what_if|days|learn|search|sample|verdict",
     resources:
         mem_mb=lambda _, attempt: 3000 * attempt,
         runtime=lambda wildcards, attempt: project.budget_minutes(wildcards) * attempt + 15,

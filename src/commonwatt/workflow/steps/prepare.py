@@ -17,7 +17,6 @@ from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv, write_json
 from commonwatt.storage.fingerprints import file_hash
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.generation.stages import with_generation
 from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
 
@@ -25,11 +24,11 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
     built = build_case(case)
     requested = tuple(tuple(sorted(map(case.member_names.index, names))) for names in case.schedules)
     try:
-        plan, tasks = make_plan(built.community, case.solver, case.game, requested, batch_size)
+        plan, tasks = make_plan(
+            built.community, case.solver, case.game, requested, batch_size, built.every_day
+        )
     except InputError as error:
         raise InputError(f"{case.path}: {error}") from error
-    if plan.method == "generate":
-        plan, tasks = with_generation(plan, tasks, case.game)
     return built, plan, tasks
 
 
@@ -40,8 +39,7 @@ def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None
     built, plan, tasks = plan_case(case, asked.get("batch_size") or BATCH_COALITION_DAYS)
     for key, task in tasks.items():
         archive.save(cache.task(key), task)
-        if needs := getattr(task, "needs", None):
-            cache.set_demands(key, {"needs": needs, "budget_minutes": case.game.budget_minutes})
+        cache.set_demands(key, {"needs": task.needs, "budget_minutes": plan.game.budget_minutes})
     notices = [*built.info["notices"], *plan.notices]
     for notice in notices:
         print(f"notice: {notice}", flush=True)

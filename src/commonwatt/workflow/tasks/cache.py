@@ -21,6 +21,12 @@ class Cache:
     def result(self, key: str) -> Path:
         return self.folder / "solved" / f"{key}.npz"
 
+    def load(self, key: str, field: str | None = None) -> Any:
+        """A task's result, or one field of it."""
+        from commonwatt.storage import archive  # with NumPy, which the scheduler does not need
+
+        return archive.load(self.result(key), field)
+
     def demands(self, key: str) -> dict[str, Any]:
         """What a scheduler must know of a task without loading it: `needs` (keys) and `budget_minutes`."""
         return json.loads(self.task(key).with_suffix(".json").read_text())

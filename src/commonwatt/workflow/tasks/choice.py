@@ -1,31 +1,97 @@
-"""Turning `auto` into a solver and a method, by the size of the case and never by the machine."""
+"""Turning `auto` into a solver, a method and a budget, by the size of the case and never by the machine."""
 
 import dataclasses
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.dispatch.directions import may_be_hard
+from commonwatt.dispatch.passive import passive_parties
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.solvers import find_cbc
 from commonwatt.errors import InputError
-from commonwatt.workflow.tasks.keys import member_key
 
 FEW_MEMBERS = 4
 FEW_COALITION_DAYS = 64
 MOST_COALITIONS = 2**20
+MANY_PARTS = 8  # from here on, each part has its own random orders and cuts
 _ALWAYS_ENUMERATED = 2**8  # generation would solve about as many
-_COALITION_DAYS_PER_MINUTE = 9000  # of one-hour steps: what two cores manage with room to spare
+_ALWAYS_ENUMERATED_WITH_LINKS = 2**5
+_WORK_PER_MINUTE = 9000  # what two cores manage with room to spare
+_CLOSED_FORM_WORK = 3e-4
+_LINK_ROUNDS = 12  # how often days that are tied together are solved
+_LONGEST_BUDGET_MINUTES = 15.0
+_MOST_NODES, _MOST_WORK_SEARCHED = 1000, 300
 
 
-def member_kinds(problem: Problem) -> NDArray[np.int64]:
-    """The same number for interchangeable members."""
-    numbers: dict[str, int] = {}
-    return np.array([numbers.setdefault(member_key(member), len(numbers)) for member in problem.members])
+@dataclass(frozen=True)
+class Size:
+    """Work is counted in warm solves of one coalition on one day of 24 steps."""
+
+    members: int
+    dispatched: int  # parties that need a solver
+    is_closed_form: bool  # no coalition needs one
+    day_equivalents: float
+    steps_per_day: int
+    parts: int
+    has_links: bool
+
+    @classmethod
+    def of(cls, community: Community) -> "Size":
+        problem, horizon = Problem.of(community), community.horizon
+        is_passive = passive_parties(problem)
+        dispatched = problem.among(np.flatnonzero(~is_passive))
+        lowers_peaks = problem.scheme("electricity") == "private" and any(
+            party.connections["electricity"].has_peak_charge for party in problem.members
+        )
+        is_closed_form = bool(is_passive.all()) or (community.control == "own" and not lowers_peaks)
+        return cls(
+            len(community.members),
+            len(dispatched.members),
+            is_closed_form,
+            len(horizon.times) / 24,
+            round(24 / horizon.step_h),
+            len(horizon.days) if is_closed_form else len(dispatched.parts()),
+            len(dispatched.parts()) < len(horizon.days),
+        )
+
+    @property
+    def coalition_work(self) -> float:
+        if self.is_closed_form:
+            return self.day_equivalents * _CLOSED_FORM_WORK * max(self.members / 17, 1)
+        return self.day_equivalents * max(self.dispatched / 17, 1) * (_LINK_ROUNDS if self.has_links else 1)
+
+    @property
+    def alone_work(self) -> float:
+        solving = self.dispatched * (_LINK_ROUNDS if self.has_links else 4)
+        return self.day_equivalents * (solving + 0.02 * self.members)
+
+    @property
+    def is_small(self) -> bool:
+        coalition_days = (
+            (2**self.members - 1) * self.day_equivalents * 24 / self.steps_per_day
+            if self.members <= FEW_MEMBERS
+            else math.inf
+        )
+        return coalition_days < FEW_COALITION_DAYS + 0.5
 
 
-def choose_method(problem: Problem, kinds: NDArray[np.int64], game: GameSettings) -> str:
+def budget_minutes(size: Size, game: GameSettings) -> float:
+    """Over a long period the searches seldom end in a proof, so by default they stop sooner."""
+    if game.budget_minutes is not None:
+        return game.budget_minutes
+    if size.parts < MANY_PARTS:
+        return _LONGEST_BUDGET_MINUTES / (2 if size.has_links else 1)
+    if size.is_closed_form:
+        return 1 + size.members / 100
+    return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 13))
+
+
+def choose_method(size: Size, kinds: NDArray[np.int64], game: GameSettings) -> str:
     counts = np.bincount(kinds).tolist()
     coalitions = math.prod(count + 1 for count in counts)
     if game.method == "enumerate":
@@ -35,20 +101,18 @@ def choose_method(problem: Problem, kinds: NDArray[np.int64], game: GameSettings
                 f"{MOST_COALITIONS - 1:,}. Choose auto or generate."
             )
         return "enumerate"
-    work = coalitions * len(problem.horizon.times) / 24 * max(len(kinds) / 17, 1)
-    affordable = coalitions <= _ALWAYS_ENUMERATED or (
-        coalitions <= MOST_COALITIONS and work <= _COALITION_DAYS_PER_MINUTE * game.budget_minutes
+    affordable = coalitions <= (_ALWAYS_ENUMERATED_WITH_LINKS if size.has_links else _ALWAYS_ENUMERATED) or (
+        coalitions <= MOST_COALITIONS
+        and coalitions * size.coalition_work
+        <= _WORK_PER_MINUTE * (game.budget_minutes or _LONGEST_BUDGET_MINUTES)
     )
     few_kinds = len(kinds) < 3 or 2 * len(counts) <= len(kinds)
     return "enumerate" if affordable and (game.method == "auto" or few_kinds) else "generate"
 
 
-def is_small(problem: Problem) -> bool:
-    count = len(problem.members)
-    return count <= FEW_MEMBERS and (2**count - 1) * len(problem.horizon.days) <= FEW_COALITION_DAYS
-
-
-def choose_solver(problem: Problem, method: str, asked: SolverSettings) -> tuple[SolverSettings, list[str]]:
+def choose_solver(
+    problem: Problem, size: Size, method: str, asked: SolverSettings
+) -> tuple[SolverSettings, list[str]]:
     """Return settings with a real name and path, and notices."""
     name, fast_path, notices = asked.name, asked.fast_path, []
     may_be_highs = name in ("auto", "highs")
@@ -56,15 +120,19 @@ def choose_solver(problem: Problem, method: str, asked: SolverSettings) -> tuple
         raise InputError(f"solver.fast_path needs HiGHS, but solver.name is {name}.")
     if method == "generate":
         if not may_be_highs or fast_path is False:
-            raise InputError(
-                "Generating coalitions needs the fast path on HiGHS. Set solver: auto, or game.method: enumerate."
+            notices.append(
+                "Generating coalitions needs the fast path on HiGHS, so that solves this case (`solver`)."
             )
-        fast_path = True
+        name, fast_path = "highs", True
     elif fast_path is None:
-        fast_path = may_be_highs and not is_small(problem)
+        fast_path = may_be_highs and (not size.is_small or size.has_links or may_be_hard(problem))
     if name == "auto":
         name = "highs" if fast_path else "cbc"
     if name == "cbc" and find_cbc() is None:
         name = "highs"
         notices.append("CBC is not installed, so HiGHS solves this case.")
-    return dataclasses.replace(asked, name=name, fast_path=fast_path), notices
+    most_nodes = None
+    if fast_path and not asked.insist_on_gap:
+        work = size.coalition_work * 2 ** min(size.members, 30)
+        most_nodes = _MOST_NODES if work <= _MOST_WORK_SEARCHED else 0
+    return dataclasses.replace(asked, name=name, fast_path=fast_path, most_nodes=most_nodes), notices

@@ -1,8 +1,8 @@
 """Splitting a case into tasks."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,44 +10,107 @@ from numpy.typing import NDArray
 from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Schedule
 from commonwatt.game.table import Counts, TableGame
-from commonwatt.storage import archive
-from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.choice import choose_method, choose_solver, is_small, member_kinds
+from commonwatt.workflow.tasks.choice import Size, budget_minutes, choose_method, choose_solver
 from commonwatt.workflow.tasks.costs import CostsTask
-from commonwatt.workflow.tasks.schedules import SchedulesTask
+from commonwatt.workflow.tasks.generation.job import Setup
+from commonwatt.workflow.tasks.generation.stages import generation_tasks
+from commonwatt.workflow.tasks.runs import AloneKeys, Run, member_keys
+from commonwatt.workflow.tasks.schedules import AloneTask, TogetherTask
+from commonwatt.workflow.tasks.task import Task
+from commonwatt.workflow.tasks.what_if import what_if_tasks
 
 BATCH_COALITION_DAYS = 2048  # on the fast path; several times the cost of starting a job
 _MOST_BATCHES = 200
-_MOST_STEPS_PER_TASK = 1500
-_PLAIN_SLOWDOWN = 64
-_SCHEDULE_SLOWDOWN = 4  # of one member's schedule against one coalition's cost
+_MOST_RUNS = 12
+_PLAIN_SLOWDOWN = 32
+_JOB_WORK = 400  # of starting one
 
 Coalition = tuple[int, ...]  # members
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """Where the results of a case will be."""
+
     community: Community
     solver: SolverSettings
+    game: GameSettings  # with its budget
     method: str
     kinds: Counts
+    is_closed_form: bool
     requested: tuple[Coalition, ...]
-    # Where results will be: for each run of days, a task's key and the place in its result.
-    schedules: tuple[tuple[Coalition, tuple[tuple[str, int], ...]], ...]
+    alone: AloneKeys
+    together: tuple[str, ...]  # for each run of days
+    every_day: tuple[str, ...]  # the same for the whole period, if the community has typical days
     batches: tuple[tuple[str, NDArray[np.int64]], ...]  # a key, and its coalitions' places in the table
+    what_if: tuple[str, ...]
+    verdict: str | None  # the last task of a generated game
     work: dict[str, float]  # of every task, in rough proportion to its time
     notices: tuple[str, ...]
-    verdict: str | None = None  # the last task of a generated game
 
-    def schedule(self, coalition: Coalition, cache: Cache) -> Schedule:
-        if len(coalition) > 1 and not self.community.networks:
-            return Schedule.side_by_side([self.schedule((member,), cache) for member in coalition])
-        if len(coalition) == 1:
-            coalition = (int(np.argmax(self.kinds == self.kinds[coalition[0]])),)
-        parts = dict(self.schedules)[coalition]
-        return Schedule.joined([archive.load(cache.result(key)).schedules[place] for key, place in parts])
+
+class _Tasks:
+    def __init__(self, solver: SolverSettings, batch_work: float) -> None:
+        self.by_key: dict[str, Task] = {}
+        self.work: dict[str, float] = {}
+        self._solver, self._batch_work = solver, batch_work
+        self._slowdown = 1 if solver.fast_path else _PLAIN_SLOWDOWN
+
+    def add(self, task: Task, work: float) -> str:
+        key = task.key()
+        self.by_key[key], self.work[key] = task, _JOB_WORK + work * self._slowdown
+        return key
+
+    def split(self, count: int, work: float, most: int) -> list[NDArray[np.int64]]:
+        jobs = min(math.ceil(work * self._slowdown / self._batch_work), most, count)
+        return np.array_split(np.arange(count), max(jobs, 1)) if count else []
+
+    def add_runs(self, community: Community, size: Size) -> list[tuple[Run, float]]:
+        """Each with its share of the period. How days are grouped does not depend on the batch size."""
+        problem, runs = Problem.of(community), []
+        parts = problem.parts()
+        wanted = math.ceil(
+            (size.alone_work + 4 * size.coalition_work) * self._slowdown / BATCH_COALITION_DAYS
+        )
+        count = min(wanted + wanted % 2 * (wanted > 1), len(parts), _MOST_RUNS)
+        for group in np.array_split(np.arange(len(parts)), count):
+            days = problem.during([day for part in group for day in parts[part]])
+            share = len(days.horizon.times) / len(problem.horizon.times)
+            bundles = self.split(len(problem.members), share * size.alone_work / 2, _MOST_BATCHES // count)
+            keys = tuple(
+                self.add(
+                    AloneTask(days.among(bundle).apart(), self._solver),
+                    share * size.alone_work / len(bundles),
+                )
+                for bundle in bundles
+            )
+            shares = community.ownership[:, size.members :]
+            runs.append((Run(days, shares, community.control, self._solver, (keys,)), share))
+        return runs
+
+    def add_batches(self, runs: list[Run], kinds: Counts, size: Size) -> list[tuple[str, NDArray[np.int64]]]:
+        table, batches = TableGame(np.bincount(kinds), np.zeros(0)), []
+        pending = gray_order(table)
+        pending = pending[~np.isin(pending, [0, *table.strides, len(pending) - 1])]
+        work = len(pending) * size.coalition_work / len(runs)
+        for batch in (parts := self.split(len(pending), work, _MOST_BATCHES // len(runs))):
+            present = representatives(table, kinds, pending[batch])
+            batches += [
+                (self.add(CostsTask(run, present), work / len(parts)), pending[batch]) for run in runs
+            ]
+        return batches
+
+    def add_every_day(self, community: Community) -> tuple[str, ...]:
+        size = Size.of(community)
+        full = _Tasks(
+            choose_solver(Problem.of(community), size, "generate", self._solver)[0], self._batch_work
+        )
+        full.by_key, full.work = self.by_key, self.work
+        return tuple(
+            full.add(TogetherTask(run, compares_control=False), share * size.alone_work)
+            for run, share in full.add_runs(community, size)
+        )
 
 
 def make_plan(
@@ -56,62 +119,51 @@ def make_plan(
     game: GameSettings,
     requested: tuple[Coalition, ...] = (),
     batch_coalition_days: int = BATCH_COALITION_DAYS,
-) -> tuple[Plan, dict[str, Any]]:
+    every_day: Community | None = None,
+) -> tuple[Plan, dict[str, Task]]:
     """Return the plan, and its tasks by key, each after those that it needs."""
-    problem = Problem.of(community)
-    kinds = member_kinds(problem)
-    method = choose_method(problem, kinds, game)
-    solver, notices = choose_solver(problem, method, solver)
-    days = problem.horizon.days
-    run_count = math.ceil(len(problem.horizon.times) / _MOST_STEPS_PER_TASK)
-    runs = [
-        problem.during(days[part[0] : part[-1] + 1]) for part in np.array_split(range(len(days)), run_count)
-    ]
-    job_each = is_small(problem) and not solver.fast_path
-    batch_size = batch_coalition_days / (1 if solver.fast_path else _PLAIN_SLOWDOWN)
-    tasks: dict[str, Any] = {}
-    work: dict[str, float] = {}
-
-    def add(task: Any, amount: float) -> str:
-        key = task.key()
-        tasks[key], work[key] = task, amount
-        return key
-
-    def split(count: int, work_each: float) -> list[NDArray[np.int64]]:
-        parts = min(math.ceil(count * work_each / batch_size), max(_MOST_BATCHES // run_count, 1), count)
-        return np.array_split(np.arange(count), count if job_each else parts) if count else []
-
-    alone = [(int(member),) for member in np.unique(kinds, return_index=True)[1]]
-    joint = {group for group in (tuple(range(len(kinds))), *requested) if len(group) > 1 and problem.networks}
-    longest_days = len(runs[0].horizon.days)
-    bundles = [
-        [alone[place] for place in part] for part in split(len(alone), longest_days * _SCHEDULE_SLOWDOWN)
-    ]
-    places: dict[Coalition, list[tuple[str, int]]] = {}
-    for bundle in bundles + [[group] for group in sorted(joint)]:
-        for run in runs:
-            amount = _SCHEDULE_SLOWDOWN * sum(map(len, bundle)) * len(run.horizon.days)
-            key = add(SchedulesTask(tuple(map(run.among, bundle)), solver), amount)
-            for place, group in enumerate(bundle):
-                places.setdefault(group, []).append((key, place))
-
-    batches = []
-    if method == "enumerate" and problem.networks:
-        table = TableGame(np.bincount(kinds), np.zeros(0))
-        pending = gray_order(table)
-        pending = pending[
-            ~np.isin(pending, [0, *(table.strides[kinds[list(group)]].sum() for group in places)])
-        ]
-        for part in split(len(pending), longest_days):
-            present = representatives(table, kinds, pending[part])
-            involved = np.flatnonzero(present.any(axis=0))
-            for run in runs:
-                task = CostsTask(run.among(involved), solver, present[:, involved])
-                batches.append((add(task, len(part) * len(run.horizon.days)), pending[part]))
-
-    schedules = tuple((group, tuple(parts)) for group, parts in places.items())
-    plan = Plan(community, solver, method, kinds, requested, schedules, tuple(batches), work, tuple(notices))
-    return plan, tasks
+    problem, size = Problem.of(community), Size.of(community)
+    shares = community.ownership[:, size.members :]
+    # Numbered by content, so that the order of a case changes no result.
+    kinds = np.unique(member_keys(problem, shares), return_inverse=True)[1]
+    method = choose_method(size, kinds, game)
+    solver, notices = choose_solver(problem, size, method, solver)
+    game = dataclasses.replace(game, budget_minutes=budget_minutes(size, game))
+    tasks = _Tasks(solver, batch_coalition_days)
+    weighted_runs = tasks.add_runs(community, size)
+    together = tuple(
+        tasks.add(TogetherTask(run, requested), share * size.alone_work) for run, share in weighted_runs
+    )
+    runs = [run for run, _ in weighted_runs]
+    whole = Run(problem, shares, community.control, solver, tuple(run.alone_keys[0] for run in runs))
+    verdict = None
+    if method == "generate":
+        setup = Setup(
+            whole, kinds, together, community.billing, game, size.is_closed_form, len(problem.horizon.days)
+        )
+        for task, work in generation_tasks(setup, runs, size):
+            verdict = tasks.add(task, work)
+    what_if = what_if_tasks(whole, together[0]) if problem.invests else []
+    plan = Plan(
+        community=community,
+        solver=solver,
+        game=game,
+        method=method,
+        kinds=kinds,
+        is_closed_form=size.is_closed_form,
+        requested=requested,
+        alone=whole.alone_keys,
+        together=together,
+        every_day=tasks.add_every_day(every_day) if every_day else (),
+        batches=tuple(tasks.add_batches(runs, kinds, size))
+        if method == "enumerate" and problem.networks
+        else (),
+        what_if=tuple(tasks.add(task, size.coalition_work) for task in what_if),
+        verdict=verdict,
+        work=tasks.work,
+        notices=tuple(notices),
+    )
+    return plan, tasks.by_key
 
 
 def gray_order(table: TableGame) -> NDArray[np.int64]:

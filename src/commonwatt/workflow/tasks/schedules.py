@@ -1,43 +1,91 @@
-"""The task that solves and keeps full schedules."""
+"""The tasks that solve and keep full schedules."""
 
+import dataclasses
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.bills import period_cost
+from commonwatt.dispatch.passive import passive_parties
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Schedule
+from commonwatt.dispatch.solve import solve_alone, solve_schedule, solve_together
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.keys import problem_key
+from commonwatt.workflow.tasks.runs import Run, problem_key
+from commonwatt.workflow.tasks.task import Report
 
 
 @dataclass(frozen=True, eq=False)
-class Schedules:
-    schedules: tuple[Schedule, ...]
-    solved: int  # the rest came from the cache
+class Scheduled:
+    schedule: Schedule
+    solved: int
     busy_s: tuple[float, float]  # from and until, by the system's clock
+    gain: float = 0.0
+    gain_under_other_control: float = 0.0
+    requested: tuple[Schedule, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class SchedulesTask:
-    problems: tuple[Problem, ...]
+class AloneTask:
+    """Each party of the problem on its own."""
+
+    problem: Problem
     settings: SolverSettings
+    needs: tuple[str, ...] = ()
 
     def key(self) -> str:
-        return "schedules-" + archive.digest(
-            [problem_key(problem, self.settings) for problem in self.problems]
-        )
+        return "alone-" + problem_key(self.problem, self.settings)
 
-    def run(self, cache: Cache, report_progress: Callable[[float], None]) -> Schedules:
-        from commonwatt.dispatch.solve import solve_schedule
-
-        started, solved, schedules = time.time(), 0, []
-        for problem in self.problems:
+    def run(self, cache: Cache, report_progress: Report) -> Scheduled:
+        started_s, solved, schedules = time.time(), 0, list[Schedule]()
+        for index, is_passive in enumerate(passive_parties(self.problem)):
+            problem = self.problem.among([index])
+            if is_passive and self.settings.fast_path:
+                schedules.append(solve_schedule(problem, self.settings))
+                continue
             path = cache.folder / "schedules" / f"{problem_key(problem, self.settings)}.npz"
             if not path.exists():
                 archive.save(path, solve_schedule(problem, self.settings))
                 solved += 1
             schedules.append(archive.load(path))
-            report_progress(len(schedules) / len(self.problems))
-        return Schedules(tuple(schedules), solved, (started, time.time()))
+            report_progress(len(schedules) / len(self.problem.members))
+        return Scheduled(Schedule.side_by_side(schedules), solved, (started_s, time.time()))
+
+
+@dataclass(frozen=True, eq=False)
+class TogetherTask:
+    """Everybody, and the coalitions whose schedules the case asks for."""
+
+    days: Run
+    requested: tuple[tuple[int, ...], ...] = ()
+    compares_control: bool = True
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return self.days.needs
+
+    def key(self) -> str:
+        order = problem_key(self.days.problem, self.days.settings)
+        return "together-" + archive.digest(self.days.key(), order, self.requested, self.compares_control)
+
+    def run(self, cache: Cache, report_progress: Report) -> Scheduled:
+        started_s, days = time.time(), self.days
+        problem, alone = days.problem, days.alone(cache)
+        alone_cost = period_cost(problem, alone)
+        other = together = solve_together(problem, alone, days.control, days.settings)
+        report_progress(0.8)
+        if self.compares_control and not passive_parties(problem).all():
+            settings = dataclasses.replace(days.settings, fast_path=True)
+            other = solve_together(problem, alone, "own" if days.control == "joint" else "joint", settings)
+        gain, other_gain = (alone_cost - period_cost(problem, schedule) for schedule in (together, other))
+        requested = tuple(map(self._solve_coalition, self.requested))
+        return Scheduled(together, 1 + len(requested), (started_s, time.time()), gain, other_gain, requested)
+
+    def _solve_coalition(self, members: tuple[int, ...]) -> Schedule:
+        days = self.days
+        problem = days.problem.holding(days.ownership[np.array(members)].sum(axis=0))
+        alone = solve_alone(problem, days.settings)
+        return solve_together(problem, alone, days.control, days.settings) if len(members) > 1 else alone

@@ -1,106 +1,138 @@
-"""The characteristic function, gathered from the finished tasks."""
+"""A plan whose tasks have run: its schedules, its characteristic function and its solution."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import Series
-from commonwatt.dispatch.schedule import ROUNDING, Schedule, Totals
-from commonwatt.game.table import TableGame, sums_over_coalitions
+from commonwatt.dispatch.parts import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
+from commonwatt.dispatch.schedule import Schedule
+from commonwatt.game.solution import Solution, Stability
+from commonwatt.game.table import TableGame, Vector, sums_over_coalitions
+from commonwatt.results.billing import billed_allocations
 from commonwatt.results.operation import Operation
-from commonwatt.storage import archive
-from commonwatt.storage.csv_out import write_columns
+from commonwatt.results.what_if import Variant
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.plan import Plan, representatives
+from commonwatt.workflow.tasks.operations import Operations
+from commonwatt.workflow.tasks.plan import Coalition, Plan, representatives
 
 _MOST_MEMBERS_SPELLED_OUT = 16  # beyond that, one coalition stands for all that differ only in like members
-COST, EMISSIONS_T, SLACK, GAP_SCALE = range(len(Totals._fields))
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A plan whose tasks have run."""
-
     plan: Plan
     cache: Cache
 
     @cached_property
-    def _singles(self) -> list[Schedule]:
-        return [self.plan.schedule((member,), self.cache) for member in range(len(self.plan.kinds))]
-
-    @cached_property
-    def alone(self) -> Operation:
-        return Operation(self.plan.community, Schedule.side_by_side(self._singles))
-
-    @cached_property
-    def together(self) -> Operation:
-        return Operation(
-            self.plan.community, self.plan.schedule(tuple(range(len(self.plan.kinds))), self.cache)
-        )
-
-    @cached_property
-    def single_totals(self) -> NDArray[np.float64]:
-        return np.array([schedule.totals(self.plan.community.horizon) for schedule in self._singles])
-
-    def tolerance(self, largest_slack: float) -> float:
-        """How far a gain may be off: the gaps of a coalition and of its members, and the solvers' digits."""
-        singles = self.single_totals.sum(axis=0)
-        return float(2 * (largest_slack + singles[SLACK]) + 4 * ROUNDING * singles[GAP_SCALE])
-
-    @cached_property
-    def table(self) -> NDArray[np.float64]:
-        """A row of `Totals` for every coalition of an enumerated game, indexed as in `TableGame`."""
+    def operations(self) -> Operations:
         plan = self.plan
-        shape = TableGame(np.bincount(plan.kinds), np.zeros(0))
-        firsts = np.unique(plan.kinds, return_index=True)[1]
-        table = np.column_stack([shape.totals(column) for column in self.single_totals[firsts].T])
-        for _, places in plan.batches:
-            table[places] = 0.0
-        for key, places in plan.batches:
-            table[places] += archive.load(self.cache.result(key)).totals
-        for coalition, _ in plan.schedules:
-            place = shape.strides[plan.kinds[list(coalition)]].sum()
-            table[place] = plan.schedule(coalition, self.cache).totals(plan.community.horizon)
+        is_exact = plan.is_closed_form and bool(plan.solver.fast_path)
+        return Operations(plan.community, plan.alone, plan.together, is_exact, self.cache)
+
+    @property
+    def alone(self) -> Operation:
+        return self.operations.alone
+
+    @property
+    def together(self) -> Operation:
+        return self.operations.together
+
+    def requested(self) -> dict[Coalition, Schedule]:
+        """By their parties: the members, then the shared sites of which they own a part."""
+        ownership = self.plan.community.ownership
+        runs = [self.cache.load(key, "requested") for key in self.plan.together]
+        return {
+            tuple(np.flatnonzero(ownership[list(members)].any(axis=0)).tolist()): Schedule.joined(parts)
+            for members, *parts in zip(self.plan.requested, *runs, strict=True)
+        }
+
+    def variants(self) -> list[Variant]:
+        """Empty unless the case invests."""
+        return [variant for key in self.plan.what_if for variant in self.cache.load(key, "variants")]
+
+    def other_surpluses(self) -> dict[str, float]:
+        """For game.json: what everybody saves on every day, and under either control."""
+        plan, surplus = self.plan, self.operations.everyone.gain
+
+        def summed(keys: tuple[str, ...], figure: str) -> float:
+            gain = sum(self.cache.load(key, figure) for key in keys)
+            return surplus if abs(gain - surplus) <= self.operations.noise else max(gain, 0.0)
+
+        other = summed(plan.together, "gain_under_other_control")
+        own, joint = (surplus, other) if plan.community.control == "own" else (other, surplus)
+        return {
+            "surplus_every_day": summed(plan.every_day or plan.together, "gain"),
+            "surplus_own_control": own,
+            "surplus_joint_control": joint,
+        }
+
+    @cached_property
+    def _table(self) -> NDArray[np.float64]:
+        """A row of `Saving` for every coalition of an enumerated game, indexed as in `TableGame`."""
+        table = np.zeros((np.prod(np.bincount(self.plan.kinds) + 1), len(Saving._fields)))
+        for key, places in self.plan.batches:
+            table[places] += self.cache.load(key, "savings")
+        table[table[:, GAIN] <= self.operations.noise, GAIN] = 0.0
+        table[-1] = self.operations.everyone
         return table
 
-    def game(self, column: int = COST) -> TableGame:
-        """What the members save together, without the operator."""
-        tolerance = self.tolerance(self.table[:, SLACK].max()) if column == COST else 0.0
-        return TableGame.from_values(np.bincount(self.plan.kinds), -self.table[:, column], tolerance)
+    @cached_property
+    def _game(self) -> TableGame:
+        game = TableGame(np.bincount(self.plan.kinds), self._table[:, GAIN], self.operations.noise)
+        return game.with_operator() if self.plan.community.billing.operator else game
+
+    @property
+    def _player_kinds(self) -> NDArray[np.int64]:
+        return np.r_[0, self.plan.kinds + 1] if self.plan.community.billing.operator else self.plan.kinds
+
+    def solution(self) -> Solution:
+        plan = self.plan
+        if plan.verdict:
+            return self.cache.load(plan.verdict, "solution")
+        from commonwatt.game.exact import solve_table
+
+        billed = billed_allocations(self.alone, self.together, self._game.surplus, plan.kinds)
+        tolerance, count = self.operations.tolerance(self._table[:, SLACK].max()), len(self._table) - 1
+        return solve_table(self._game, self._player_kinds, billed, count, plan.game.rule, tolerance)
+
+    def stability(self, gains: Vector) -> Stability:
+        """Of any gains by player, also ones that sum to less than the saving. Nothing more is solved."""
+        if self.plan.verdict:
+            from commonwatt.game.generated import known_stability
+
+            return known_stability(self.cache.load(self.plan.verdict, "appraisals"), gains)
+        from commonwatt.game.exact import stability
+
+        return stability(self._game, self._player_kinds, gains)
+
+    def saved_t(self) -> tuple[Vector, Vector]:
+        """The Shapley value of the tonnes saved, by member, and the half-widths of its intervals."""
+        kinds = self.plan.kinds
+        if self.plan.verdict:
+            return self.cache.load(self.plan.verdict, "saved_t")
+        return TableGame(np.bincount(kinds), self._table[:, SAVED_T]).shapley()[kinds], np.zeros(len(kinds))
 
     def listed(self) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
-        """The coalitions of coalitions.csv for an enumerated game, and their totals."""
+        """The coalitions of coalitions.csv, and a row of `Saving` for each."""
         kinds = self.plan.kinds
         shape = TableGame(np.bincount(kinds), np.zeros(0))
-        if len(kinds) > _MOST_MEMBERS_SPELLED_OUT:
-            return representatives(shape, kinds, np.arange(1, len(self.table))), self.table[1:]
-        places = sums_over_coalitions(np.array([0, stride]) for stride in shape.strides[kinds])
-        present = (np.arange(len(places))[:, None] >> np.arange(len(kinds)) & 1).astype(bool)
-        return present[1:], self.table[places[1:]]
-
-
-def write_coalitions(
-    path: Path,
-    names: list[str],
-    standalone_cost: Series,
-    present: NDArray[np.bool_],
-    totals: NDArray[np.float64],
-) -> None:
-    sizes = present.sum(axis=1)
-    order = np.lexsort((*~present.T[::-1], sizes))
-    present, totals = present[order], totals[order]
-    write_columns(
-        path,
-        {
-            "coalition": ("+".join(compress(names, row)) for row in present),
-            "cost": totals[:, COST],
-            "emissions_t": totals[:, EMISSIONS_T],
-            "gap": totals[:, SLACK] / totals[:, GAP_SCALE],
-            "gain": (np.einsum("cm,m->c", present, standalone_cost) - totals[:, COST]).round(8),
-            "size": sizes[order],
-        },
-    )
+        if self.plan.verdict:
+            ledger = self.cache.load(self.plan.verdict, "ledger")
+            present, savings = ledger.present, ledger.savings.copy()
+        elif len(kinds) > _MOST_MEMBERS_SPELLED_OUT:
+            present, savings = (
+                representatives(shape, kinds, np.arange(1, len(self._table))),
+                self._table[1:].copy(),
+            )
+        else:
+            places = sums_over_coalitions(np.array([0, stride]) for stride in shape.strides[kinds])[1:]
+            present = (np.arange(1, len(places) + 1)[:, None] >> np.arange(len(kinds)) & 1).astype(bool)
+            savings = self._table[places]
+        alone, apart = self.alone, (present.sum(axis=1) == 1) | (savings[:, GAP_SCALE] == 0)
+        savings[apart, SLACK] = present[apart] @ alone.by_member(alone.schedule.slack)
+        savings[apart, GAP_SCALE] = (
+            present[apart] @ np.maximum(abs(alone.daily_cost), 1.0) @ alone.day_weights
+        )
+        return present, savings

@@ -10,20 +10,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.problem import Problem
 from commonwatt.storage.atomic import atomic_path
-from commonwatt.workflow.tasks.keys import context_key, member_key
+from commonwatt.workflow.tasks.runs import Run
 
 _SAVE_EVERY_S = 3.0  # the most work that a kill can lose
 
 
 class CostStore:
-    """Holds a row of `width` numbers for each coalition of a problem's members."""
+    """Holds a row of `width` numbers for each coalition of a run's members."""
 
-    def __init__(self, folder: Path, problem: Problem, settings: SolverSettings, width: int) -> None:
-        self._folder = folder / context_key(problem, settings)
-        hashes = b"".join(bytes.fromhex(member_key(member)) for member in problem.members)
+    def __init__(self, folder: Path, run: Run, width: int) -> None:
+        self._folder = folder / run.context_key()
+        hashes = b"".join(map(bytes.fromhex, run.member_keys()))
         self._member_keys = np.frombuffer(hashes, dtype="<u8").reshape(-1, 2)
         self._record = np.dtype([("key", "S16"), ("figures", "<f8", (width,))])
         self._known = np.zeros(0, dtype=self._record)
@@ -49,9 +47,9 @@ class CostStore:
             figures[found] = nearest["figures"][found]
         return figures
 
-    def add(self, coalition: NDArray[np.bool_], figures: np.ndarray) -> bool:
+    def add(self, coalitions: NDArray[np.bool_], figures: np.ndarray) -> bool:
         """Returns whether it was time to save."""
-        self._unsaved.append((self._keys(coalition[None, :])[0], figures))
+        self._unsaved += zip(self._keys(coalitions), figures, strict=True)
         due = time.monotonic() - self._saved_at > _SAVE_EVERY_S
         if due:
             self.save()

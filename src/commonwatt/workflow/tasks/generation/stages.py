@@ -1,83 +1,109 @@
-"""The tasks of a generated game: learn, then search and sample side by side, then the verdict."""
+"""The tasks of a generated game.
+
+A short period: learn, then search and sample side by side, then the verdict.
+A long one: sample each run of days, then the verdict.
+"""
 
 import dataclasses
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-from commonwatt.case.settings import GameSettings
-from commonwatt.dispatch.problem import Problem
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import GAME_CODE, code_hash
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.keys import problem_key
-from commonwatt.workflow.tasks.plan import Plan
+from commonwatt.workflow.tasks.choice import MANY_PARTS, Size
+from commonwatt.workflow.tasks.generation import by_day, whole_period
+from commonwatt.workflow.tasks.generation.findings import Findings
+from commonwatt.workflow.tasks.generation.job import Job, Setup
+from commonwatt.workflow.tasks.generation.verdict import give_verdict
+from commonwatt.workflow.tasks.runs import Run
+from commonwatt.workflow.tasks.task import Report
 
-# How many tasks a stage has. Fixed, so that the number of cores changes no result.
-TASKS = {"learn": 2, "search": 2, "sample": 4, "verdict": 1}
+_STAGES: dict[str, Callable[[Job], Findings]] = {
+    "learn": whole_period.learn,
+    "search": whole_period.search,
+    "sample": whole_period.sample,
+    "days": by_day.sample_days,
+    "verdict": give_verdict,
+}
 _JOB_START_S = 2.0
-_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.35
-_LEARNING_SHARE, _MIDDLE_SHARE = 0.15, 0.55  # of the time that is left when the stage begins
+_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
+_WORK_PER_MINUTE = 20_000  # of one job
 
 
 @dataclass(frozen=True, eq=False)
 class GenerationTask:
     stage: str
     number: int
-    plan: Plan
-    game: GameSettings
-    needs: tuple[str, ...]
+    setup: Setup
+    earlier: tuple[str, ...]  # tasks of this game
+    time_share: float  # its stage's, of the time that is left when that begins
+    peers: int  # the tasks that share it
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return (*self.setup.days.needs, *self.setup.together_keys, *self.earlier)
 
     def key(self) -> str:
-        community = self.plan.community
-        billing = dataclasses.replace(community.billing, operator=community.billing.operator and "operator")
+        setup = self.setup
+        billing = dataclasses.replace(
+            setup.billing, operator=setup.billing.operator and "operator", meter_ids=()
+        )
         return f"{self.stage}-" + archive.digest(
-            code_hash("workflow/tasks/generation", "results/billing.py", *GAME_CODE),
-            problem_key(Problem.of(community), self.plan.solver),
+            code_hash(
+                "workflow/tasks/generation", "workflow/tasks/operations.py", "results/billing.py", *GAME_CODE
+            ),
+            setup.days.key(),
+            setup.together_keys,
             billing if self.stage == "verdict" else billing.operator,
-            self.game,
+            setup.game if self.stage == "verdict" else dataclasses.replace(setup.game, rule=None),
             self.number,
         )
 
-    def run(self, cache: Cache, report_progress: Callable[[float], None]) -> Any:
-        from commonwatt.workflow.tasks.generation.work import Work
-
+    def run(self, cache: Cache, report_progress: Report) -> Findings:
         started_s = time.time() - _JOB_START_S
-        earlier = [archive.load(cache.result(key)) for key in self.needs]
-        allowed_s = self._allowed_s([part.busy_s for part in earlier], cache.parallel_jobs) - _JOB_START_S
+        allowed_s = self._allowed_s(cache) - _JOB_START_S
         if self.stage == "verdict":
             cache.set_deadline(self.key(), time.time() + allowed_s)
-        work = Work(self, cache, earlier, time.monotonic() + allowed_s, report_progress)
-        return work.run(started_s)
+        deadline = time.monotonic() + allowed_s
+        earlier = [cache.load(key) for key in self.earlier]
+        findings = _STAGES[self.stage](
+            Job(self.setup, self.number, cache, earlier, deadline, report_progress)
+        )
+        return dataclasses.replace(findings, busy_s=(started_s, time.time()))
 
-    def _allowed_s(self, busy_s: list[tuple[float, float]], parallel_jobs: int) -> float:
+    def _allowed_s(self, cache: Cache) -> float:
         """This task's part of the budget. Time in a queue, or between a kill and the next run, is not counted."""
         spent_s, reached_s = 0.0, 0.0
-        for start_s, end_s in sorted(busy_s):
+        for start_s, end_s in sorted(cache.load(key, "busy_s") for key in self.needs):
             spent_s += max(end_s - max(start_s, reached_s), 0.0)
             reached_s = max(reached_s, end_s)
-        reports_s = _REPORTS_S + _REPORTS_S_PER_MEMBER * len(self.plan.kinds)
-        left_s = 60 * self.game.budget_minutes - reports_s - spent_s
-        if self.stage == "verdict":
-            return left_s
-        if self.stage == "learn":
-            return _LEARNING_SHARE * left_s / math.ceil(TASKS["learn"] / parallel_jobs)
-        return _MIDDLE_SHARE * left_s / math.ceil((TASKS["search"] + TASKS["sample"]) / parallel_jobs)
+        reports_s = _REPORTS_S + _REPORTS_S_PER_MEMBER * len(self.setup.kinds)
+        left_s = 60 * (self.setup.game.budget_minutes or 0.0) - reports_s - spent_s
+        return self.time_share * left_s / math.ceil(self.peers / cache.parallel_jobs)
 
 
-def with_generation(plan: Plan, tasks: dict[str, Any], game: GameSettings) -> tuple[Plan, dict[str, Any]]:
-    """Adds the tasks to those of the schedules."""
-    tasks, work = dict(tasks), dict(plan.work)
-    size = len(plan.kinds)
-    for stages in (("learn",), ("search", "sample"), ("verdict",)):
-        needs = tuple(tasks)
-        for stage in stages:
-            for number in range(TASKS[stage]):
-                task = GenerationTask(stage, number, plan, game, needs)
-                tasks[key := task.key()] = task
-                work[key] = float(np.mean(list(plan.work.values()))) * max(size / 10, 1)
-    return dataclasses.replace(plan, work=work, verdict=key), tasks
+def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[tuple[GenerationTask, float]]:
+    """With the work of each. Their number is fixed, so that the number of cores changes no result."""
+    budget_work = (setup.game.budget_minutes or 0.0) * _WORK_PER_MINUTE
+    if size.parts >= MANY_PARTS:
+        work = min(size.coalition_work * (6 * size.members + 3000 * size.is_closed_form), 1.3 * budget_work)
+        days = [("days", number, dataclasses.replace(setup, days=run)) for number, run in enumerate(runs)]
+        waves, verdict_work = (
+            [(days, 0.7, work)],
+            2 * max(budget_work - work / 2 - size.alone_work, 0.2 * budget_work),
+        )
+    else:
+        verdict_work = min(size.coalition_work * 60 * size.members, 0.4 * budget_work)
+        learning = [("learn", number, setup) for number in range(whole_period.LEARNERS)]
+        middle = [("search", number, setup) for number in range(whole_period.SEARCHERS)]
+        middle += [("sample", number, setup) for number in range(whole_period.SAMPLERS)]
+        waves = [(learning, 0.15, verdict_work / 2), (middle, 0.55, 2 * verdict_work)]
+    earlier: tuple[str, ...] = ()
+    for jobs, time_share, work in waves:
+        tasks = [GenerationTask(*job, earlier, time_share, len(jobs)) for job in jobs]
+        yield from ((task, work / len(jobs)) for task in tasks)
+        earlier += tuple(task.key() for task in tasks)
+    yield GenerationTask("verdict", 0, setup, earlier, 1.0, 1), verdict_work

@@ -1,0 +1,81 @@
+"""Where prices could reward a party for drawing and feeding at once, which no meter allows.
+
+Elsewhere the linear program needs no rule against it: netting the two flows costs nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.case.community import Carrier
+from commonwatt.dispatch.passive import passive_parties
+from commonwatt.dispatch.problem import Problem
+
+Table = NDArray[np.float64]  # party, step
+_SAME_PRICE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Directions:
+    most_draw_kw: Table
+    most_feed_kw: Table
+    needs_rule: NDArray[np.bool_]  # party, step
+    needs_limits: bool  # without them, even a party with nothing of its own could resell
+
+
+def directions_of(problem: Problem, carrier: Carrier, most_draw_kw: Table, most_feed_kw: Table) -> Directions:
+    draws, feeds, anyone = most_draw_kw > 0, most_feed_kw > 0, np.ones(most_draw_kw.shape, dtype=bool)
+    tempted = _tempted(problem, carrier, most_draw_kw, most_feed_kw, draws, feeds)
+    unlimited_kw = np.full(anyone.shape, np.finfo(float).max)
+    needs_limits = _tempted(problem, carrier, unlimited_kw, unlimited_kw, anyone, anyone).any()
+    return Directions(most_draw_kw, most_feed_kw, tempted & draws & feeds, bool(needs_limits))
+
+
+def may_be_hard(problem: Problem) -> bool:
+    """Whether binaries for sizes or directions may be needed, on which CBC often stalls."""
+    if passive_parties(problem).all():
+        return False
+    unlimited_kw = np.full((len(problem.members), len(problem.horizon.times)), np.finfo(float).max)
+    return problem.invests or any(
+        directions_of(problem, carrier, unlimited_kw, unlimited_kw).needs_limits
+        for carrier in ("electricity", *problem.networks)
+    )
+
+
+def _tempted(
+    problem: Problem,
+    carrier: Carrier,
+    most_draw_kw: Table,
+    most_feed_kw: Table,
+    draws: NDArray[np.bool_],
+    feeds: NDArray[np.bool_],
+) -> NDArray[np.bool_]:
+    contracts = [member.connections[carrier] for member in problem.members]
+    buy = np.array([problem.taxed_buy_per_kwh(member, carrier) for member in problem.members])
+    sell = np.array([contract.sell_per_kwh for contract in contracts])
+    import_kw, export_kw, has_peak, counts_export = (
+        np.array([[getattr(contract, name)] for contract in contracts])
+        for name in ("import_limit_kw", "export_limit_kw", "has_peak_charge", "peak_counts_export")
+    )
+    imports, exports = import_kw > 0, export_kw > 0
+    tempted = imports & exports & (sell > buy + _SAME_PRICE)
+    network = problem.networks.get(carrier)
+    if network is None:
+        return tempted
+    charge = network.charge_per_kwh
+    if network.reward_per_kwh is not None:
+        return tempted | (sell + network.reward_per_kwh - charge > buy + _SAME_PRICE)
+    # What a neighbour would pay for a kWh, or ask. Beside a limit or a peak there is no telling.
+    is_private = network.scheme == "private"
+    bids = np.where(is_private & (has_peak | (import_kw < most_draw_kw)), np.inf, buy)
+    asks = np.where(is_private & (has_peak & counts_export | (export_kw < most_feed_kw)), -np.inf, sell)
+    best_bid = _highest_of_others(np.where(draws, bids, -np.inf))
+    best_ask = -_highest_of_others(np.where(feeds, -asks, -np.inf))
+    tempted |= imports & ((1 - network.loss) * (best_bid - charge) > buy + _SAME_PRICE)
+    return tempted | exports & (sell - charge > best_ask + _SAME_PRICE)
+
+
+def _highest_of_others(values: Table) -> Table:
+    ranked = np.sort(np.vstack((values, np.full(values.shape[1], -np.inf))), axis=0)
+    return np.where(values == ranked[-1], ranked[-2], ranked[-1])

@@ -1,0 +1,66 @@
+"""The fast path's full solution for all parties of a problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.case.community import CARRIERS, Series
+from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.compiled import Compiled
+from commonwatt.dispatch.failures import naming_failures
+from commonwatt.dispatch.linked import LinkedSolver
+from commonwatt.dispatch.outcome import Outcome
+from commonwatt.dispatch.pools import Pooled
+from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.program import Program
+from commonwatt.dispatch.programs import Programs
+from commonwatt.dispatch.ties import break_ties
+from commonwatt.dispatch.warm import Solution, WarmSolver
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    values: list[dict[str, Series]]  # of each party that is no pool, by variable
+    marginal_per_kwh: NDArray[np.float64]  # CARRIERS, step; with the binaries relaxed
+    outcome: Outcome
+
+
+def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Optimum:
+    programs, everyone = Programs(pooled, np.identity(len(whole.members))), np.ones(len(whole.members))
+    horizon, runs, cost, bound = whole.horizon, list[list[dict[str, Series]]](), 0.0, 0.0
+    prices = np.zeros((len(CARRIERS), len(horizon.times)))
+
+    def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
+        solver = WarmSolver(program, settings)
+        solver.relax(present)
+        duals = iter(solver.row_duals()[program.shared_rows])
+        for carrier, network in whole.networks.items():
+            for day in (horizon.days[index] for index in days):
+                for start in range(day.start, day.stop, network.window_steps):
+                    window = slice(start, min(start + network.window_steps, day.stop))
+                    prices[CARRIERS.index(carrier), window] = next(duals) / (horizon.step_h * day.weight)
+        cheapest = solver.solve(present)
+        values = break_ties(compiled, program, present, cheapest, settings)
+        runs.append([compiled.values_of(party, values) for party in range(len(pooled.kept))])
+        return cheapest
+
+    for days in pooled.problem.parts():
+        with naming_failures(whole, days):
+            if programs.is_solved_by_day(days, settings):
+                linked = LinkedSolver(programs, days, settings)
+                found = linked.solve(everyone)
+                running = 0.0
+                for index, day in enumerate(days):
+                    program, links = linked.with_links_held(index, found.values)
+                    running += solve([day], programs.compiled(day), program, np.r_[everyone, links]).cost
+                cost += running + linked.cost_of(found.values)
+            else:
+                found = solve(days, *programs.of_days(days), everyone)
+                cost += found.cost
+        bound += found.bound
+    values = [
+        {name: np.concatenate([run[name] for run in own]) for name in own[0]}
+        for own in zip(*runs, strict=True)
+    ]
+    return Optimum(values, prices, Outcome(cost, min(bound, cost)))

@@ -1,0 +1,65 @@
+"""Choosing among equally cheap schedules."""
+
+import dataclasses
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from commonwatt.case.community import Series
+from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.compiled import Compiled
+from commonwatt.dispatch.program import Bound, Program
+from commonwatt.dispatch.schedule import ROUNDING, gap_scale
+from commonwatt.dispatch.warm import Solution, WarmSolver
+from commonwatt.errors import SolveError
+
+_TRIFLE = 1e-4  # of the dearest kW: what less of the unwanted flows may cost
+
+
+def break_ties(
+    compiled: Compiled, program: Program, present: Series, cheapest: Solution, settings: SolverSettings
+) -> Series:
+    """Together, the schedule that trades least. Alone, the one that turns to the grid last, as a home battery does."""
+    unwanted, is_alone = np.zeros(len(program.cost)), not len(program.shared_rows)
+    for (_, name), columns in compiled.columns.items():
+        if name.endswith("_take_kw"):
+            unwanted[columns] = 1.0
+        elif is_alone and name in ("electricity_import_kw", "electricity_export_kw"):
+            unwanted[columns] = np.linspace(1.0, 0.0, compiled.step_count, endpoint=False)
+    switches = program.switches
+    lower, upper = program.column_lower.at(present), program.column_upper.at(present)
+    # The search that was hard is not made again.
+    held = np.flatnonzero((switches.modes >= 0) | (switches.least_kw > 0) & is_alone)
+    least_kw = switches.least_kw_at(present)
+    switches.hold(
+        lower, upper, held, switches.misfit(cheapest.values, least_kw)[held].argmin(axis=1), least_kw
+    )
+    if program.is_hard:
+        lower[program.link_columns] = upper[program.link_columns] = cheapest.values[program.link_columns]
+
+    # The allowance for rounding has a price, or the solver would spend it on a trifle less of what is unwanted.
+    allowance = ROUNDING * gap_scale(float(abs(program.cost) @ abs(cheapest.values)))
+    trifle = _TRIFLE * (abs(np.delete(program.cost, program.link_columns)).max() or 1.0)
+    narrowed = dataclasses.replace(
+        program,
+        cost=np.r_[unwanted, 1 / trifle],
+        emissions_t=np.r_[program.emissions_t, 0.0],
+        matrix=sparse.block_array([[program.matrix, None], [program.cost[None, :], [[-1.0]]]], format="csc"),
+        column_lower=_fixed(np.r_[lower, 0.0]),
+        column_upper=_fixed(np.r_[upper, allowance]),
+        row_lower=_fixed(np.r_[program.row_lower.at(present), -np.inf]),
+        row_upper=_fixed(np.r_[program.row_upper.at(present), cheapest.cost]),
+        switches=dataclasses.replace(switches, least_kw=least_kw, owners=_ones(len(least_kw))),
+    )
+    with suppress(SolveError):  # at the edge of the solver's precision, the cheapest schedule stands as it is
+        return WarmSolver(narrowed, settings).solve(np.ones(1)).values[:-1]
+    return cheapest.values
+
+
+def _fixed(values: Series) -> Bound:
+    return Bound.of(values, _ones(len(values)))
+
+
+def _ones(count: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(count), np.zeros(count, dtype=int), np.arange(count + 1)), (count, 1))

@@ -1,0 +1,61 @@
+"""What any coalition of two or more members saves, part by part of the period."""
+
+import dataclasses
+
+import numpy as np
+
+from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.metered import as_registers
+from commonwatt.dispatch.parts import Members, Part, Parts, Table
+from commonwatt.dispatch.passive import flows_alone, passive_parties
+from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.schedule import Schedule
+
+_MOST_BYTES_KEPT = 900e6
+
+
+class Valuer:
+    """`ownership` has each member's share of each party, and `alone` is the schedule of each party on its own."""
+
+    def __init__(
+        self, problem: Problem, ownership: Table, alone: Schedule, control: str, settings: SolverSettings
+    ) -> None:
+        if control == "own":
+            problem = as_registers(problem, alone)
+            flows = tuple(dict(flows_alone(member)) for member in problem.members)
+            alone = dataclasses.replace(alone, flows=flows, sizes=({},) * len(flows))
+        problem, order, _ = problem.sorted_by_content()
+        self._source = _source(problem, ownership[:, order], alone.among(order), settings)
+        self.part_count = len(self._source.days)
+        self.is_closed_form = bool(settings.fast_path and passive_parties(problem).all())
+        self._kept: dict[int, Part] = {}
+        self._kept_bytes = 0
+
+    def part(self, index: int) -> Part:
+        part = self._kept.get(index) or self._source.part(index)
+        if index not in self._kept and self._kept_bytes + part.size_bytes < _MOST_BYTES_KEPT:
+            self._kept[index] = part
+            self._kept_bytes += part.size_bytes
+        return part
+
+    def savings(self, coalitions: Members) -> Table:
+        return np.sum([self.part(index).savings(coalitions) for index in range(self.part_count)], axis=0)
+
+    def ceilings(self, coalition: Members) -> Table:
+        """By part."""
+        return np.array([self.part(index).ceiling(coalition) for index in range(self.part_count)])
+
+
+def _source(problem: Problem, ownership: Table, alone: Schedule, settings: SolverSettings) -> Parts:
+    """Imports only what the case needs: Pyomo and SciPy take much of a small job's time."""
+    if not settings.fast_path:
+        from commonwatt.dispatch.plain import PlainParts
+
+        return PlainParts(problem, ownership, alone, settings)
+    if (is_passive := passive_parties(problem)).all():
+        from commonwatt.dispatch.merit import MeritOrder
+
+        return MeritOrder(problem, ownership)
+    from commonwatt.dispatch.fast import FastParts
+
+    return FastParts(problem, is_passive, ownership, alone, settings)

@@ -1,0 +1,120 @@
+"""The Shapley value of a game that is a sum of parts, such as days. Each part has random orders of its own."""
+
+import time
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from commonwatt.game.orders import Estimate, Matrix, Orders, growing_coalitions, imitated_ladders
+from commonwatt.game.table import Vector
+
+_NORMAL_95 = 1.96
+_LEAST_PAIRS_BY_PART = 6
+_LEAST_PAIRS = 24  # fewer would miss the rare large differences
+_PAIRS_AT_ANY_COST = 2
+_CEILINGS_PER_MEMBER, _MOST_CEILINGS, _CEILINGS_AT_ONCE = 4, 150, 8
+_IMITATED_PAIRS_AT_ONCE = 64
+_IMITATED_SHARE = 0.2  # of the variance
+
+
+class Part(Protocol):
+    def ladder(self, order: NDArray[np.intp]) -> Matrix:
+        """The gain, and that in a side game, of the first one, two, ... members."""
+
+    def ceiling(self, coalition: NDArray[np.bool_]) -> Vector: ...
+
+
+def sample_directly(
+    parts: Sequence[Part], orders: Orders, random: np.random.Generator, half_width: float, deadline: float
+) -> Estimate:
+    """For parts that are cheap to value: the same number of pairs for each."""
+    players, samples = len(orders.kinds) + orders.has_operator, [list[Vector]() for _ in parts]
+    count = _LEAST_PAIRS_BY_PART
+    while True:
+        started = time.monotonic()
+        for part, own in zip(parts, samples, strict=True):
+            pairs = orders.pairs(random, count)
+            own.extend(_shares(orders, pairs, np.array([part.ladder(order) for order in pairs])))
+        estimate = Estimate.total([Estimate.of(np.array(own), players) for own in samples])
+        widest, pair_s = estimate.half_widths()[:players].max(), (time.monotonic() - started) / count
+        if widest <= half_width or not half_width:
+            return estimate
+        wanted = 1.1 * len(samples[0]) * ((widest / half_width) ** 2 - 1)
+        if (count := int(min(wanted + 1, 3 * len(samples[0]), (deadline - time.monotonic()) / pair_s))) < 1:
+            return estimate
+
+
+def learn_ceilings(
+    parts: Sequence[Part],
+    at_everyone: Sequence[Vector],
+    orders: Orders,
+    random: np.random.Generator,
+    deadline: float,
+) -> list[Matrix]:
+    """For each part, ceilings of coalitions of all sizes."""
+    size, found = len(orders.kinds), [[ceiling] for ceiling in at_everyone]
+    streams = [growing_coalitions(random, orders.kinds) for _ in parts]
+    wanted = min(_CEILINGS_PER_MEMBER * size, _MOST_CEILINGS, 2 ** (size - 1))
+    while len(found[0]) < wanted and (len(found[0]) == 1 or time.monotonic() < deadline):
+        for part, own, stream in zip(parts, found, streams, strict=True):
+            own += [part.ceiling(next(stream)) for _ in range(_CEILINGS_AT_ONCE)]
+    return [np.array(own) for own in found]
+
+
+def sample_with_imitation(
+    parts: Sequence[Part],
+    ceilings: Sequence[Matrix],
+    surpluses: Vector,
+    orders: Orders,
+    random: np.random.Generator,
+    half_width: float,
+    deadline: float,
+) -> Estimate:
+    """The lowest of a part's ceilings imitates it at almost no cost, so its Shapley value comes from many orders.
+
+    Only the difference from the real game needs a solver. It is sampled on parts that are drawn at random.
+    """
+    players, most_variance = len(orders.kinds) + orders.has_operator, (half_width / _NORMAL_95) ** 2
+    imitated_random, solved_random = random.spawn(2)
+
+    def imitation(index: int, pairs: NDArray[np.int64]) -> Matrix:
+        gains = imitated_ladders(ceilings[index], surpluses[index], pairs)
+        return np.stack((gains, 0 * gains), axis=2)
+
+    samples, halfway = [list[Vector]() for _ in parts], (time.monotonic() + deadline) / 2
+    while True:
+        for index, own in enumerate(samples):
+            pairs = orders.pairs(imitated_random, max(_IMITATED_PAIRS_AT_ONCE, len(own) // 2))
+            own.extend(_shares(orders, pairs, imitation(index, pairs)))
+        imitated = Estimate.total([Estimate.of(np.array(own), players) for own in samples])
+        if (
+            imitated.variance.max() <= _IMITATED_SHARE * most_variance
+            or time.monotonic() > halfway
+            or not half_width
+        ):
+            break
+
+    # A part that gains more differs more from its imitation, so it is drawn more often.
+    chances = (surpluses + surpluses.mean()) if surpluses.any() else np.ones(len(parts))
+    chances = chances / chances.sum()
+    differences, pair_s = list[Vector](), 0.0
+    while len(differences) < _PAIRS_AT_ANY_COST or time.monotonic() + pair_s < deadline:
+        started, index = time.monotonic(), solved_random.choice(len(parts), p=chances)
+        pairs = orders.pairs(solved_random, 1)
+        ladders = np.array([parts[index].ladder(order) for order in pairs]) - imitation(index, pairs)
+        differences.append(_shares(orders, pairs, ladders)[0] / chances[index])
+        pair_s = time.monotonic() - started
+        if len(differences) >= _LEAST_PAIRS:
+            estimate = Estimate.total([imitated, Estimate.of(np.array(differences), players)])
+            if not half_width or estimate.variance[:players].max() <= most_variance:
+                break
+    return Estimate.total([imitated, Estimate.of(np.array(differences), players)])
+
+
+def _shares(orders: Orders, pairs: NDArray[np.int64], ladders: Matrix) -> Matrix:
+    return np.c_[
+        orders.shares(pairs, ladders[:, :, 0], orders.has_operator),
+        orders.shares(pairs, ladders[:, :, 1], False),
+    ]

@@ -1,0 +1,18 @@
+"""The community's cost with other sizes, or at other prices, than those it was optimised for."""
+
+from dataclasses import dataclass
+
+from commonwatt.case.community import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """All other sizes stay as chosen. Costs are for the period, with annuities; NaN where demand goes unmet."""
+
+    device: str | None  # None: the prices vary
+    parties: tuple[int, ...]  # whose device it is
+    size: float  # new, of all those together
+    price_factor: float  # on all energy bought and sold
+    is_chosen: bool
+    cost: float  # of everybody together
+    unbuilt_cost: Series | None = None  # of each member alone with nothing new; given where the prices vary

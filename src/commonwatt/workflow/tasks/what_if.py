@@ -1,0 +1,141 @@
+"""The tasks behind a business case: building nothing, other sizes, and other prices."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from commonwatt.case.community import Member, Series
+from commonwatt.dispatch.bills import period_cost
+from commonwatt.dispatch.links import links_of
+from commonwatt.dispatch.outcome import UnmetDemandError
+from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.schedule import Sizes
+from commonwatt.dispatch.solve import least_cost, solve_alone, solve_together
+from commonwatt.results.what_if import Variant
+from commonwatt.storage import archive
+from commonwatt.storage.fingerprints import code_hash
+from commonwatt.workflow.tasks.cache import Cache
+from commonwatt.workflow.tasks.runs import Run
+from commonwatt.workflow.tasks.task import Report
+
+_SIZE_FACTORS = (0.75, 0.9, 1.1, 1.25)
+_SHARES_OF_UP_TO = (0.1, 0.25)  # where nothing is built
+_PRICE_FACTORS = (0.8, 1.0, 1.2)
+_MOST_VARIED_APART = 6  # beyond that, the members' devices of one kind vary together
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    variants: tuple[Variant, ...]
+    solved: int
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIfTask:
+    """Varies that device of those parties or, with no device, the prices."""
+
+    days: Run
+    together_key: str
+    device: str | None = None
+    parties: tuple[int, ...] = ()
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return (self.together_key,)
+
+    def key(self) -> str:
+        code = code_hash("workflow/tasks/what_if.py")
+        return "what_if-" + archive.digest(code, self.together_key, self.device, self.parties)
+
+    def run(self, cache: Cache, report_progress: Report) -> Variants:
+        together, variants = cache.load(self.together_key, "schedule"), list[Variant]()
+        chosen = together.sizes, period_cost(self.days.problem, together)
+        for variant in self._sizes(self.device, *chosen) if self.device else self._prices(*chosen):
+            variants.append(variant)
+            report_progress(len(variants) / (len(_SIZE_FACTORS) + 2))
+        return Variants(tuple(variants), len(variants))
+
+    def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: float) -> Iterator[Variant]:
+        problem = self.days.problem
+        chosen = np.array([sizes[party][device] for party in self.parties])
+        most = np.array(
+            [links_of(problem.horizon, problem.members[party])[device].most for party in self.parties]
+        )
+        tried = [np.minimum(factor * chosen, most) for factor in _SIZE_FACTORS]
+        if chosen.sum() < 1e-6 * most.sum():
+            tried = [share * most for share in _SHARES_OF_UP_TO]
+        for total, new in sorted({round(float(new.sum()), 6): new for new in (*tried, chosen)}.items()):
+            changed = [dict(own) for own in sizes]
+            for party, size in zip(self.parties, new.tolist(), strict=True):
+                changed[party][device] = size
+            cost = chosen_cost if new is chosen else self._cost(problem, changed)
+            yield Variant(device, self.parties, total, 1.0, new is chosen, cost)
+
+    def _prices(self, sizes: Sequence[Sizes], chosen_cost: float) -> Iterator[Variant]:
+        for factor in _PRICE_FACTORS:
+            members = tuple(_priced(party, factor) for party in self.days.problem.members)
+            problem = dataclasses.replace(self.days.problem, members=members)
+            cost = chosen_cost if factor == 1 else self._cost(problem, sizes)
+            yield Variant(None, (), math.nan, factor, factor == 1, cost, self._unbuilt_cost(problem))
+
+    def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> float:
+        """NaN where those sizes cannot meet the demand."""
+        pairs, settings = list(zip(problem.members, sizes, strict=True)), self.days.settings
+        capital = sum(
+            size * links_of(problem.horizon, party)[name].prices[0]
+            for party, new in pairs
+            for name, size in new.items()
+        )
+        built = dataclasses.replace(problem, members=tuple(_built(*pair) for pair in pairs))
+        try:
+            if self.days.control == "joint":
+                return float(capital + least_cost(built, settings))
+            together = solve_together(built, solve_alone(built, settings), "own", settings)
+        except UnmetDemandError:
+            return math.nan
+        return float(capital + period_cost(built, together))
+
+    def _unbuilt_cost(self, problem: Problem) -> Series:
+        costs, ownership = np.full(len(problem.members), math.nan), self.days.ownership
+        for index, party in enumerate(problem.members):
+            with suppress(UnmetDemandError):
+                alone = dataclasses.replace(problem, members=(_built(party, {}),), networks={})
+                costs[index] = least_cost(alone, self.days.settings)
+        return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1)
+
+
+def what_if_tasks(days: Run, together_key: str) -> list[WhatIfTask]:
+    invested = [
+        (name, party)
+        for party, member in enumerate(days.problem.members)
+        for name, device in member.devices.items()
+        if device.invest and device.invest.up_to
+    ]
+    groups: dict[tuple[str, int], list[int]] = {}
+    for name, party in invested:
+        is_apart = len(invested) <= _MOST_VARIED_APART or party >= len(days.shares)
+        groups.setdefault((name, party if is_apart else -1), []).append(party)
+    varied = [WhatIfTask(days, together_key, name, tuple(parties)) for (name, _), parties in groups.items()]
+    return [WhatIfTask(days, together_key), *varied]
+
+
+def _built(party: Member, new: Mapping[str, float]) -> Member:
+    devices = {name: device.with_new(new.get(name, 0.0)) for name, device in party.devices.items()}
+    return dataclasses.replace(
+        party, devices={name: device for name, device in devices.items() if device.size > 0}
+    )
+
+
+def _priced(party: Member, factor: float) -> Member:
+    """Energy bought and sold. Peak and network charges, taxes and rewards stay."""
+    connections = {
+        carrier: dataclasses.replace(
+            terms, buy_per_kwh=factor * terms.buy_per_kwh, sell_per_kwh=factor * terms.sell_per_kwh
+        )
+        for carrier, terms in party.connections.items()
+    }
+    return dataclasses.replace(party, connections=connections, gas_per_kwh=factor * party.gas_per_kwh)
