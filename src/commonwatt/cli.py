@@ -149,7 +149,7 @@ def _run(asked: argparse.Namespace) -> int:
     from commonwatt.report.findings import case_findings
     from commonwatt.report.tables import CaseResults
 
-    _say(case_findings(CaseResults(asked.out)))
+    _say(case_findings(CaseResults.of_folder(asked.out)))
     print(f"\nOpen {asked.out / 'fairness.xlsx'} or {asked.out / 'report.html'}")
     return 0
 

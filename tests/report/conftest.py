@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from commonwatt.results.comparison import write_study, write_sweep
+from commonwatt.results.names import TABLES, files_in
 from commonwatt.workflow.steps import game
 from commonwatt.workflow.steps.prepare import prepare
 from commonwatt.workflow.steps.solve import solve
@@ -51,7 +52,8 @@ def study_dir(solve_case, results_dir):
     for cases in COMPARISONS.values():
         for case in cases:
             solve_case(case)
-    write_study(results_dir, COMPARISONS)
+    cases = {case: files_in(results_dir / case, TABLES) for names in COMPARISONS.values() for case in names}
+    write_study(COMPARISONS, cases, results_dir / "study.csv")
     return results_dir
 
 
@@ -62,7 +64,7 @@ def sweep_dirs(solve_case, results_dir):
     taxes = {f"at_{tax}": {"carbon.tax_per_t": tax} for tax in (0, 15.27, 60)}
     for point, overrides in taxes.items():
         solve_case("case1", folders["values"] / point, **overrides)
-    write_sweep(folders["values"], "case1", "values", taxes)
+    _sweep(folders["values"], "case1", "values", taxes)
     mixes = {}
     for case, large in {"case1": "residential", "case3.1": "office", "case3.2": "commercial"}.items():
         solve_case(case, folders["building_mix"] / case)
@@ -70,5 +72,10 @@ def sweep_dirs(solve_case, results_dir):
             f"floor_area_m2.{building}": 100_000 if building == large else 50_000
             for building in ("residential", "office", "commercial")
         }
-    write_sweep(folders["building_mix"], "case1", "building_mix", mixes)
+    _sweep(folders["building_mix"], "case1", "building_mix", mixes)
     return folders
+
+
+def _sweep(folder, base, kind, points):
+    cases = {point: files_in(folder / point, TABLES) for point in points}
+    write_sweep(folder.name, base, kind, points, cases, folder / "sweep.csv", folder / "sweep.json")

@@ -19,12 +19,12 @@ def same(column):
 
 @pytest.fixture(scope="module")
 def results(solve_case):
-    return CaseResults(solve_case("case1"))
+    return CaseResults.of_folder(solve_case("case1"))
 
 
 @pytest.fixture(scope="module")
 def book(results, tmp_path_factory):
-    return written(write_case_workbook, results.folder, tmp_path_factory.mktemp("case1"))
+    return written(write_case_workbook, (results,), tmp_path_factory.mktemp("case1"))
 
 
 def test_the_first_sheet_tells_the_saving_the_payments_and_the_verdicts(book, results):
@@ -148,11 +148,11 @@ def test_without_a_surplus_the_indices_read_na_with_the_reason(solve_case, tmp_p
     folder = solve_case("case2")
     sheet = written(write_case_workbook, folder, tmp_path)["Fairness"]
     assert set(values_under(sheet, "Rule")["Jain index"]) == {"n/a"}
-    assert all(note in words(sheet) for note in CaseResults(folder).table("fairness")["note"])
+    assert all(note in words(sheet) for note in CaseResults.of_folder(folder).table("fairness")["note"])
 
 
 def test_a_statement_gives_its_members_own_figures(results, tmp_path):
-    book = written(write_statements, results.folder, tmp_path)
+    book = written(write_statements, (results,), tmp_path)
     assert book.sheetnames == results.info("case")["members"]
     for sheet, member in zip(book, results.table("members").itertuples(), strict=True):
         own = results.table("settlement").query("player == @member.member")
@@ -222,7 +222,7 @@ def test_a_rule_that_does_not_exist_gives_its_reason(tmp_path):
 
 def test_many_coalitions_leave_a_selection_that_keeps_the_telling_ones(tmp_path):
     folder = invent_case(tmp_path / "case", [f"House {n}" for n in range(30)], groups=3000, exact=False)
-    solved = CaseResults(folder).table("coalitions")
+    solved = CaseResults.of_folder(folder).table("coalitions")
     dull = solved.query("size == 10").nsmallest(1, "gain")["coalition"].item()
     edit_csv(folder / "fairness.csv", worst_coalition=f"SO+{dull}")
     sheet = written(write_case_workbook, folder, tmp_path)["Coalitions"]
@@ -240,9 +240,9 @@ def test_months_and_data_quality(tmp_path):
     book = written(write_case_workbook, folder, tmp_path)
     months = values_under(book["Months"], "Month")
     assert months["Days"] == [30, 30, 30]
-    assert sum(months["Saving (USD)"]) == approx(CaseResults(folder).info("game")["surplus"])
+    assert sum(months["Saving (USD)"]) == approx(CaseResults.of_folder(folder).info("game")["surplus"])
     by_member = values_under(book["Members by month"], "Month")["Cost alone (USD)"]
-    assert by_member == same(CaseResults(folder).table("monthly")["standalone_cost"])
+    assert by_member == same(CaseResults.of_folder(folder).table("monthly")["standalone_cost"])
     quality = book["Data quality"]
     assert "Read as kW." in words(quality)
     assert values_under(quality, "File")["Minutes"] == [45]

@@ -6,6 +6,7 @@ from commonwatt.game.exact import solve_table
 from commonwatt.game.table import TableGame
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
 from commonwatt.report.excel.game import write_game_workbook
+from commonwatt.results.names import ALLOCATE, files_in
 from tests.report.workbooks import values_under, words, written
 
 
@@ -14,8 +15,8 @@ def game_book(tmp_path, gains, kind="cost"):
     players = ("A", "B", "C")[: len(gains).bit_length() - 1]
     game = TableGame(np.ones(len(players), int), np.array(gains, float), 1e-9)
     named = NamedSolution(players, np.full(len(players), 10.0), solve_table(game), kind)
-    write_allocations(named, tmp_path)
-    write_fairness(named, tmp_path)
+    write_allocations(named, files_in(tmp_path, ALLOCATE))
+    write_fairness(named, tmp_path / "fairness.csv")
     return written(write_game_workbook, tmp_path, tmp_path)
 
 

@@ -8,11 +8,14 @@ from commonwatt.report.excel.study import write_study_workbook, write_sweep_work
 from commonwatt.report.findings import study_findings, sweep_findings
 from commonwatt.report.tables import read_table
 from tests.report.invented import invent_case
-from tests.report.workbooks import cells_under, values_under, words, written
+from tests.report.workbooks import cells_under, study_in, sweep_in, values_under, words, written
 
 
 def test_the_study_holds_every_case_and_every_members_cost(study_dir, tmp_path):
-    book, study = written(write_study_workbook, study_dir, tmp_path), read_table(study_dir / "study.csv")
+    book, study = (
+        written(write_study_workbook, study_in(study_dir), tmp_path),
+        read_table(study_dir / "study.csv"),
+    )
     assert all(sentence in words(book["Summary"]) for sentence in study_findings(study))
     assert book["Summary"]._charts
     costs = values_under(book["Summary"], "Case")
@@ -38,7 +41,7 @@ def test_cases_may_differ_in_members_currency_and_accuracy(tmp_path):
     cases = {"case": ["one", "two"], "title": "=Same", "group": ["one", "two"], "carriers": "heat"}
     study = outcome_rows(2).assign(**cases, currency=["USD", "元"], exact=[True, False])
     study.to_csv(tmp_path / "study.csv", index=False)
-    book = written(write_study_workbook, tmp_path, tmp_path)
+    book = written(write_study_workbook, study_in(tmp_path), tmp_path)
     summary, members = values_under(book["Summary"], "Case"), cells_under(book["Members"], "Case")
     assert summary["Case"] == ["=Same (one)", "=Same (two)"]
     assert summary["Rules"] == ["exact", "approximate"]
@@ -50,7 +53,7 @@ def test_cases_may_differ_in_members_currency_and_accuracy(tmp_path):
 @pytest.mark.parametrize("kind", ["values", "building_mix"])
 def test_a_sweep_holds_every_point(sweep_dirs, kind, tmp_path):
     folder = sweep_dirs[kind]
-    book, sweep = written(write_sweep_workbook, folder, tmp_path), read_table(folder / "sweep.csv")
+    book, sweep = written(write_sweep_workbook, sweep_in(folder), tmp_path), read_table(folder / "sweep.csv")
     info = json.loads((folder / "sweep.json").read_text(encoding="utf-8"))
     assert all(sentence in words(book["Summary"]) for sentence in sweep_findings(sweep, info))
     assert book["Summary"]._charts
@@ -66,5 +69,5 @@ def test_two_keys_make_a_map_even_of_words(tmp_path):
     sweep.to_csv(tmp_path / "sweep.csv", index=False)
     info = {"name": "Two", "base": "case1", "kind": "values", "keys": list(keys)}
     (tmp_path / "sweep.json").write_text(json.dumps(info))
-    found = values_under(written(write_sweep_workbook, tmp_path, tmp_path)["Map"], "tax")
+    found = values_under(written(write_sweep_workbook, sweep_in(tmp_path), tmp_path)["Map"], "tax")
     assert found == {"tax": [0, 10, 20], "=x": [0.2, 0.4, None], "cbc": [0.1, 0.3, 0.5]}

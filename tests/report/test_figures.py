@@ -21,26 +21,26 @@ CARRIERS = ("electricity", "heat")
 
 @pytest.fixture(scope="module")
 def case(solve_case):
-    return CaseResults(solve_case("case1"))
+    return CaseResults.of_folder(solve_case("case1"))
 
 
 @pytest.fixture(scope="module")
 def figures(case, tmp_path_factory):
     folder = tmp_path_factory.mktemp("figures")
     write_case_figures(case.folder, folder)
-    return CaseResults(folder)
+    return CaseResults.of_folder(folder)
 
 
 @pytest.fixture(scope="module")
 def study_figures(study_dir, tmp_path_factory):
     folder = tmp_path_factory.mktemp("study-figures")
     write_study_figures(study_dir, folder)
-    return CaseResults(folder)
+    return CaseResults.of_folder(folder)
 
 
 def charts_of(folder):
     with house_style([]):
-        return {chart.name: chart for chart in case_charts(CaseResults(folder))}
+        return {chart.name: chart for chart in case_charts(CaseResults.of_folder(folder))}
 
 
 def files_of(names):

@@ -92,7 +92,7 @@ def styled():
 
 @pytest.mark.parametrize("community", COMMUNITIES)
 def test_case_figures_are_tidy(tmp_path, styled, community):
-    charts = case_charts(CaseResults(made_up_case(tmp_path, **COMMUNITIES[community])))
+    charts = case_charts(CaseResults.of_folder(made_up_case(tmp_path, **COMMUNITIES[community])))
     for chart in charts:
         assert_tidy(chart.sheet)
         if chart.name == "dispatch-1":
@@ -148,7 +148,7 @@ def test_the_triangle_puts_each_pure_type_in_its_corner(styled):
 
 def test_approximate_results_are_labelled(tmp_path, styled):
     for exact in (True, False):
-        results = CaseResults(made_up_case(tmp_path / str(exact), ["A", "B"], exact=exact))
+        results = CaseResults.of_folder(made_up_case(tmp_path / str(exact), ["A", "B"], exact=exact))
         for chart in itertools.islice(case_charts(results), 4):
             words = " ".join(text.get_text() for text in chart.sheet.figure.findobj(Text))
             assert ("Approximate" in words) != exact, chart.name

@@ -20,11 +20,11 @@ def folder(tmp_path):
 
 
 def told(folder):
-    return " ".join(case_findings(CaseResults(folder)))
+    return " ".join(case_findings(CaseResults.of_folder(folder)))
 
 
 def test_case1_opens_with_its_saving(solve_case):
-    assert "23.41%" in case_findings(CaseResults(solve_case("case1")))[0]
+    assert "23.41%" in case_findings(CaseResults.of_folder(solve_case("case1")))[0]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_case1_opens_with_its_saving(solve_case):
 def test_the_saving(folder, alone, surplus, expected):
     edit_csv(folder / "members.csv", standalone_cost=alone)
     edit_json(folder / "game.json", surplus=surplus)
-    assert expected in case_findings(CaseResults(folder))[0]
+    assert expected in case_findings(CaseResults.of_folder(folder))[0]
 
 
 @pytest.mark.parametrize(
@@ -101,12 +101,12 @@ def test_stability_follows_the_verdicts(folder, core, in_core, expected):
 def test_who_would_leave_is_named_by_label(tmp_path, group, expected):
     invent_case(tmp_path, [f"H{n}" for n in range(12)])
     edit_csv(tmp_path / "fairness.csv", worst_coalition=group)
-    text = stability_text(CaseResults(tmp_path), "shapley")
+    text = stability_text(CaseResults.of_folder(tmp_path), "shapley")
     assert text == f"Not stable: {expected} would gain 5.00 USD by leaving."
 
 
 def test_approximate_results_say_so_with_their_bounds(tmp_path):
-    results = CaseResults(invent_case(tmp_path, ["A", "B"], exact=False))
+    results = CaseResults.of_folder(invent_case(tmp_path, ["A", "B"], exact=False))
     assert "No group would gain more than 7.00 USD" in stability_text(results, "shapley")
     assert stability_text(results, "nucleolus").startswith("Not proven")
     assert "none can gain more than 3.00 USD" in stability_text(results, "nucleolus")

@@ -62,7 +62,7 @@ def add_figures(folder, *names):
 
 
 def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
-    results = CaseResults(solve_case("case1"))
+    results = CaseResults.of_folder(solve_case("case1"))
     page = page_of(results.folder, tmp_path)
     assert set(case_findings(results)) <= set(page.texts)
     for row in results.table("settlement").itertuples():
@@ -79,7 +79,7 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
 
 
 def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
-    results = CaseResults(solve_case("case2"))
+    results = CaseResults.of_folder(solve_case("case2"))
     page = page_of(results.folder, tmp_path)
     assert page.cell(1, "Shapley value", "Gini") == "n/a"
     assert any(results.table("fairness")["note"][0] in text for text in page.texts)
@@ -87,7 +87,11 @@ def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
 
 def test_users_text_is_escaped(tmp_path):
     folder = made_up_case(tmp_path / "a", [MARKUP, "大连"])
-    case = CaseResults(folder).info("case") | {"title": MARKUP, "currency": "<i>", "notices": [MARKUP]}
+    case = CaseResults.of_folder(folder).info("case") | {
+        "title": MARKUP,
+        "currency": "<i>",
+        "notices": [MARKUP],
+    }
     (folder / "case.json").write_text(json.dumps(case), encoding="utf-8")
     page = page_of(folder, tmp_path)
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
@@ -121,7 +125,9 @@ def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tm
         add_figures(folder / case, "cost")
     page, study = page_of(folder, tmp_path, write_study_page), read_table(folder / "study.csv")
     assert [image["alt"] for image in page.images()] == ["study case_savings", "case1 cost", "case3.2 cost"]
-    assert set(study_findings(study) + case_findings(CaseResults(folder / "case3.1"))) <= set(page.texts)
+    assert set(study_findings(study) + case_findings(CaseResults.of_folder(folder / "case3.1"))) <= set(
+        page.texts
+    )
     for row in study.itertuples():
         shown = [number(page.cell(0, row.case, column)) for column in ("Cost together", "Cost saved")]
         assert shown == pytest.approx([row.cost, 100 * row.saving_share], abs=0.0051)

@@ -4,10 +4,21 @@ import zipfile
 
 import openpyxl
 
+from commonwatt.report.tables import CaseResults, read_table
+
+
+def study_in(folder):
+    table = folder / "study.csv"
+    return table, {case: CaseResults.of_folder(folder / case) for case in read_table(table)["case"]}
+
+
+def sweep_in(folder):
+    return folder / "sweep.csv", folder / "sweep.json"
+
 
 def written(write, source, tmp_path):
     path = tmp_path / "out" / "book.xlsx"
-    write(source, path)
+    write(*(source if isinstance(source, tuple) else [CaseResults.of_folder(source)]), path)
     assert [file.name for file in path.parent.iterdir()] == [path.name]
     return openpyxl.load_workbook(path)
 

@@ -31,7 +31,7 @@ class NamedSolution:
 
 
 def write_allocations(
-    named: NamedSolution, folder: Path, more_facts: Mapping[str, Any] | None = None
+    named: NamedSolution, files: Mapping[str, Path], more_facts: Mapping[str, Any] | None = None
 ) -> None:
     """allocations.csv, core.csv and game.json."""
     rows: list[tuple[Any, ...]] = []
@@ -54,10 +54,10 @@ def write_allocations(
         "gain_high",
         "exact",
     )
-    write_csv(folder / "allocations.csv", columns, rows)
+    write_csv(files["allocations.csv"], columns, rows)
     solution, ranges = named.solution, named.solution.ranges
     write_columns(
-        folder / "core.csv",
+        files["core.csv"],
         {
             "player": named.players,
             "marginal_contribution": ranges.marginal_contributions,
@@ -68,7 +68,7 @@ def write_allocations(
     )
     facts = ("method", "surplus", "tolerance", "core", "least_core_excess", "coalitions_solved", "rule")
     write_json(
-        folder / "game.json",
+        files["game.json"],
         {
             "kind": named.kind,
             "operator": named.operator,
@@ -78,13 +78,13 @@ def write_allocations(
     )
 
 
-def write_fairness(named: NamedSolution, folder: Path) -> None:
+def write_fairness(named: NamedSolution, path: Path) -> None:
     columns = (
         *("method", "power_fi", "jain", "f_index", "gini", "max_excess", "in_core"),
         *("worst_coalition", "max_excess_bound", "exact", "note"),
     )
     rows = ({"method": rule, **_assess(named, found)} for rule, found in named.allocations())
-    write_csv(folder / "fairness.csv", columns, ([row.get(column) for column in columns] for row in rows))
+    write_csv(path, columns, ([row.get(column) for column in columns] for row in rows))
 
 
 def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:

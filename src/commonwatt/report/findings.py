@@ -145,7 +145,7 @@ def _division(results: CaseResults) -> str:
     gains = results.table("allocations").query("method == 'shapley'").set_index("player")["gain"]
     others = gains[gains.index != game["operator"]]
     about = "about " if "shapley" in approximate_rules(results) else ""
-    noun = "member" if (results.folder / "members.csv").exists() else "player"
+    noun = "member" if "members.csv" in results.files else "player"
 
     def amount(gain: float) -> str:
         return about + quantity(gain if abs(gain) > game["tolerance"] else 0.0, currency)

@@ -60,7 +60,7 @@ def rule_title(method: str) -> str:
 
 def case_info(results: CaseResults) -> dict[str, Any]:
     """`case.json`, or nothing for a bare game."""
-    return results.info("case") if (results.folder / "case.json").exists() else {}
+    return results.info("case") if "case.json" in results.files else {}
 
 
 def currency_of(results: CaseResults) -> str:

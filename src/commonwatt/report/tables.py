@@ -1,10 +1,10 @@
 """Reading result files (docs/results.md) with users' names kept as text."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
@@ -37,14 +37,18 @@ def read_table(path: Path) -> pd.DataFrame:
 
 
 class CaseResults:
-    """One case's folder. Each file is read once, on first use: `table("members")`, `info("game")`."""
+    """One case's files, by name. Each is read once, on first use: `table("members")`, `info("game")`."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.table: Callable[[str], pd.DataFrame] = cache(lambda name: read_table(folder / f"{name}.csv"))
+    def __init__(self, files: Mapping[str, Path]) -> None:
+        self.files = files
+        self.table: Callable[[str], pd.DataFrame] = cache(lambda name: read_table(files[f"{name}.csv"]))
         self.info: Callable[[str], dict[str, Any]] = cache(
-            lambda name: json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+            lambda name: json.loads(files[f"{name}.json"].read_text(encoding="utf-8"))
         )
+
+    @classmethod
+    def of_folder(cls, folder: Path) -> Self:
+        return cls({path.name: path for path in folder.iterdir() if path.is_file()})
 
     def label(self, player: str) -> str:
         case = self.info("case")

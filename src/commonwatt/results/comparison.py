@@ -7,52 +7,61 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.case.community import CARRIERS
+from commonwatt.results.names import Files
 from commonwatt.storage.csv_out import write_csv, write_json
 
 
-def write_study(results: Path, comparisons: Mapping[str, Sequence[str]]) -> None:
+def write_study(comparisons: Mapping[str, Sequence[str]], cases: Mapping[str, Files], path: Path) -> None:
     rows = []
-    for group, cases in comparisons.items():
-        for case in cases:
-            info = _read_json(results / case / "case.json")
+    for group, names in comparisons.items():
+        for case in names:
+            info = _read_json(cases[case]["case.json"])
             heading = {
                 "title": info["title"],
                 "group": group,
                 "carriers": "+".join(info["carriers"]) or "none",
             }
-            rows.append({"case": case, **heading, **_summary(results / case)})
-    write_csv(results / "study.csv", list(rows[0]), (list(row.values()) for row in rows))
+            rows.append({"case": case, **heading, **_summary(cases[case])})
+    write_csv(path, list(rows[0]), (list(row.values()) for row in rows))
 
 
-def write_sweep(folder: Path, base: str, kind: str, points: Mapping[str, Mapping[str, Any]]) -> None:
+def write_sweep(
+    name: str,
+    base: str,
+    kind: str,
+    points: Mapping[str, Mapping[str, Any]],
+    cases: Mapping[str, Files],
+    table: Path,
+    description: Path,
+) -> None:
     """`points` gives each point's swept values."""
     rows = [
         {
             "point": point,
             **{key: _plain(value) for key, value in values.items()},
-            **_summary(folder / point),
+            **_summary(cases[point]),
         }
         for point, values in points.items()
     ]
-    write_csv(folder / "sweep.csv", list(rows[0]), (list(row.values()) for row in rows))
+    write_csv(table, list(rows[0]), (list(row.values()) for row in rows))
     keys = list(next(iter(points.values())))
-    write_json(folder / "sweep.json", {"name": folder.name, "base": base, "kind": kind, "keys": keys})
+    write_json(description, {"name": name, "base": base, "kind": kind, "keys": keys})
 
 
 def _plain(value: Any) -> Any:
     return value if isinstance(value, str | int | float) else json.dumps(value, ensure_ascii=False)
 
 
-def _summary(folder: Path) -> dict[str, Any]:
-    members, fairness = _read_csv(folder / "members.csv"), _read_csv(folder / "fairness.csv")
-    game = _read_json(folder / "game.json")
+def _summary(files: Files) -> dict[str, Any]:
+    members, fairness = _read_csv(files["members.csv"]), _read_csv(files["fairness.csv"])
+    game = _read_json(files["game.json"])
 
     def total(column: str) -> float:
         return sum(float(member[column]) for member in members)
 
     alone, alone_t = total("standalone_cost"), total("standalone_emissions_t")
     return {
-        "currency": _read_json(folder / "case.json")["currency"],
+        "currency": _read_json(files["case.json"])["currency"],
         "members": len(members),
         "standalone_cost": alone,
         "cost": alone - game["surplus"],

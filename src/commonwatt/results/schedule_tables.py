@@ -8,22 +8,26 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
 from commonwatt.dispatch.schedule import FLOWS, Schedule
+from commonwatt.results.mean_day import write_mean_day
+from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_csv
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
 
 
-def write_schedule_tables(
-    alone: Operation, together: Operation, requested: dict[tuple[int, ...], Schedule], folder: Path
+def write_schedules(
+    alone: Operation, together: Operation, requested: dict[tuple[int, ...], Schedule], files: Files
 ) -> None:
+    """The files of `names.schedule_names`."""
+    paths = {Path(name).stem: path for name, path in files.items()}
     community = together.community
     names = [party.name for party in community.parties]
     everyone, columns = range(len(names)), ("time", "member", *FLOWS)
-    write_csv(folder / "dispatch.csv", columns, _dispatch_rows(community, everyone, together.schedule))
-    write_csv(folder / "dispatch_alone.csv", columns, _dispatch_rows(community, everyone, alone.schedule))
+    write_csv(paths["dispatch"], columns, _dispatch_rows(community, everyone, together.schedule))
+    write_csv(paths["dispatch_alone"], columns, _dispatch_rows(community, everyone, alone.schedule))
     write_csv(
-        folder / "dispatch_requested.csv",
+        paths["dispatch_requested"],
         ("coalition", *columns),
         (
             ("+".join(names[member] for member in coalition if member < len(community.members)), *row)
@@ -36,7 +40,7 @@ def write_schedule_tables(
         for carrier in CARRIERS
     }
     write_csv(
-        folder / "sharing.csv",
+        paths["sharing"],
         ("time", "member", "carrier", "kw"),
         (
             (time, name, carrier, net_kw[carrier][member, step])
@@ -45,10 +49,14 @@ def write_schedule_tables(
             for carrier in CARRIERS
         ),
     )
+
+
+def write_totals(alone: Operation, together: Operation, files: Files) -> None:
+    """bills.csv, monthly.csv and mean_day.csv."""
     later = ("reward", "investment")  # new columns go after the released ones
     items = [*(item for item in together.daily_bills if item not in later), "total", *later]
     write_csv(
-        folder / "bills.csv",
+        files["bills.csv"],
         ("member", "operation", *items),
         (
             (
@@ -56,11 +64,12 @@ def write_schedule_tables(
                 title,
                 *(run.daily_bills.get(item, run.daily_cost)[member] @ run.day_weights for item in items),
             )
-            for member, name in enumerate(names[: len(community.members)])
+            for member, name in enumerate(each.name for each in together.community.members)
             for title, run in (("alone", alone), ("together", together))
         ),
     )
-    _write_monthly(alone, together, folder / "monthly.csv")
+    _write_monthly(alone, together, files["monthly.csv"])
+    write_mean_day(together, files["mean_day.csv"])
 
 
 def _dispatch_rows(

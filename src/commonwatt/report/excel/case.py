@@ -12,8 +12,8 @@ from commonwatt.report.findings import case_findings
 from commonwatt.report.tables import CaseResults
 
 
-def write_case_workbook(folder: Path, path: Path) -> None:
-    view = GameView(CaseResults(folder))
+def write_case_workbook(results: CaseResults, path: Path) -> None:
+    view = GameView(results)
     with open_book(path) as book:
         add_game_sheets(book, view, view.case["title"] or "Energy sharing", case_findings(view.results))
         add_member_sheets(book, view)

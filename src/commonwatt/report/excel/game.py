@@ -22,8 +22,8 @@ _NAME_ACROSS = 60  # wider names make too tall a header
 INDEX_COLUMNS = [Column(title, "0.000") for title, _ in glossary.INDICES.values()]
 
 
-def write_game_workbook(folder: Path, path: Path) -> None:
-    view = GameView(CaseResults(folder))
+def write_game_workbook(results: CaseResults, path: Path) -> None:
+    view = GameView(results)
     with open_book(path) as book:
         add_game_sheets(book, view, f"Dividing the joint {view.kind}", game_findings(view.results))
         add_facts(book, "How the game was solved", view.subtitle, game_facts(view))

@@ -25,8 +25,8 @@ from commonwatt.report.tables import CaseResults
 _WIDTHS = (28, 15, 15, 15, 15, 13)
 
 
-def write_statements(folder: Path, path: Path) -> None:
-    view = GameView(CaseResults(folder))
+def write_statements(results: CaseResults, path: Path) -> None:
+    view = GameView(results)
     community = case_findings(view.results)[0]
     with open_book(path) as book:
         for member, row in view.results.table("members").set_index("member").iterrows():

@@ -1,6 +1,7 @@
 """study.xlsx and sweep.xlsx: several cases side by side."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,12 +28,12 @@ _PHYSICAL = (
 _MAX_MAP_COLUMNS = 21
 
 
-def write_study_workbook(results_dir: Path, path: Path) -> None:
-    study = read_table(results_dir / "study.csv")
+def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Path) -> None:
+    study = read_table(table)
     findings = study_findings(study)
     study = study.drop_duplicates("case")  # a case may be in several groups
     study.index = pd.Index(case_names(study))
-    views = {name: GameView(CaseResults(results_dir / case)) for name, case in study["case"].items()}
+    views = {name: GameView(cases[case]) for name, case in study["case"].items()}
     subtitle = f"{counted(len(study), 'case')}. Totals are for each case's own period, in its own currency."
     width = name_width(study.index, most=44)
     with open_book(path) as book:
@@ -156,9 +157,9 @@ def _fairness(book: Book, views: dict[str, GameView], subtitle: str, width: floa
     sheet.notes(*(f"{rule_title(method)}: {meaning}" for method, meaning in glossary.RULES.items()))
 
 
-def write_sweep_workbook(sweep_dir: Path, path: Path) -> None:
-    sweep = read_table(sweep_dir / "sweep.csv")
-    info = json.loads((sweep_dir / "sweep.json").read_text(encoding="utf-8"))
+def write_sweep_workbook(table: Path, description: Path, path: Path) -> None:
+    sweep = read_table(table)
+    info = json.loads(description.read_text(encoding="utf-8"))
     keys = info["keys"]
     subtitle = "Each point is a whole case, and its totals are for that case's period."
     with open_book(path) as book:

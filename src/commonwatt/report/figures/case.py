@@ -7,7 +7,7 @@ import pandas as pd
 
 from commonwatt.report.figures.allocations import allocation_charts
 from commonwatt.report.figures.catalogue import CASE_FIGURES
-from commonwatt.report.figures.days import CARRIERS, day_note, mean_day
+from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shared_day
 from commonwatt.report.figures.dispatch import dispatch_charts
 from commonwatt.report.figures.labels import member_labels, player_labels
 from commonwatt.report.figures.members import cost_chart, emissions_chart, saving_chart
@@ -19,11 +19,10 @@ from commonwatt.report.figures.style import house_style
 from commonwatt.report.tables import CaseResults
 
 
-def write_case_figures(folder: Path, out_dir: Path) -> None:
-    """Draw the case whose tables are in `folder`: each figure as PNG and SVG, with its numbers as CSV."""
-    results = CaseResults(folder)
+def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
+    """Each figure as PNG and SVG, with its numbers as CSV. Returns the files."""
     with house_style([results.info("case")["currency"], *player_labels(results).values()]):
-        save_charts(case_charts(results), out_dir, CASE_FIGURES)
+        return save_charts(case_charts(results), out_dir, CASE_FIGURES)
 
 
 def case_charts(results: CaseResults) -> Iterator[Chart]:
@@ -40,7 +39,7 @@ def case_charts(results: CaseResults) -> Iterator[Chart]:
 
 def _demand_chart(results: CaseResults) -> Chart:
     columns = [f"{carrier}_demand_kw" for carrier in CARRIERS]
-    day = mean_day(results, results.table("dispatch"), ["member"], columns)
+    day = mean_day(results, columns)
     labels = member_labels(results)
     sheet = Sheet("Demand", day_note(results) + "What each member needs before any load is shifted.")
     demand_kw = {carrier: _by_member(day, f"{carrier}_demand_kw", labels) for carrier in CARRIERS}
@@ -49,7 +48,7 @@ def _demand_chart(results: CaseResults) -> Chart:
 
 
 def _sharing_chart(results: CaseResults) -> Chart:
-    day = mean_day(results, results.table("sharing"), ["member", "carrier"], ["kw"])
+    day = shared_day(results)
     labels = member_labels(results)
     note = day_note(results)
     if note:

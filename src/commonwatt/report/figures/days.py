@@ -9,16 +9,20 @@ from commonwatt.report.tables import CaseResults
 CARRIERS = ("electricity", "heat")
 
 
-def mean_day(
-    results: CaseResults, table: pd.DataFrame, by: Sequence[str], columns: Sequence[str]
-) -> pd.DataFrame:
-    """The weighted mean of `columns` for each clock `hour` and each value of `by`, in the table's order."""
-    steps = results.table("steps")[["time", "hour", "weight"]]
-    rows = table[["time", *by, *columns]].merge(steps, on="time", validate="many_to_one")
-    rows[list(columns)] = rows[list(columns)].mul(rows["weight"], axis=0)
-    sums = rows.groupby(["hour", *by], sort=False)[[*columns, "weight"]].sum()
-    means = sums[list(columns)].div(sums["weight"], axis=0).reset_index()
-    return means.sort_values("hour", kind="stable", ignore_index=True)
+def mean_day(results: CaseResults, columns: Sequence[str]) -> pd.DataFrame:
+    """By member or shared site, and hour."""
+    return results.table("mean_day")[["hour", "member", *columns]]
+
+
+def shared_day(results: CaseResults) -> pd.DataFrame:
+    """What each takes less what it gives, by carrier and hour."""
+    day = results.table("mean_day")
+    return pd.concat(
+        day[["hour", "member"]].assign(
+            carrier=carrier, kw=day[f"{carrier}_take_kw"] - day[f"{carrier}_give_kw"]
+        )
+        for carrier in CARRIERS
+    ).sort_index(kind="stable")
 
 
 def day_note(results: CaseResults) -> str:

@@ -58,7 +58,7 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
     labels = member_labels(results)
     flows = [flow for carrier in CARRIERS for flow in _FLOWS[carrier]]
     columns = [column for _, column, _ in flows] + list(_STORES.values())
-    day = mean_day(results, results.table("dispatch"), ["member"], columns)
+    day = mean_day(results, columns)
     for name, page, members in pages("dispatch", list(labels), _MEMBERS_PER_PAGE):
         shown = day[day["member"].isin(members)]
         used = shown[columns].max() >= NOISE_KW

@@ -33,23 +33,24 @@ def pages(name: str, items: Sequence[str], per_page: int) -> Iterator[tuple[str,
             yield f"{name}-{number:0{len(str(len(starts)))}}", f" ({number} of {len(starts)})", part
 
 
-def save_sheet(sheet: Sheet, folder: Path, name: str) -> None:
+def save_sheet(sheet: Sheet, png: Path, svg: Path) -> None:
     figure = sheet.finish()
-    with atomic_path(folder / f"{name}.png") as draft:
+    with atomic_path(png) as draft:
         dpi = min(_PNG_DPI, _PNG_LIMIT_PX / figure.get_figheight())
         figure.savefig(draft, dpi=dpi, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
-    with atomic_path(folder / f"{name}.svg") as draft:
+    with atomic_path(svg) as draft:
         figure.savefig(draft, metadata={"Title": sheet.title, "Date": None, "Creator": None})
 
 
-def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> None:
+def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> list[Path]:
     """Save `charts`, and remove other figures of their `family` that an earlier run left in `folder`."""
     written = set()
     for chart in charts:
-        save_sheet(chart.sheet, folder, chart.name)
+        save_sheet(chart.sheet, folder / f"{chart.name}.png", folder / f"{chart.name}.svg")
         write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.itertuples(index=False))
         written.add(chart.name)
     for name in family:
-        for path in figure_files(folder, name):
+        for path in figure_files(folder.iterdir(), name):
             if path.stem not in written:
                 path.unlink()
+    return [path for name in family for path in figure_files(folder.iterdir(), name)]

@@ -1,6 +1,6 @@
 """Figures that compare the cases of a study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -17,31 +17,23 @@ from commonwatt.report.figures.style import BLUE, GREEN, ORANGE, SERIES_COLOURS,
 from commonwatt.report.tables import CaseResults, read_table
 
 
-def write_study_figures(results_dir: Path, out_dir: Path) -> None:
-    """Draw the cases listed in `results_dir/study.csv`, each from its folder beside that file."""
-    study = read_table(results_dir / "study.csv")
-    cases = _compared_cases(results_dir, study)
+def write_study_figures(table: Path, cases: Mapping[str, CaseResults], out_dir: Path) -> list[Path]:
+    """Draw the cases that study.csv lists. Returns the files."""
+    study = read_table(table)
     labels = [label for results in cases.values() for label in member_labels(results).values()]
     with house_style([*study["case"], *study["currency"], *labels]):
-        save_charts(study_charts(results_dir), out_dir, STUDY_FIGURES)
+        return save_charts(study_charts(study, cases), out_dir, STUDY_FIGURES)
 
 
-def study_charts(results_dir: Path) -> Iterator[Chart]:
-    study = read_table(results_dir / "study.csv")
-    cases = _compared_cases(results_dir, study)
+def study_charts(study: pd.DataFrame, all_cases: Mapping[str, CaseResults]) -> Iterator[Chart]:
+    # Shown in detail: each group's main case, and those that share the same carriers.
+    main_carriers = study.groupby(study["group"].fillna(study["case"]))["carriers"].transform("first")
+    cases = {case: all_cases[case] for case in study["case"][study["carriers"] == main_carriers]}
     yield _case_savings(study)
     yield _member_savings(cases)
     yield _carrier_costs(study)
     yield _sharing_totals(study, cases)
     yield _sharing_patterns(cases)
-
-
-def _compared_cases(results_dir: Path, study: pd.DataFrame) -> dict[str, CaseResults]:
-    """The cases shown in detail: each group's main case, and those that share the same carriers."""
-    main_carriers = study.groupby(study["group"].fillna(study["case"]))["carriers"].transform("first")
-    return {
-        case: CaseResults(results_dir / case) for case in study["case"][study["carriers"] == main_carriers]
-    }
 
 
 def _case_savings(study: pd.DataFrame) -> Chart:
@@ -104,10 +96,10 @@ def _sharing_totals(study: pd.DataFrame, cases: dict[str, CaseResults]) -> Chart
 
 def _sharing_patterns(cases: dict[str, CaseResults]) -> Chart:
     columns = [f"{carrier}_take_kw" for carrier in CARRIERS]
-    days = {}
-    for case, results in cases.items():
-        taken = results.table("dispatch").groupby("time", as_index=False, sort=False)[columns].sum()
-        days[case] = mean_day(results, taken, [], columns)
+    days = {
+        case: mean_day(results, columns).groupby("hour", as_index=False)[columns].sum()
+        for case, results in cases.items()
+    }
     table = pd.concat(days, names=["case"]).reset_index("case")
     longer = any(results.info("case")["days"] > 1 for results in cases.values())
     sheet = Sheet(

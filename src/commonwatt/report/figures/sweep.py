@@ -34,13 +34,13 @@ _MAP_COLUMNS = 12  # beyond these, only some numbers get a label
 Measures = dict[str, pd.Series]
 
 
-def write_sweep_figure(sweep_dir: Path) -> None:
-    """Draw `sweep.csv` in `sweep_dir` as `sweep.png` and `sweep.svg`."""
-    info = json.loads((sweep_dir / "sweep.json").read_text(encoding="utf-8"))
-    points = read_table(sweep_dir / "sweep.csv")
+def write_sweep_figure(table: Path, description: Path, png: Path, svg: Path) -> None:
+    """From sweep.csv and sweep.json."""
+    info = json.loads(description.read_text(encoding="utf-8"))
+    points = read_table(table)
     values = [str(value) for value in points[[*info["keys"], "currency"]].to_numpy().flat]
     with house_style([info["name"], info["base"], *info["keys"], *values]):
-        save_sheet(sweep_sheet(info, points), sweep_dir, "sweep")
+        save_sheet(sweep_sheet(info, points), png, svg)
 
 
 def sweep_sheet(info: dict[str, Any], points: pd.DataFrame) -> Sheet:

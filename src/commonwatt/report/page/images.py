@@ -15,9 +15,9 @@ class Image:
     uri: str
 
 
-def images_in(folder: Path, names: Sequence[str]) -> list[list[Image]]:
-    """The pages of each of the named figures that `folder` holds."""
-    figures = ([_image(p) for p in figure_files(folder, name) if p.suffix == ".svg"] for name in names)
+def images_in(files: Sequence[Path], names: Sequence[str]) -> list[list[Image]]:
+    """The pages of each of the named figures among the files."""
+    figures = ([_image(p) for p in figure_files(files, name) if p.suffix == ".svg"] for name in names)
     return [pages for pages in figures if pages]
 
 

@@ -1,5 +1,6 @@
 """Writing the page of a case and the page of a study."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,35 +28,43 @@ class Section:
     notices: list[str]
 
 
-def write_case_page(folder: Path, path: Path) -> None:
-    """One page from the tables in `folder` and the figures in `folder/figures`."""
-    _write(path, main=_case_section(folder), cases={})
+def write_case_page(results: CaseResults, figures: Sequence[Path], path: Path) -> None:
+    _write(path, main=_case_section(results, figures), cases={})
 
 
-def write_study_page(results_dir: Path, path: Path) -> None:
-    """One page that compares the cases of `study.csv`, then shows the main case of each group."""
-    study = read_table(results_dir / "study.csv")
+def write_study_page(
+    table: Path,
+    cases: Mapping[str, CaseResults],
+    figures: Sequence[Path],
+    case_figures: Mapping[str, Sequence[Path]],
+    path: Path,
+) -> None:
+    """One page that compares the cases of study.csv, then shows the main case of each group."""
+    study = read_table(table)
     main_cases = study["case"][~study["group"].fillna(study["case"]).duplicated()]
     comparison = Section(
         "Energy-sharing study",
         counted(len(study), "case"),
         study_findings(study),
         [study_grid(study)],
-        images_in(results_dir / "figures", STUDY_FIGURES),
+        images_in(figures, STUDY_FIGURES),
         [],
     )
-    _write(path, main=comparison, cases={case: _case_section(results_dir / case) for case in main_cases})
+    _write(
+        path,
+        main=comparison,
+        cases={case: _case_section(cases[case], case_figures[case]) for case in main_cases},
+    )
 
 
-def _case_section(folder: Path) -> Section:
-    results = CaseResults(folder)
+def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
     case = results.info("case")
     return Section(
         case["title"] or "Energy community",
         f"{counted(len(case['members']), 'member')}, {period_text(case)}",
         case_findings(results),
         case_grids(results),
-        images_in(folder / "figures", CASE_FIGURES),
+        images_in(figures, CASE_FIGURES),
         case["notices"],
     )
 

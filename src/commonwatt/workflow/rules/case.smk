@@ -35,7 +35,7 @@ rule assemble:
         rules.prepare.output,
         solved_tasks,
     output:
-        in_case("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "sharing.csv"),
+        in_case("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "mean_day.csv", "sharing.csv"),
         in_case("dispatch.csv", "dispatch_alone.csv", "dispatch_requested.csv"),
     log:
         CASE + "logs/assemble.log",

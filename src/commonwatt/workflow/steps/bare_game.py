@@ -13,6 +13,7 @@ from commonwatt.game.tables import NamedSolution, write_allocations, write_fairn
 from commonwatt.report.excel.game import write_game_workbook
 from commonwatt.report.findings import game_findings
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.names import files_in
 
 _OUTPUTS = ("allocations.csv", "fairness.csv", "core.csv", "game.json", "fairness.xlsx")
 _DIGITS_KEPT = 1e-13  # of the largest value: what sums of floats lose
@@ -30,7 +31,9 @@ def allocate_game(path: Path, out: Path, options: FileOptions) -> list[str]:
         np.ones(len(given.players), dtype=np.int64), profits, _DIGITS_KEPT * abs(profits).max()
     )
     named = NamedSolution(given.players, given.values[game.strides], solve_table(game), given.kind)
-    write_allocations(named, out)
-    write_fairness(named, out)
-    write_game_workbook(out, out / "fairness.xlsx")
-    return [*given.notices, *game_findings(CaseResults(out))]
+    files = files_in(out, _OUTPUTS)
+    write_allocations(named, files)
+    write_fairness(named, files["fairness.csv"])
+    results = CaseResults(files)
+    write_game_workbook(results, files["fairness.xlsx"])
+    return [*given.notices, *game_findings(results)]

@@ -13,7 +13,8 @@ from commonwatt.dispatch.solvers import solver_version
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
-from commonwatt.results.schedule_tables import write_schedule_tables
+from commonwatt.results.names import ALLOCATE, ASSEMBLE, files_in, schedule_names
+from commonwatt.results.schedule_tables import write_schedules, write_totals
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.storage import archive
 from commonwatt.storage.csv_out import write_json
@@ -30,7 +31,9 @@ def assemble(folder: str, cache_folder: str) -> None:
     present, savings = solved.listed()
     write_coalitions(out / "coalitions.csv", solved.alone, present, savings)
     requested = solved.requested()
-    write_schedule_tables(solved.alone, solved.together, requested, out)
+    member_steps = len(plan.community.members) * len(plan.community.horizon.times)
+    write_schedules(solved.alone, solved.together, requested, files_in(out, schedule_names(member_steps)))
+    write_totals(solved.alone, solved.together, files_in(out, ASSEMBLE))
     schedules = (solved.alone.schedule, solved.together.schedule, *requested.values())
     versions = {package: metadata.version(package) for package in _RECORDED_PACKAGES}
     write_json(
@@ -56,14 +59,16 @@ def allocate(folder: str, cache_folder: str) -> None:
         names, standalone = (operator, *names), np.r_[0.0, standalone]
     named = NamedSolution(names, standalone, solved.solution(), operator=operator)
     require_closed_books(named, solved.together)
-    write_allocations(named, out, {"rule_asked": plan.game.rule, **solved.other_surpluses()})
+    write_allocations(
+        named, files_in(out, ALLOCATE), {"rule_asked": plan.game.rule, **solved.other_surpluses()}
+    )
     archive.save(out / "work" / "solution.npz", named)
 
 
 def evaluate(folder: str, cache_folder: str) -> None:
     out, solved = _open(folder, cache_folder)
     named = archive.load(out / "work" / "solution.npz")
-    write_fairness(named, out)
+    write_fairness(named, out / "fairness.csv")
     write_settlement(named, solved.together, out / "settlement.csv")
     saved_t, margin_t = solved.saved_t()
     write_members(solved.alone, solved.together, saved_t, margin_t, out / "members.csv")

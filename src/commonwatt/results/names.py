@@ -1,0 +1,29 @@
+"""The files of a case's results, by the step that writes them. Rules import this, so it imports nothing heavy."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+Files = Mapping[str, Path]  # by file name, such as "members.csv"
+
+PREPARE = ("case.json", "case.resolved.yaml", "assumptions.csv", "gaps.csv", "typical_days.csv", "steps.csv")
+ASSEMBLE = ("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "mean_day.csv")
+ALLOCATE = ("allocations.csv", "core.csv", "game.json")
+EVALUATE = ("fairness.csv", "settlement.csv", "members.csv")
+TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE)  # all that reports read
+
+WORKBOOKS = ("fairness.xlsx", "statements.xlsx")
+FIGURES, PAGE = "figures", "report.html"
+
+MOST_CSV_ROWS = 5_000_000
+
+
+def schedule_names(member_steps: int) -> tuple[str, ...]:
+    """The large tables, for this many members times steps. No report reads them."""
+    suffix = "csv" if member_steps <= MOST_CSV_ROWS else "parquet"
+    return *(
+        f"{name}.{suffix}" for name in ("dispatch", "dispatch_alone", "sharing")
+    ), "dispatch_requested.csv"
+
+
+def files_in(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+    return {name: folder / name for name in names}
