@@ -48,11 +48,22 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="start a study from the example")
     init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR")
     init.add_argument("--excel", action="store_true", help="write one filled-in workbook, case.xlsx, instead")
+    init.add_argument(
+        "--from",
+        dest="exports",
+        type=Path,
+        nargs="+",
+        metavar="FILES",
+        help="write a case from these meter exports",
+    )
     init.set_defaults(action=_init)
 
     inspect = commands.add_parser("inspect", help="show how a data file is read")
     inspect.add_argument("file", type=Path, metavar="FILE")
-    _add_file_options(inspect, FileOptions.model_fields)
+    inspect.add_argument(
+        "more_files", type=Path, nargs="*", metavar="MORE", help="further files of the series"
+    )
+    _add_file_options(inspect, [name for name in FileOptions.model_fields if name != "more_files"])
     inspect.set_defaults(action=_inspect)
 
     check = commands.add_parser("check", help="validate a case and its data, without solving")
@@ -119,7 +130,19 @@ def _say(paragraphs: Iterable[str]) -> None:
     print("\n".join(textwrap.fill(paragraph, 100) for paragraph in paragraphs))
 
 
+def _init_from(asked: argparse.Namespace) -> None:
+    from commonwatt.case.survey.writing import start_from_files
+
+    if asked.excel:
+        raise CommonwattError("--from writes a YAML case, so it cannot go with --excel.")
+    for line in start_from_files(asked.folder, asked.exports):
+        print(line)
+    print(f"Then: {shlex.join(['commonwatt', 'check', str(asked.folder / 'case.yaml')])}")
+
+
 def _init(asked: argparse.Namespace) -> None:
+    if asked.exports:
+        return _init_from(asked)
     from commonwatt.workflow.examples import start_study
 
     case = start_study(asked.folder, excel=asked.excel)

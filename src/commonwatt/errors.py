@@ -11,3 +11,7 @@ class InputError(CommonwattError):
 
 class SolveError(CommonwattError):
     """An optimisation that gave no proven answer."""
+
+
+class LooksCumulativeError(InputError):
+    """Running meter readings, where the energy of each interval was expected."""

@@ -41,7 +41,7 @@ def test_each_file_is_read_once_though_the_zone_comes_from_the_data(tmp_path, op
         build(tmp_path, members)
 
 
-def test_several_processes_give_the_same_series_and_the_same_first_fault(tmp_path, monkeypatch, opened):
+def test_several_processes_give_the_same_series_and_the_same_faults(tmp_path, monkeypatch, opened):
     monkeypatch.setattr(parallel, "BYTES_PER_READER", 1)
     monkeypatch.setattr(parallel, "usable_cores", lambda: 2)
     members = street(tmp_path, 4)
@@ -51,7 +51,7 @@ def test_several_processes_give_the_same_series_and_the_same_first_fault(tmp_pat
     assert opened == ["0.csv", "2.csv"]
     for name in ("1.csv", "2.csv"):
         write_days(tmp_path / name, use_kw=np.r_[1, -1], pv_kw=0)
-    with pytest.raises(InputError, match=r"1\.csv.*is negative"):
+    with pytest.raises(InputError, match=r"1\.csv.*is negative.*\n.*2\.csv.*is negative"):
         build(tmp_path, members)
 
 

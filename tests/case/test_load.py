@@ -148,4 +148,4 @@ def test_the_docs_name_every_key():
     in_tables = {
         word for key in re.findall(r"^\| `([a-z_.0-9]+)` \|", docs, re.MULTILINE) for word in key.split(".")
     }
-    assert in_tables - set(keys(CaseFile)) == {"extends"}
+    assert in_tables - set(keys(CaseFile)) == {"extends", "members_from"}

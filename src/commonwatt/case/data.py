@@ -16,6 +16,7 @@ from commonwatt.case.parallel import read_files
 from commonwatt.case.party_schema import Member, Party
 from commonwatt.case.reading import Request, as_demand
 from commonwatt.devices.renewables import PlantKeys
+from commonwatt.errors import InputError
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S
 from commonwatt.files.series import DataFile, Readings
@@ -38,6 +39,7 @@ class CaseData:
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
+        self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
             (name, request.topic): request
             for name, party in case.spec.parties.items()
@@ -45,9 +47,13 @@ class CaseData:
         }
         self._rate_requests = dict(_rate_requests(case))
         self._read_requested(zone, lambda _: True, inspect)
-        self._read_profiles(zone)
-        self._read_weather(zone)
-        self._check_registers()
+        for read in (self._read_profiles, self._read_weather):
+            try:
+                read(zone)
+            except InputError as fault:
+                self.faults.append(fault)
+        if not self.faults:
+            self._check_registers()
         self.notices = list(self._missing_carriers())
 
     def metered(self, without: Container[str] = ()) -> list[Readings]:
@@ -85,6 +91,9 @@ class CaseData:
         found: dict[Request, Readings] = {}
         with closing(read_files(list(by_file.values()), zone)) as answers:
             for request, readings in answers:
+                if isinstance(readings, InputError):
+                    self.faults.append(readings)
+                    continue
                 found[request] = readings
                 if request.quantity == "power":
                     inspect(readings)

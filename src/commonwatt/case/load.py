@@ -9,6 +9,7 @@ import yaml
 from pydantic import BaseModel
 
 from commonwatt.case.conflicts import conflicts
+from commonwatt.case.roster import with_found_members
 from commonwatt.case.schema import CaseFile
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.errors import InputError
@@ -83,6 +84,7 @@ def _read_extended(path: Path, children: tuple[Path, ...]) -> tuple[Tree, tuple[
         tree = read_case_workbook(path)
     else:
         tree = read_yaml(path)
+    tree = with_found_members(tree, path)
     if isinstance(tree.get("solver"), str):
         tree["solver"] = {"name": tree["solver"]}
     files = (*children, path.resolve())

@@ -15,7 +15,8 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import IO
 
-from commonwatt.case.reading import Request, read_file
+from commonwatt.case.reading import Answer, Request, read_file
+from commonwatt.errors import InputError
 from commonwatt.files.series import Readings
 
 BYTES_PER_READER = 20_000_000  # less is read sooner than a process starts
@@ -23,11 +24,13 @@ _MOST_READERS = 8
 _START = "import sys; sys.path[:] = sys.argv[1:]; from commonwatt.case.parallel import serve; serve()"
 
 Job = Sequence[Request]  # of one file
-Answers = list[Readings | None]
+Answers = list[Answer]
 
 
-def read_files(jobs: Sequence[Job], zone: tzinfo | None) -> Generator[tuple[Request, Readings], None, None]:
-    """In the order of the jobs, so that the first fault is the same with any number of processes."""
+def read_files(
+    jobs: Sequence[Job], zone: tzinfo | None
+) -> Generator[tuple[Request, Readings | InputError], None, None]:
+    """In the order of the jobs, so that faults come in the same order with any number of processes."""
     size = sum(path.stat().st_size for job in jobs for path in job[0].ref.files)
     count = max(min(usable_cores(), _MOST_READERS, len(jobs), size // BYTES_PER_READER), 1)
     with ExitStack() as stack:
@@ -47,7 +50,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def _reader(jobs: Sequence[Job], zone: tzinfo | None) -> Iterator[Iterator[Answers]]:
-    """Its answers end at its first fault. The caller then meets that fault itself, and raises it."""
+    """Its answers end if it breaks down. The caller then reads those files itself."""
     command = [sys.executable, "-c", _START, *map(str, sys.path)]
     try:
         child = subprocess.Popen(

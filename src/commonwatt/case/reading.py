@@ -8,6 +8,7 @@ from datetime import tzinfo
 import numpy as np
 
 from commonwatt.case.community import CARRIERS
+from commonwatt.errors import InputError
 from commonwatt.files.series import DataFile, Readings
 from commonwatt.files.text import quoted, words
 from commonwatt.files.units import Quantity
@@ -29,15 +30,25 @@ class Request:
     party: str = field(default="", compare=False)  # where the first that asks for it stands in the case
 
 
-def read_file(requests: Sequence[Request], zone: tzinfo | None) -> list[Readings | None]:
-    """`zone` is that of a file that names none. None answers an optional request that the file cannot meet."""
+Answer = Readings | InputError | None  # None: an optional request that the file cannot meet
+
+
+def read_file(requests: Sequence[Request], zone: tzinfo | None) -> list[Answer]:
+    """`zone` is that of a file that names none."""
     opened: dict[FileRef, DataFile] = {}
-    answers = []
+    answers: list[Answer] = []
     for request in requests:
         options = request.ref.model_copy(update={"column": None, "unit": None})
-        if options not in opened:
-            opened[options] = DataFile(options.file, options)
-        answers.append(_answer(opened[options], request, zone))
+        try:
+            if options not in opened:
+                opened[options] = DataFile(options.file, options)
+            answers.append(_answer(opened[options], request, zone))
+        except InputError as fault:
+            answers.append(fault.with_traceback(None))  # which would keep the file's cells
+            if (
+                not opened and len(answers) > 1 and str(answers[-2]) == str(fault)
+            ):  # the file itself is at fault
+                return answers + answers[-1:] * (len(requests) - len(answers))
     return answers
 
 

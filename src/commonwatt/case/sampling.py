@@ -9,9 +9,11 @@ import numpy as np
 
 from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
+from commonwatt.case.faults import as_one
 from commonwatt.case.load import Case
 from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.period import SizeGuard, adopted_zone, choose_steps, membership_steps
+from commonwatt.errors import InputError
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means
 from commonwatt.files.series import Readings
@@ -27,20 +29,25 @@ class Sampler:
         self._case = case
         zone = zone_named(case.spec.timezone) if case.spec.timezone else None
         self.data, self.notices = CaseData(case, zone, SizeGuard(case).see), list[str]()
-        if zone is None:
-            zone, self.notices = adopted_zone(case, self.data.all_readings())
-            if zone is not None:
-                self.data.adopt(zone)
-        self.steps, notices = choose_steps(case, zone, self.data)
+        try:
+            if zone is None:
+                zone, self.notices = adopted_zone(case, self.data.all_readings())
+                if zone is not None:
+                    self.data.adopt(zone)
+            self.steps, notices = choose_steps(case, zone, self.data)
+            self._memberships = membership_steps(case, self.steps)
+        except InputError as fault:  # which may only follow from a file that could not be read
+            raise as_one(self.data.faults or [fault]) from None
         self.notices += notices + self.data.notices
         self.gaps: list[Gap] = []
         self.sources: dict[tuple[str, str], str] = {}  # the file and column of each party's powers
         self._all_steps = range(len(self.steps.start_s))
-        self._memberships = membership_steps(case, self.steps)
         self._distinct: dict[bytes, Series] = {}
         self._sampled: WeakKeyDictionary[Readings, dict[range, Series]] = WeakKeyDictionary()
         self._rates: dict[object, Series] = {}
         self._files_by_remark: dict[str, dict[str, None]] = {}
+        if self.data.faults:
+            raise as_one(self._all_faults())
 
     def all_notices(self) -> Iterator[str]:
         """What holds for many files is said once."""
@@ -78,11 +85,10 @@ class Sampler:
         """A party's own file need cover only the days of its membership, and counts as zero on the others."""
         span, sampled = self._memberships.get(party, self._all_steps), self._sampled.setdefault(readings, {})
         if span not in sampled:
-            part = slice(span.start, span.stop)
-            steps = dataclasses.replace(
-                self.steps, start_s=self.steps.start_s[part], wall_s=self.steps.wall_s[part]
-            )
-            values, gaps = resample(readings, steps)
+            try:
+                values, gaps = self._resampled(readings, span)
+            except InputError as fault:
+                raise as_one([fault, *self._all_faults()]) from None
             sampled[span] = self.shared(self._padded(values, span))
             self.gaps += gaps
             remarks = [f": {notice}" for notice in readings.notices]
@@ -91,6 +97,25 @@ class Sampler:
             for remark in remarks:
                 self._files_by_remark.setdefault(remark, {})[readings.path.name] = None
         return sampled[span]
+
+    def _resampled(self, readings: Readings, span: range) -> tuple[Series, list[Gap]]:
+        part = slice(span.start, span.stop)
+        steps = dataclasses.replace(
+            self.steps, start_s=self.steps.start_s[part], wall_s=self.steps.wall_s[part]
+        )
+        return resample(readings, steps)
+
+    def _all_faults(self) -> Iterator[InputError]:
+        """Those of reading, then those of the series that do not cover their steps."""
+        data = self.data
+        yield from data.faults
+        parties = {readings: keys[1] for keys, readings in data.rates.items() if keys[0] == "members"}
+        parties |= {readings: party for (party, _), readings in data.powers.items()}
+        for readings in data.all_readings():
+            try:
+                self._resampled(readings, self._memberships.get(parties.get(readings, ""), self._all_steps))
+            except InputError as fault:
+                yield fault
 
     def tariff(self, party: str, rate: Rate | None, key: str) -> Series:
         spec = self._case.spec

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from commonwatt.errors import InputError
+from commonwatt.errors import InputError, LooksCumulativeError
 from commonwatt.files import clock, vocabulary
 from commonwatt.files.catch_up import spread_catch_ups
 from commonwatt.files.clock import HOUR_S
@@ -124,9 +124,9 @@ class ColumnReader:
             is_so_named = mentions(self._table.headers[column], vocabulary.COUNTER)
             given = ~np.isnan(kwh)
             if looks_like_counter(timed.at_s[given], kwh[given], is_so_named):
-                raise self._error(
-                    "the values rise and hardly fall, as running meter readings do. Set `cumulative` to true; "
-                    "or to false if each really is the energy of its interval."
+                raise LooksCumulativeError(
+                    f"{self._path}, column '{self._name}': the values rise and hardly fall, as running meter "
+                    "readings do. Set `cumulative` to true; or to false if each is the energy of its interval."
                 )
 
     def _from_counters(self) -> Intervals:

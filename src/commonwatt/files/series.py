@@ -42,12 +42,7 @@ class DataFile:
         return _times(self)
 
     def value_columns(self) -> list[int]:
-        """The columns of numbers, less meter numbers, row numbers and codes."""
-        table = self.table
-        if table.facts.meters:
-            return list(map(table.headers.index, table.facts.meters))
-        columns = table.number_columns
-        return [column for column in columns if len(columns) == 1 or not _is_label(table, column)] or columns
+        return value_columns(self.table)
 
     def columns_about(self, topic: set[str]) -> list[int]:
         return [column for column in self.value_columns() if topic & set(words(self.table.headers[column]))]
@@ -101,6 +96,14 @@ class DataFile:
         """`zone` is that of the file's clock unless the file or its options name one."""
         columns = column if isinstance(column, tuple) else (column,)
         return ColumnReader(self.path, self.times, columns, zone).read(quantity, unit_name)
+
+
+def value_columns(table: Table) -> list[int]:
+    """The columns of numbers, less meter numbers, row numbers and codes."""
+    if table.facts.meters:
+        return list(map(table.headers.index, table.facts.meters))
+    columns = table.number_columns
+    return [column for column in columns if len(columns) == 1 or not _is_label(table, column)] or columns
 
 
 def _is_label(table: Table, column: int) -> bool:

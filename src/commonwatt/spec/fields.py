@@ -19,7 +19,7 @@ from pydantic import (
 
 from commonwatt.files.names import check_name
 from commonwatt.files.options import FileOptions
-from commonwatt.spec.tree import Text
+from commonwatt.spec.patterns import folder_of, matching_files
 from commonwatt.spec.windows import check_cover
 
 LARGEST = 1e9  # solvers take much larger numbers for infinite
@@ -37,14 +37,20 @@ class Section(BaseModel):
 
 
 class FileRef(FileOptions):
-    """A path, or `file` with options."""
+    """A path, or `file` with options. A list or a pattern names the files of one series."""
 
     file: Path
 
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, given: Any) -> Any:
-        return {"file": given} if isinstance(given, str) else given
+        given = {"file": given} if isinstance(given, str | list) else given
+        if not (isinstance(given, dict) and isinstance(named := given.get("file"), str | list)):
+            return given
+        files = [file for part in ([named] if isinstance(named, str) else named) for file in _expanded(part)]
+        more = given.get("more_files") or []
+        more = [*files[1:], *(more if isinstance(more, list | tuple) else [more])]
+        return given | {"file": files[0], "more_files": more} if files else given
 
     @field_validator("file", mode="before")
     @classmethod
@@ -62,9 +68,17 @@ class FileRef(FileOptions):
         return self.file, *self.more_files
 
 
+def _expanded(given: Any) -> list[Any]:
+    if not (isinstance(given, str) and "*" in given):
+        return [given]
+    if files := matching_files(folder_of(given), given):
+        return [path.resolve() for path in files]
+    raise ValueError(f"no file matches {folder_of(given) / given}")
+
+
 def existing_file(given: str) -> Path:
     """Relative to the file that names it."""
-    folder = given.file.parent if isinstance(given, Text) else Path()
+    folder = folder_of(given)
     for spelling in (given, given.replace("\\", "/")):
         try:
             if (path := (folder / spelling).resolve()).is_file():

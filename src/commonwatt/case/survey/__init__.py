@@ -1,0 +1,1 @@
+"""`commonwatt init --from`: a case from the exports that people have."""

@@ -1,0 +1,127 @@
+"""What the columns and rows of an export are, as far as their names say."""
+
+from typing import Any
+
+from commonwatt.files import vocabulary
+from commonwatt.files.repeats import label_columns, patterns_of
+from commonwatt.files.series import DataFile
+from commonwatt.files.stated_unit import header_unit
+from commonwatt.files.text import words
+from commonwatt.files.units import find_unit, is_volume
+from commonwatt.files.vocabulary import direction_named, mentions
+
+Roles = dict[str, dict[str, Any]]  # for each of offtake, injection, heat and pv, the options that lead to it
+
+_PV = frozenset({"pv", "solar", "generation", "production", "erzeugung"})
+_HEAT = frozenset({"heat", "wärme", "warmte", "chaleur"})
+_GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname"})
+_TARIFFS = frozenset(
+    {"day", "night", "dag", "nacht", "normaal", "laag", "ht", "nt", "hp", "hc", "peak", "off", "offpeak"}
+    | {"hochtarif", "niedertarif", "t1", "t2", "t3", "f1", "f2", "f3"}
+)
+_FILLERS = frozenset({"electricity", "energy", "power", "active", "grid", "value", "in", "w", "wh"})
+
+
+def power_columns(data: DataFile) -> list[int]:
+    """Less the counters whose rises another column holds."""
+    table = data.table
+    units = {column: header_unit(table, column) for column in data.value_columns()}
+    stated = [column for column, unit in units.items() if unit and unit.quantity == "power"]
+    unstated = [
+        c for c, unit in units.items() if not unit and not mentions(table.headers[c], vocabulary.MONEY)
+    ]
+    counters = {pair.counter for pair in data.times.beside}
+    return [column for column in stated or unstated if column not in counters]
+
+
+def columns_by_member(data: DataFile, columns: list[int]) -> dict[str, list[int]]:
+    """`anna_use_kw` and `anna_pv_kw` are those of anna."""
+    by_member: dict[str, list[int]] = {}
+    for column in columns:
+        own = [
+            word
+            for word in data.table.headers[column].replace("_", " ").split()
+            if not _is_about_energy(word)
+        ]
+        by_member.setdefault(" ".join(own), []).append(column)
+    return by_member
+
+
+def column_roles(data: DataFile, columns: list[int]) -> Roles | None:
+    """None if the names leave it open."""
+    headers = data.table.headers
+    by_role: dict[str, list[str]] = {}
+    for column in columns:
+        by_role.setdefault(_role(data, column), []).append(headers[column])
+    if "" in by_role and "offtake" not in by_role and (len(columns) == 1 or len(by_role) > 1):
+        by_role["offtake"] = by_role[""]
+    by_role.pop("", None)
+    if "injection" in by_role:  # the registers hold all that happens behind the meter
+        by_role.pop("pv", None)
+        drawn = by_role.get("offtake", [])
+        by_role["offtake"] = [header for header in drawn if mentions(header, _GRID)] or drawn
+    by_role = {role: names for role, names in by_role.items() if names}
+    if not by_role or any(len({_less_tariff(name) for name in names}) > 1 for names in by_role.values()):
+        return None
+    if any(
+        len(names) > 1 and not all(mentions(name, _TARIFFS) for name in names) for names in by_role.values()
+    ):
+        return None
+    is_plain = len(data.value_columns()) == 1
+    return {role: {} if is_plain else {"column": "+".join(names)} for role, names in by_role.items()}
+
+
+def row_roles(data: DataFile) -> Roles:
+    """The registers, where a column of labels names them. Else empty."""
+    table, times, common = data.table, data.times, {}
+    roles: Roles = {}
+    for column in label_columns(table):
+        labels = table.labels(column)
+        energies = [label for label in labels if find_unit(label)]
+        if len(energies) == 1 and any(map(is_volume, labels)):
+            common[table.headers[column]] = energies[0]
+        if not roles and 1 < len(labels) < 20 and any(map(direction_named, labels)):
+            patterns = patterns_of(table, column, times.wall_s, times.rows)
+            for role in ("offtake", "injection"):
+                fitting = [pattern for pattern in patterns if direction_named(pattern) == role]
+                fitting = [pattern for pattern in fitting if "reacti" not in pattern.lower()]
+                # With several, the reader's message then names them.
+                roles |= (
+                    {role: {table.headers[column]: fitting[0]} if len(fitting) == 1 else {}}
+                    if fitting
+                    else {}
+                )
+    if common and not roles:
+        return {"heat": {"where": common}}  # only gas comes in cubic metres
+    return {role: {"where": common | where} for role, where in roles.items()}
+
+
+def id_column(data: DataFile) -> int | None:
+    """The column that tells the meters of a long table apart. After a change of meter, no time comes twice."""
+    table, times = data.table, data.times
+    for column in label_columns(table):
+        labels = table.labelled(column)
+        if len(labels.distinct) > 1 and mentions(table.headers[column], vocabulary.METER | {"name"}):
+            codes = labels.codes[times.rows]
+            first_s, other_s = (set(times.wall_s[chosen].tolist()) for chosen in (codes == 0, codes != 0))
+            if 2 * len(first_s & other_s) > len(first_s) and not any(map(direction_named, labels.distinct)):
+                return column
+    return None
+
+
+def _role(data: DataFile, column: int) -> str:
+    header = data.table.headers[column]
+    if data.table.facts.meters:
+        return data.direction(column) or ""
+    if mentions(header, _HEAT) and not mentions(header, frozenset({"pump", "electricity"})):
+        return "heat"
+    is_pv = mentions(header, _PV) and not mentions(header, frozenset({"export", "injection", "feed"}))
+    return "pv" if is_pv else data.direction(column) or ("offtake" if "electricity" in words(header) else "")
+
+
+def _is_about_energy(word: str) -> bool:
+    return bool(direction_named(word) or find_unit(word) or mentions(word, _PV | _HEAT | _TARIFFS | _FILLERS))
+
+
+def _less_tariff(header: str) -> tuple[str, ...]:
+    return tuple(word for word in words(header) if word not in _TARIFFS)
