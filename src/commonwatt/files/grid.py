@@ -121,10 +121,22 @@ def _read_text(path: Path, text: str, encoding: str) -> Grid:
             mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())
         )
     form = f"{encoding} text, separated by {_DELIMITERS[delimiter]}s"
+    bare = _without_needless_quotes(text, delimiter)
     cells, lines = (
-        _split_quoted(path, text, delimiter) if '"' in text else _split_plain(path, text, delimiter)
+        _split_quoted(path, text, delimiter) if '"' in bare else _split_plain(path, bare, delimiter)
     )
     return Grid(str(path), form, cells, lines, delimiter == ",", encoding)
+
+
+def _without_needless_quotes(text: str, delimiter: str) -> str:
+    """If all of them just wrap whole cells. Else the text as it is."""
+    if '"' not in text:
+        return text
+    parts = f"\n{text}\n".replace(f'{delimiter}="', f'{delimiter}"').split('"')
+    edges = {part[-1:] for part in parts[:-1:2]} | {part[:1] for part in parts[2::2]}
+    inside = "".join(parts[1::2])
+    needed = not edges <= {delimiter, "\r", "\n"} or any(mark in inside for mark in (delimiter, "\r", "\n"))
+    return text if needed else "".join(parts)[1:]
 
 
 def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:

@@ -83,6 +83,7 @@ class _Surveyor:
             for column in columns:
                 self._add_member(table.headers[column], data, [column])
         elif is_only_file and len(by_member := columns_by_member(data, columns)) > 1:
+            self._findings.remarks.append(f"The columns of {self._files[0].name} are taken for members.")
             for own, own_columns in by_member.items():
                 if mentions(own, vocabulary.SUM) or not own:
                     self._findings.remarks.append(

@@ -17,7 +17,7 @@ _HEAT = frozenset({"heat", "wärme", "warmte", "chaleur"})
 _GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname"})
 _TARIFFS = frozenset(
     {"day", "night", "dag", "nacht", "normaal", "laag", "ht", "nt", "hp", "hc", "peak", "off", "offpeak"}
-    | {"hochtarif", "niedertarif", "t1", "t2", "t3", "f1", "f2", "f3"}
+    | {"hochtarif", "niedertarif", "t1", "t2", "t3", "f1", "f2", "f3", "e1", "e2", "b1", "b2"}
 )
 _FILLERS = frozenset({"electricity", "energy", "power", "active", "grid", "value", "in", "w", "wh"})
 
