@@ -49,6 +49,7 @@ def test_unlike_exports_become_a_valid_case(exports, capsys):
     )
     counter.rename("kWh").to_csv(exports / "counter.csv")
     write_days(exports / "prices.csv", eur_per_mwh=80)
+    (exports / "boiler.csv").write_text(rows("time,Volume,Unit", "{},1,m³", "{},11,kWh"), encoding="utf-8")
     case = started(exports)
     expected = {"plain": 1, "sunny": 2, "metered": 3, "heated": 4, "rows": 5, "monthly": 7, "counter": 8}
     assert demands_kw(case) == approx(expected)
@@ -56,7 +57,10 @@ def test_unlike_exports_become_a_valid_case(exports, capsys):
     assert [name for name, member in members.items() if member.meter] == ["metered", "rows"]
     assert members["sunny"].equipment.pv.output.column == "pv_kw"
     printed = capsys.readouterr().out
-    assert all(text in printed for text in ("7 members", "tariffs.heat_buy", "prices.csv", "`cumulative`"))
+    assert all(
+        text in printed
+        for text in ("7 members", "tariffs.heat_buy", "prices.csv", "gas meter", "`cumulative`")
+    )
     assert main(["init", str(case.path.parent), "--from", str(exports)]) == 1
 
 

@@ -23,7 +23,7 @@ def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, 
     zoned = [readings for readings in files if readings.timeline.zone]
     by_zone = {str(readings.timeline.zone): readings for readings in zoned}
     names = " and ".join(f"{readings.path.name} keeps {zone} time" for zone, readings in by_zone.items())
-    if len(by_zone) > 1 or any(readings.timeline.zone_from == "PVGIS" for readings in zoned):
+    if len(by_zone) > 1 or any(readings.timeline.zone_from == "service" for readings in zoned):
         raise case.error(f"{names}. Set the community's own time zone, such as Europe/Brussels", "timezone")
     if not zoned:
         return None, []

@@ -16,7 +16,9 @@ from commonwatt.files.units import find_unit, is_volume
 from commonwatt.files.vocabulary import direction_named, mentions
 from commonwatt.files.zones import USUAL_ZONES, zone_named
 
-_MOST_SERIES = 1000
+_MOST_SERIES = 2000
+_MOST_REGISTERS = 20
+_TWOFOLD_ROWS = 8  # that a clock change or two may add
 
 
 class Timed(NamedTuple):
@@ -46,34 +48,31 @@ def label_columns(table: Table) -> list[int]:
 
 def patterns_of(table: Table, column: int, times_s: Seconds, rows: NDArray[np.intp]) -> list[str]:
     """A value of `where` for each series. Labels that take turns, as day and night do, share one with *."""
+    labels = table.labels(column)
 
     def clashes(pattern: str) -> int:
         chosen_s = times_s[table.rows_with(column, pattern)[rows]]
         return len(chosen_s) - len(distinct_sorted(chosen_s))
 
-    labels, patterns = table.labels(column), []
-    for label in labels:
-        stem = label
-        for cut in (
-            (at for at, letter in enumerate(label) if letter in " _-(" and at) if len(labels) < 20 else ()
-        ):
-            kin = [other for other in labels if other.startswith(label[:cut])]
-            alike = len(set(map(direction_named, kin))) == 1 and direction_named(label)
-            if len(kin) > 1 and alike and clashes(f"{label[:cut]}*") <= 2 * sum(map(clashes, kin)) + 8:
-                stem = f"{label[:cut]}*"
-                if clashes(stem) < len(distinct_sorted(times_s)) / 2 or all(map(clashes, kin)):
-                    break
-                stem = label
-        patterns.append(stem)
-    return list(dict.fromkeys(patterns))
+    def take_turns(stem: str) -> bool:
+        kin = [label for label in labels if label.startswith(stem)]
+        directions = set(map(direction_named, kin))
+        is_one_direction = len(kin) > 1 and len(directions) == 1 and None not in directions
+        return is_one_direction and clashes(f"{stem}*") <= sum(map(clashes, kin)) + _TWOFOLD_ROWS
+
+    def widened(label: str) -> str:
+        stems = (label[:cut] for cut, letter in enumerate(label) if cut and letter in " _-(")
+        return next((f"{stem}*" for stem in stems if take_turns(stem)), label)
+
+    return list(dict.fromkeys(map(widened, labels))) if len(labels) <= _MOST_REGISTERS else labels
 
 
 def refuse_mixed_directions(table: Table, timed: Timed) -> None:
     """Rows of offtake and of injection that take turns repeat no time, and are still two series."""
-    for column in range(len(table.headers)):
-        if column not in (*table.time_columns, *table.number_columns):
-            labels = table.labels(column)
-            if len(labels) < 20 and {"offtake", "injection"} <= set(map(direction_named, labels)):
+    for column, cell in enumerate(table.grid.cells[0]):
+        if column not in (*table.time_columns, *table.number_columns) and direction_named(cell_text(cell)):
+            labels = table.labels(column)[:_MOST_REGISTERS]
+            if {"offtake", "injection"} <= set(map(direction_named, labels)):
                 raise _choice(table, column, timed, "it holds both offtake and injection")
 
 
@@ -99,7 +98,8 @@ def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
     if left:
         # Of columns that do as well, one that tells what is measured, then one with few labels.
         column = min(
-            left, key=lambda c: (left[c] > min(left.values()) + 8, not _is_telling(table, c), left[c])
+            left,
+            key=lambda c: (left[c] > min(left.values()) + _TWOFOLD_ROWS, not _is_telling(table, c), left[c]),
         )
         return _choice(table, column, timed, "times have several rows")
     hours = timed.wall_s % DAY_S // HOUR_S
@@ -152,7 +152,7 @@ def _repeats_within(table: Table, column: int, timed: Timed) -> int:
 
 
 def _is_telling(table: Table, column: int) -> bool:
-    return any(direction_named(label) or find_unit(label) for label in table.labels(column)[:20])
+    return any(direction_named(label) or find_unit(label) for label in table.labels(column)[:_MOST_REGISTERS])
 
 
 def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
@@ -172,7 +172,7 @@ def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
         )
 
     half = len(distinct_sorted(timed.at_s)) / 2
-    example = min(patterns_of(table, column, timed.at_s, timed.rows)[:20], key=doubt)
+    example = min(patterns_of(table, column, timed.at_s, timed.rows)[:_MOST_REGISTERS], key=doubt)
     if header == BLOCK:
         labels = table.labelled(column)
         lines = [table.grid.place(table.grid.row(labels.first_row(label))) for label in labels.distinct[:6]]

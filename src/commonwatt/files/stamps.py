@@ -78,13 +78,13 @@ def are_stamps(cells: Cells) -> Mask:
     return _shapes(joined(cells)).each(lambda shape: bool(split_stamp(shape)), bool)
 
 
-@lru_cache(maxsize=2)  # the members' files mostly have the same times
+@lru_cache(maxsize=8)  # the members' files mostly have the same times
 def _shapes(column: str) -> Labels:
     """Times with their digits in the same places split alike."""
     return labelled(column.translate(_AS_SHAPE).split(JOINT))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)
 def _split_column(column: str) -> dict[str, Labels]:
     """Each of the `Parts`, for a column that holds nothing but times."""
     shapes, texts = _shapes(column), column.lower().split(JOINT)

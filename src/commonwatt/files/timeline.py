@@ -9,8 +9,8 @@ import numpy as np
 from commonwatt.files import clock
 from commonwatt.files.clock import Seconds
 
-# `PVGIS` stands for any service that keeps UTC, whatever the clock of the place.
-ZoneSource = Literal["setting", "case", "file", "offsets", "clock changes", "PVGIS"]
+# A `service`, such as PVGIS, keeps UTC whatever the clock of the place.
+ZoneSource = Literal["setting", "case", "file", "offsets", "clock changes", "service"]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from commonwatt.case.survey.roles import (
     Roles,
     column_roles,
     columns_by_member,
+    holds_gas,
     id_column,
     power_columns,
     row_roles,
@@ -75,6 +76,8 @@ class _Surveyor:
             self._findings.remarks.append(
                 f"{self._files[0].name} holds no energy and is left out. It may serve as `weather` or as a tariff."
             )
+        elif holds_gas(data):
+            self._findings.remarks.append(f"{self._files[0].name} is a gas meter's and is left out.")
         elif (ids := id_column(data)) is not None:
             for label in table.labels(ids):
                 meter = table.headers[ids], label

@@ -73,27 +73,23 @@ def column_roles(data: DataFile, columns: list[int]) -> Roles | None:
 
 def row_roles(data: DataFile) -> Roles:
     """The registers, where a column of labels names them. Else empty."""
-    table, times, common = data.table, data.times, {}
-    roles: Roles = {}
-    for column in label_columns(table):
-        labels = table.labels(column)
-        energies = [label for label in labels if find_unit(label)]
-        if len(energies) == 1 and any(map(is_volume, labels)):
-            common[table.headers[column]] = energies[0]
-        if not roles and 1 < len(labels) < 20 and any(map(direction_named, labels)):
-            patterns = patterns_of(table, column, times.wall_s, times.rows)
-            for role in ("offtake", "injection"):
-                fitting = [pattern for pattern in patterns if direction_named(pattern) == role]
-                fitting = [pattern for pattern in fitting if "reacti" not in pattern.lower()]
-                # With several, the reader's message then names them.
-                roles |= (
-                    {role: {table.headers[column]: fitting[0]} if len(fitting) == 1 else {}}
-                    if fitting
-                    else {}
-                )
-    if common and not roles:
-        return {"heat": {"where": common}}  # only gas comes in cubic metres
-    return {role: {"where": common | where} for role, where in roles.items()}
+    table, times = data.table, data.times
+    columns = [column for column in label_columns(table) if len(table.labels(column)) > 1]
+    for column in (column for column in columns if any(map(direction_named, table.labels(column)))):
+        by_role: dict[str, list[str]] = {}
+        for pattern in patterns_of(table, column, times.wall_s, times.rows):
+            if (role := direction_named(pattern)) and "reacti" not in pattern.lower():
+                by_role.setdefault(role, []).append(pattern)
+        if all(len(patterns) == 1 for patterns in by_role.values()):
+            return {role: {"where": {table.headers[column]: found[0]}} for role, found in by_role.items()}
+    return {}
+
+
+def holds_gas(data: DataFile) -> bool:
+    """Its kWh are fuel, and so neither electricity nor heat."""
+    table = data.table
+    labels = (label for column in label_columns(table) for label in table.labels(column))
+    return any(map(is_volume, labels)) or all("gas" in words(table.headers[c]) for c in data.value_columns())
 
 
 def id_column(data: DataFile) -> int | None:
