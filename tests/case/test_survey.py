@@ -50,6 +50,7 @@ def test_unlike_exports_become_a_valid_case(exports, capsys):
     counter.rename("kWh").to_csv(exports / "counter.csv")
     write_days(exports / "prices.csv", eur_per_mwh=80)
     (exports / "boiler.csv").write_text(rows("time,Volume,Unit", "{},1,m³", "{},11,kWh"), encoding="utf-8")
+    (exports / "ninja.csv").write_text(SAMPLES["renewables.ninja"].text)
     case = started(exports)
     expected = {"plain": 1, "sunny": 2, "metered": 3, "heated": 4, "rows": 5, "monthly": 7, "counter": 8}
     assert demands_kw(case) == approx(expected)

@@ -39,6 +39,10 @@ SHAPES = {
         ",Plant,Plant\n,123,123\n,In,Out\n,Analog,Analog\ntime,[kWh],[kWh]", lambda t, a, b: f"{t},{a},{b}"
     ),
     "merged names": rows(",In,,Out,\ntime,kWh,Status,kWh,Status", lambda t, a, b: f"{t},{a},ok,{b},ok"),
+    "a date above meter numbers": rows(
+        "Start date,2024-06-14\nUnit,kWh\nMeter,Date,Time,In",
+        lambda t, a, b: f"1234567890,{t.date()},{t.time()},{a}",
+    ),
     "unit between": plain("time,In\n,kWh\n,Sum"),
     "unit above": plain(",kWh\ntime,In"),
     "unit under its label": plain("Meter,Unit\n123,kWh\ntime,In"),

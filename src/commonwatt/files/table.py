@@ -27,6 +27,7 @@ class Facts:
     date_order: str | None = None
     typical_year: bool = False
     numbered: bool = False  # the times count the periods of a day, so they may reach 25:00
+    simulated: bool = False  # the output of a plant, and nobody's meter
     column: str | None = None  # meant where the user names none
     meters: tuple[str, ...] = ()  # the columns that stand for one register each, among others that do not
     weather: dict[str, str] = field(default_factory=dict)  # the column of each element

@@ -78,6 +78,8 @@ def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
             continue
         if all(math.isnan(_plain_number(cell)) for cell in below.sample(40).cells[:, column]):
             continue
+        if _is_preamble(header, below, column):
+            continue
         numbers = labelled(below.cells[:, column].tolist()).each(_plain_number, float)
         for index in range(max(len(below) - 3, 0), len(below)):  # a row of totals may add up the hours too
             if any(vocabulary.mentions(cell, vocabulary.SUM) for cell in below.cells[index, :3]):
@@ -85,6 +87,16 @@ def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
         if np.isfinite(numbers).sum() >= max(0.8 * len(numbers), 2):
             parts[column] = kind, numbers
     return parts
+
+
+def _is_preamble(row: Row, below: Grid, column: int) -> bool:
+    """As `Start date` is, if a wider row gives the column another name before its numbers begin."""
+    for other in below.take(slice(30)).rows:
+        if is_number(other.at(column)):
+            break
+        if other.at(column) and len(other.cells) > len(row.cells):
+            return True
+    return False
 
 
 def _plain_number(cell: Cell) -> float:

@@ -72,9 +72,10 @@ class _Surveyor:
     def add_members(self, name: str, is_only_file: bool) -> None:
         data = self._open({})
         table, columns = data.table, power_columns(data)
-        if not columns or (table.facts.weather and not table.facts.column):
+        if not columns or table.facts.weather or table.facts.simulated:
             self._findings.remarks.append(
-                f"{self._files[0].name} holds no energy and is left out. It may serve as `weather` or as a tariff."
+                f"{self._files[0].name} holds no meter data and is left out. "
+                "It may serve as `weather`, a tariff or the `output` of a plant."
             )
         elif holds_gas(data):
             self._findings.remarks.append(f"{self._files[0].name} is a gas meter's and is left out.")

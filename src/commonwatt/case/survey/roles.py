@@ -5,7 +5,7 @@ from typing import Any
 from commonwatt.files import vocabulary
 from commonwatt.files.repeats import label_columns, patterns_of
 from commonwatt.files.series import DataFile
-from commonwatt.files.stated_unit import header_unit
+from commonwatt.files.stated_unit import header_unit, unit_around
 from commonwatt.files.text import words
 from commonwatt.files.units import find_unit, is_volume
 from commonwatt.files.vocabulary import direction_named, mentions
@@ -17,7 +17,21 @@ _HEAT = frozenset({"heat", "wärme", "warmte", "chaleur"})
 _GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname"})
 _TARIFFS = frozenset(
     {"day", "night", "dag", "nacht", "normaal", "laag", "ht", "nt", "hp", "hc", "peak", "off", "offpeak"}
-    | {"hochtarif", "niedertarif", "t1", "t2", "t3", "f1", "f2", "f3", "e1", "e2", "b1", "b2"}
+    | {
+        "einheitstarif",
+        "hochtarif",
+        "niedertarif",
+        "t1",
+        "t2",
+        "t3",
+        "f1",
+        "f2",
+        "f3",
+        "e1",
+        "e2",
+        "b1",
+        "b2",
+    }
 )
 _FILLERS = frozenset({"electricity", "energy", "power", "active", "grid", "value", "in", "w", "wh"})
 
@@ -25,12 +39,16 @@ _FILLERS = frozenset({"electricity", "energy", "power", "active", "grid", "value
 def power_columns(data: DataFile) -> list[int]:
     """Less the counters whose rises another column holds."""
     table = data.table
-    units = {column: header_unit(table, column) for column in data.value_columns()}
+    units = {
+        column: header_unit(table, column) or unit_around(table, column)[0] for column in data.value_columns()
+    }
     stated = [column for column, unit in units.items() if unit and unit.quantity == "power"]
     unstated = [
         c for c, unit in units.items() if not unit and not mentions(table.headers[c], vocabulary.MONEY)
     ]
     counters = {pair.counter for pair in data.times.beside}
+    if counters:
+        counters |= {column for column in units if mentions(table.headers[column], vocabulary.COUNTER)}
     return [column for column in stated or unstated if column not in counters]
 
 

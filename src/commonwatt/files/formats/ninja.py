@@ -24,6 +24,7 @@ def read(grid: Grid) -> Table:
         zone=local[0] if local else "UTC",
         time_column="local_time" if local else table.headers[0],
         side="start",
+        simulated=True,
         column="electricity" if "electricity" in headers else None,
         units=units,
     )

@@ -18,6 +18,7 @@ def read(grid: Grid) -> Table:
         format="PVWatts",
         zone=STANDARD_TIME,
         side="start",
+        simulated=True,
         column=present(table, {"output": ["ac system output"]}).get("output"),
         weather=present(table, _WEATHER),
     )
