@@ -2,14 +2,13 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from commonwatt.workflow.tasks.keys import problem_key
 from pytest import approx
 
 from commonwatt.case.load import load_case
 from commonwatt.cli import main
-from commonwatt.dispatch.problem import Problem
 from commonwatt.errors import InputError
-from tests.cases import CASE1, PATHS, built, write_case, write_day
+from commonwatt.storage.archive import digest
+from tests.cases import CASE1, built, write_case, write_day
 
 ZONE = "Europe/Brussels"
 
@@ -126,7 +125,7 @@ def test_pvgis_is_in_utc_and_of_its_own_year(tmp_path):
 
 def test_the_starter_workbook_is_case1_and_can_be_edited(tmp_path):
     def key(path):
-        return problem_key(Problem.of(built(path).community), PATHS["cbc"])
+        return digest(built(path).community)
 
     path = tmp_path / "case.xlsx"
     assert main(["init", str(tmp_path), "--excel"]) == main(["check", str(path)]) == 0
