@@ -12,6 +12,7 @@ dependencies:
       - numpy>=2.0
       - openpyxl>=3.1
       - pandas>=2.2
+      - polars>=1.30
       - pulp>=3.0,<4
       - pvlib>=0.13
       - pydantic>=2.9

@@ -9,6 +9,7 @@ from commonwatt.results.comparison import write_study, write_sweep
 from commonwatt.results.names import TABLES, files_in
 from commonwatt.workflow.steps import game
 from commonwatt.workflow.steps.prepare import prepare
+from commonwatt.workflow.steps.settle import settle
 from commonwatt.workflow.steps.solve import solve
 from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import ROOT
@@ -40,7 +41,7 @@ def solve_case(results_dir):
         for key in json.loads((store / "tasks.json").read_text()):
             if not Cache(store).result(key).exists():
                 solve(str(store), key)
-        for step in (game.assemble, game.allocate, game.evaluate):
+        for step in (game.assemble, game.allocate, game.evaluate, settle):
             step(str(out), str(store))
         return out
 

@@ -25,6 +25,11 @@ class NamedSolution:
             (rule, self.solution.allocations[rule]) for rule in RULES if rule in self.solution.allocations
         )
 
+    def agreed_gains(self) -> Vector:
+        gains = self.solution.allocations[self.solution.rule].gains
+        assert gains is not None
+        return gains
+
     def bills(self, gains: Vector) -> Vector:
         """Costs, or profits in a profit game."""
         return self.standalone - gains if self.kind == "cost" else self.standalone + gains

@@ -9,10 +9,11 @@ PREPARE = ("case.json", "case.resolved.yaml", "assumptions.csv", "gaps.csv", "ty
 ASSEMBLE = ("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "mean_day.csv")
 ALLOCATE = ("allocations.csv", "core.csv", "game.json")
 EVALUATE = ("fairness.csv", "settlement.csv", "members.csv")
-TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE)  # all that reports read
+SETTLE = ("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt")
+TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")
-FIGURES, PAGE = "figures", "report.html"
+STATEMENTS, FIGURES, PAGE = "statements", "figures", "report.html"
 
 MOST_CSV_ROWS = 5_000_000
 

@@ -1,19 +1,20 @@
-"""The tables that follow from the schedules alone."""
+"""The schedules, with a row for each step and party."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from commonwatt.case.community import CARRIERS, Community
 from commonwatt.dispatch.schedule import FLOWS, Schedule
-from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
-from commonwatt.storage.csv_out import write_csv
+from commonwatt.storage.large_out import Block, Texts, write_blocks
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
+_BLOCK_ROWS = 250_000
+_DISPATCH: dict[str, type] = {"time": str, "member": str, **dict.fromkeys(FLOWS, float)}
 
 
 def write_schedules(
@@ -22,88 +23,78 @@ def write_schedules(
     """The files of `names.schedule_names`."""
     paths = {Path(name).stem: path for name, path in files.items()}
     community = together.community
-    names = [party.name for party in community.parties]
-    everyone, columns = range(len(names)), ("time", "member", *FLOWS)
-    write_csv(paths["dispatch"], columns, _dispatch_rows(community, everyone, together.schedule))
-    write_csv(paths["dispatch_alone"], columns, _dispatch_rows(community, everyone, alone.schedule))
-    write_csv(
+    everyone, steps = range(len(community.parties)), len(community.horizon.times)
+    rows = steps * len(everyone)
+    write_blocks(
+        paths["dispatch"], _DISPATCH, rows, lambda: _dispatch(community, everyone, together.schedule)
+    )
+    write_blocks(
+        paths["dispatch_alone"], _DISPATCH, rows, lambda: _dispatch(community, everyone, alone.schedule)
+    )
+    write_blocks(
         paths["dispatch_requested"],
-        ("coalition", *columns),
-        (
-            ("+".join(names[member] for member in coalition if member < len(community.members)), *row)
-            for coalition, schedule in requested.items()
-            for row in _dispatch_rows(community, coalition, schedule)
-        ),
+        {"coalition": str, **_DISPATCH},
+        steps * sum(map(len, requested)),
+        lambda: _requested(community, requested),
     )
-    net_kw = {
-        carrier: (together.flow_kw(f"{carrier}_take") - together.flow_kw(f"{carrier}_give")).round(_DECIMALS)
-        for carrier in CARRIERS
-    }
-    write_csv(
+    write_blocks(
         paths["sharing"],
-        ("time", "member", "carrier", "kw"),
-        (
-            (time, name, carrier, net_kw[carrier][member, step])
-            for step, time in enumerate(community.horizon.times)
-            for member, name in enumerate(names)
-            for carrier in CARRIERS
-        ),
+        {"time": str, "member": str, "carrier": str, "kw": float},
+        rows * len(CARRIERS),
+        lambda: _sharing(community, together.schedule),
     )
 
 
-def write_totals(alone: Operation, together: Operation, files: Files) -> None:
-    """bills.csv, monthly.csv and mean_day.csv."""
-    later = ("reward", "investment")  # new columns go after the released ones
-    items = [*(item for item in together.daily_bills if item not in later), "total", *later]
-    write_csv(
-        files["bills.csv"],
-        ("member", "operation", *items),
-        (
-            (
-                name,
-                title,
-                *(run.daily_bills.get(item, run.daily_cost)[member] @ run.day_weights for item in items),
-            )
-            for member, name in enumerate(each.name for each in together.community.members)
-            for title, run in (("alone", alone), ("together", together))
-        ),
-    )
-    _write_monthly(alone, together, files["monthly.csv"])
-    write_mean_day(together, files["mean_day.csv"])
+def _dispatch(community: Community, parties: Sequence[int], schedule: Schedule) -> Iterator[Block]:
+    for steps, times, names in _spans(community, parties):
+        flows = (_flow(schedule, name, steps) for name in FLOWS)
+        yield times, names, *(None if kw is None else _rounded(np.maximum(kw, 0.0)) for kw in flows)
 
 
-def _dispatch_rows(
-    community: Community, members: Sequence[int], schedule: Schedule
-) -> Iterator[tuple[Any, ...]]:
-    flows = np.maximum(
-        [[schedule.of_member(party)[name] for name in FLOWS] for party in range(len(members))], 0.0
-    ).round(_DECIMALS)
-    for step, time in enumerate(community.horizon.times):
-        for member, values in zip(members, flows[:, :, step].tolist(), strict=True):
-            yield time, community.parties[member].name, *values
+def _requested(community: Community, requested: dict[tuple[int, ...], Schedule]) -> Iterator[Block]:
+    members = community.members
+    for parties, schedule in requested.items():
+        name = "+".join(members[party].name for party in parties if party < len(members))
+        for (_, times, _), block in zip(
+            _spans(community, parties), _dispatch(community, parties, schedule), strict=True
+        ):
+            yield Texts([name], 0 * times.places), *block
 
 
-def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
-    community = together.community
-    days = community.horizon.days
-    daily = {
-        "standalone_cost": alone.daily_cost,
-        "outside_cost": together.daily_cost,
-        "standalone_emissions_t": alone.daily_emissions_t,
-        "emissions_t": together.daily_emissions_t,
-        "taken_kwh": together.both_carriers_daily_kwh("take"),
-        "given_kwh": together.both_carriers_daily_kwh("give"),
-    }
-    months = np.array([day.label[:7] for day in days])
-    every_day_solved = all(day.label and day.weight == 1 for day in days)
-    rows = (
-        (
-            month,
-            member.name,
-            np.sum(months == month),
-            *(part[index, months == month].sum() for part in daily.values()),
+def _sharing(community: Community, schedule: Schedule) -> Iterator[Block]:
+    for steps, times, names in _spans(community, range(len(community.parties))):
+        net_kw = np.zeros((len(times.places), len(CARRIERS)))
+        for index, carrier in enumerate(CARRIERS):
+            for way, sign in (("take", 1), ("give", -1)):
+                if (kw := _flow(schedule, f"{carrier}_{way}_kw", steps)) is not None:
+                    net_kw[:, index] += sign * kw
+        yield (
+            *(Texts(column.texts, column.places.repeat(len(CARRIERS))) for column in (times, names)),
+            Texts(CARRIERS, np.tile(np.arange(len(CARRIERS)), len(net_kw))),
+            _rounded(net_kw.ravel()),
         )
-        for month in (np.unique(months) if every_day_solved else ())
-        for index, member in enumerate(community.members)
-    )
-    write_csv(path, ("month", "member", "days", *daily), rows)
+
+
+def _spans(community: Community, parties: Sequence[int]) -> Iterator[tuple[slice, Texts, Texts]]:
+    """Each block's steps, and its columns of times and of names."""
+    times, all_parties = community.horizon.times, community.parties
+    names, length = [all_parties[party].name for party in parties], max(_BLOCK_ROWS // len(parties), 1)
+    for start in range(0, len(times), length):
+        steps = slice(start, min(start + length, len(times)))
+        step, party = np.divmod(np.arange((steps.stop - start) * len(names)), len(names))
+        yield steps, Texts(times[steps], step), Texts(names, party)
+
+
+def _flow(schedule: Schedule, name: str, steps: slice) -> NDArray[np.float64] | None:
+    """By step and then by party. None if no party has this flow."""
+    if not any(name in flows for flows in schedule.flows):
+        return None
+    table = np.zeros((len(schedule.flows), steps.stop - steps.start))
+    for row, flows in zip(table, schedule.flows, strict=True):
+        if name in flows:
+            row[:] = flows[name][steps]
+    return table.T.ravel()
+
+
+def _rounded(kw: NDArray[np.float64]) -> NDArray[np.float64]:
+    return kw.round(_DECIMALS) + 0.0  # adding zero turns -0 into 0

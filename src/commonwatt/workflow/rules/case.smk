@@ -77,7 +77,23 @@ rule evaluate:
         "{STEP} {log:q} game.evaluate {params.folder:q} {CACHE}"
 
 
+rule settle:
+    input:
+        rules.allocate.output,
+        solved_tasks,
+    output:
+        in_case("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt"),
+    log:
+        CASE + "logs/settle.log",
+    localrule: True
+    params:
+        folder=project.case_folder,
+    shell:
+        "{STEP} {log:q} settle.settle {params.folder:q} {CACHE}"
+
+
 TABLES = [*rules.prepare.output, *rules.assemble.output, *rules.allocate.output, *rules.evaluate.output]
+TABLES += rules.settle.output
 
 
 rule workbooks:

@@ -14,8 +14,9 @@ from commonwatt.game.tables import NamedSolution, write_allocations, write_fairn
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
 from commonwatt.results.names import ALLOCATE, ASSEMBLE, files_in, schedule_names
-from commonwatt.results.schedule_tables import write_schedules, write_totals
+from commonwatt.results.schedule_tables import write_schedules
 from commonwatt.results.settlement import write_members, write_settlement
+from commonwatt.results.totals import write_totals
 from commonwatt.storage import archive
 from commonwatt.storage.csv_out import write_json
 from commonwatt.storage.fingerprints import MODEL_CODE, code_hash

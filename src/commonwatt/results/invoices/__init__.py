@@ -1,0 +1,1 @@
+"""The agreed division as monthly amounts in whole cents."""

@@ -1,0 +1,131 @@
+"""The five keys on the community's data: keys.csv, key_summary.csv and the fitted shares to hand in."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from commonwatt.case.community import Community, Series
+from commonwatt.game.solution import Stability
+from commonwatt.game.tables import NamedSolution
+from commonwatt.results.invoices.cents import apportioned
+from commonwatt.results.keys import divide
+from commonwatt.results.keys.fit import fit_shares
+from commonwatt.results.keys.gains import Key, KeyGains, Outcome
+from commonwatt.results.names import Files
+from commonwatt.results.operation import Operation
+from commonwatt.storage.atomic import write_text
+from commonwatt.storage.csv_out import write_csv
+
+_MILLION = 1_000_000
+_SUMMARY = (
+    *("key", "shared_kwh", "saving", "saving_lost", "distance"),
+    *("max_excess", "in_core", "worst_coalition", "max_excess_bound", "note"),
+)
+
+
+def write_keys(
+    named: NamedSolution,
+    alone: Operation,
+    together: Operation,
+    stability: Callable[[Series], Stability],
+    files: Files,
+) -> None:
+    """Where no electricity is shared, the files have no rows."""
+    community = together.community
+    is_shared = "electricity" in community.networks and len(community.members) > 1
+    keys = (
+        {key: (shares, outcome) for key, shares, outcome in _evaluate(named, KeyGains(alone, together))}
+        if is_shared
+        else {}
+    )
+    names = [member.name for member in community.members]
+    write_csv(
+        files["keys.csv"],
+        ("key", "member", "share", "taken_kwh", "gain"),
+        (
+            (key, *row)
+            for key, (shares, outcome) in keys.items()
+            for row in zip(
+                names,
+                together.by_member(shares),
+                together.by_member(outcome.taken_kwh).round(6),
+                outcome.gains[-len(names) :].round(9),
+                strict=True,
+            )
+        ),
+    )
+    summaries = (
+        {"key": key, **_summary(named, community, outcome, stability)} for key, (_, outcome) in keys.items()
+    )
+    write_csv(files["key_summary.csv"], _SUMMARY, ([row[column] for column in _SUMMARY] for row in summaries))
+    _write_hand_in(community, keys["fitted"][0] if keys else None, files)
+
+
+def _evaluate(named: NamedSolution, model: KeyGains) -> Iterator[tuple[str, Series, Outcome]]:
+    community = model.together.community
+    count = len(community.members)
+    shares = np.r_[community.billing.key_shares or np.full(count, 1 / count), np.zeros(len(community.sites))]
+    yield "static", shares, model.outcome(_by_shares(divide.static, shares))
+    yield "relative", shares, model.outcome(_by_shares(divide.relative, shares))
+    pro_rata = model.outcome(
+        lambda w: divide.pro_rata(w.offtake_kwh, w.injection_kwh, w.rewarded is not None)
+    )
+    by_need = pro_rata.taken_kwh / pro_rata.taken_kwh.sum() if pro_rata.taken_kwh.any() else shares
+    yield "pro_rata", by_need, pro_rata
+    yield "repeated", shares, model.outcome(_by_shares(divide.repeated, shares))
+
+    def misses(trial: Series) -> Series:
+        return (model.outcome(_by_shares(divide.static, trial)).gains - named.agreed_gains())[-count:]
+
+    equal = np.r_[np.full(count, 1 / count), np.zeros(len(community.sites))]
+    fitted = fit_shares(misses, model.windows, community.ownership, [shares, by_need, equal])
+    fitted = apportioned(_MILLION * fitted, _MILLION) / _MILLION
+    yield "fitted", fitted, model.outcome(_by_shares(divide.static, fitted))
+
+
+def _by_shares(rule: Callable[..., divide.Division], shares: Series) -> Key:
+    return lambda windows: rule(windows.offtake_kwh, windows.injection_kwh, windows.shares_in_force(shares))
+
+
+def _summary(
+    named: NamedSolution, community: Community, outcome: Outcome, stability: Callable[[Series], Stability]
+) -> dict[str, Any]:
+    gains, solution = outcome.gains, named.solution
+    verdict, misses = stability(gains), (gains - named.agreed_gains())[-len(community.members) :]
+    notes = [
+        f"Shared {carrier} has no internal price, so it is billed at its marginal price."
+        for carrier in community.networks
+        if carrier not in community.billing.internal_per_kwh
+    ]
+    if names := outcome.overloaded:
+        others = f" and {len(names) - 1} more" if names[1:] else ""
+        notes.append(
+            f"This key cannot work: {names[0]}{others} would have to import beyond the connection's limit."
+        )
+    return {
+        "shared_kwh": round(outcome.shared_kwh, 6),
+        "saving": round(gains.sum(), 6),
+        "saving_lost": round(solution.surplus - gains.sum(), 6),
+        "distance": round(np.sqrt(np.square(misses).mean()), 6),
+        "max_excess": verdict.max_excess,
+        "in_core": verdict.in_core(solution.tolerance),
+        "worst_coalition": "+".join(named.players[player] for player in verdict.worst_coalition),
+        "max_excess_bound": verdict.bound,
+        "note": " ".join(notes),
+    }
+
+
+def _write_hand_in(community: Community, shares: Series | None, files: Files) -> None:
+    """A shared site is a meter of its own, and is listed if it has a share."""
+    names, count = [party.name for party in community.parties], len(community.members)
+    meters = (*community.billing.meter_ids, *names[len(community.billing.meter_ids) :])
+    rows = [
+        (names[party], meters[party], f"{share:.6f}")
+        for party, share in enumerate(() if shares is None else shares)
+        if share or party < count
+    ]
+    write_csv(files["key_shares.csv"], ("member", "meter_id", "share"), rows)
+    write_text(
+        files["key_shares.txt"], "\n".join(f"{meter};{share.replace('.', ',')}" for _, meter, share in rows)
+    )

@@ -1,0 +1,57 @@
+"""The schedules summed up: by bill item, by month and as a mean day."""
+
+from pathlib import Path
+
+import numpy as np
+
+from commonwatt.results.mean_day import write_mean_day
+from commonwatt.results.names import Files
+from commonwatt.results.operation import Operation
+from commonwatt.storage.csv_out import write_csv
+
+
+def write_totals(alone: Operation, together: Operation, files: Files) -> None:
+    """bills.csv, monthly.csv and mean_day.csv."""
+    later = ("reward", "investment")  # new columns go after the released ones
+    items = [*(item for item in together.daily_bills if item not in later), "total", *later]
+    write_csv(
+        files["bills.csv"],
+        ("member", "operation", *items),
+        (
+            (
+                name,
+                title,
+                *(run.daily_bills.get(item, run.daily_cost)[member] @ run.day_weights for item in items),
+            )
+            for member, name in enumerate(each.name for each in together.community.members)
+            for title, run in (("alone", alone), ("together", together))
+        ),
+    )
+    _write_monthly(alone, together, files["monthly.csv"])
+    write_mean_day(together, files["mean_day.csv"])
+
+
+def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
+    community = together.community
+    days = community.horizon.days
+    daily = {
+        "standalone_cost": alone.daily_cost,
+        "outside_cost": together.daily_cost,
+        "standalone_emissions_t": alone.daily_emissions_t,
+        "emissions_t": together.daily_emissions_t,
+        "taken_kwh": together.both_carriers_daily_kwh("take"),
+        "given_kwh": together.both_carriers_daily_kwh("give"),
+    }
+    months = np.array([day.label[:7] for day in days])
+    every_day_solved = all(day.label and day.weight == 1 for day in days)
+    rows = (
+        (
+            month,
+            member.name,
+            np.sum(months == month),
+            *(part[index, months == month].sum() for part in daily.values()),
+        )
+        for month in (np.unique(months) if every_day_solved else ())
+        for index, member in enumerate(community.members)
+    )
+    write_csv(path, ("month", "member", "days", *daily), rows)
