@@ -21,7 +21,7 @@ from commonwatt.dispatch.solve import solve_alone
 from commonwatt.dispatch.solvers import solve_with_pyomo
 from commonwatt.dispatch.valuer import Valuer
 from commonwatt.game.table import TableGame
-from commonwatt.workflow.tasks.plan import gray_order, representatives
+from commonwatt.workflow.tasks.plan import gray_order, lightest_first, representatives
 
 
 def cpu_s() -> float:
@@ -37,7 +37,9 @@ def compare(case: Path, sample_size: int) -> None:
     problem = Problem.of(build_case(load_case(case)).community)
     size = len(problem.members)
     table = TableGame(np.ones(size, dtype=np.int64), np.zeros(0))
-    coalitions = representatives(table, np.arange(size), gray_order(table)[1:])
+    coalitions = representatives(
+        table, np.arange(size), gray_order(table, lightest_first(problem, np.arange(size)))[1:]
+    )
     started_s = cpu_s()
     settings = SolverSettings("highs", fast_path=True)
     alone = solve_alone(problem, settings)

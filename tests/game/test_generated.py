@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from commonwatt.game.exact import solve_table
+from commonwatt.game.listed import ListedOracle
 from commonwatt.game.oracle import Appraisals, Oracle
 from commonwatt.game.sampling import Sampler, shapley_estimate
 from commonwatt.game.table import TableGame
@@ -32,12 +33,12 @@ class Market:
         game = TableGame.from_values([1] * self.size, np.array([self.appraise(row)[0] for row in self.rows]))
         return game.with_operator() if operator else game
 
-    def judge(self, operator, deadline):
+    def judge(self, operator, deadline, oracle=Oracle):
         starts = self.rows[self.rows.sum(axis=1) >= self.size - 1]
         known = Appraisals(starts, *map(np.array, zip(*map(self.appraise, starts), strict=True)))
-        referee = Referee(Oracle(self.appraise, self.kinds, known), operator, 1e-3)
-        points = {rule: referee.find(rule, deadline) for rule in RULES}
+        referee = Referee(oracle(self.appraise, self.kinds, known), operator, 1e-3)
         shapley = self.table(operator).shapley()
+        points = {rule: referee.find(rule, deadline, shapley) for rule in (*RULES, "nearest_stable")}
         return referee.judge((shapley, 0 * shapley), 1.0, points, {}, (starts, known.gains), deadline)
 
 
@@ -46,26 +47,28 @@ class Market:
     ("seed", "kinds", "friction"),
     [(0, range(8), 0), (1, range(9), 0), (2, range(8), 6), (3, [0, 1, 1, 2, 3, 3, 3, 4], 3)],
 )
-def test_generation_matches_enumeration(seed, kinds, friction, operator):
+@pytest.mark.parametrize("oracle", [Oracle, ListedOracle])
+def test_generation_matches_enumeration(seed, kinds, friction, operator, oracle):
     market = Market(seed, kinds, friction)
-    exact, found = solve_table(market.table(operator)), market.judge(operator, np.inf)
+    exact, found = solve_table(market.table(operator)), market.judge(operator, np.inf, oracle)
     assert (found.core, found.least_core_excess) == (exact.core, approx(exact.least_core_excess, abs=1e-3))
-    assert found.ranges.exact
+    assert found.ranges.exact and found.rule == exact.rule
     assert np.r_[found.ranges.least, found.ranges.most] == approx(
         np.r_[exact.ranges.least, exact.ranges.most], abs=0.01
     )
     for rule, true in exact.allocations.items():
         allocation = found.allocations[rule]
-        assert allocation.exact == (rule != "shapley")
+        assert allocation.exact == (rule not in ("shapley", "nearest_stable"))
         assert allocation.gains == approx(true.gains, abs=0.01)
         assert allocation.stability.max_excess == approx(true.stability.max_excess, abs=0.01)
 
 
 @pytest.mark.parametrize("operator", [True, False])
 @pytest.mark.parametrize("seed", range(3))
-def test_without_time_the_bounds_still_hold(seed, operator):
+@pytest.mark.parametrize("oracle", [Oracle, ListedOracle])
+def test_without_time_the_bounds_still_hold(seed, operator, oracle):
     market = Market(seed, range(9), friction=2)
-    game, found = market.table(operator), market.judge(operator, -np.inf)
+    game, found = market.table(operator), market.judge(operator, -np.inf, oracle)
     exact = solve_table(game)
     assert (found.ranges.least <= exact.ranges.least + 0.01).all() and (
         found.ranges.most >= exact.ranges.most - 0.01

@@ -1,5 +1,6 @@
 """The fast path's full solution for all parties of a problem."""
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from commonwatt.dispatch.pools import Pooled
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.program import Program
 from commonwatt.dispatch.programs import Programs
+from commonwatt.dispatch.reduction import reduce_program
+from commonwatt.dispatch.schedule import gap_scale
 from commonwatt.dispatch.ties import break_ties
 from commonwatt.dispatch.warm import Solution, WarmSolver
 
@@ -33,15 +36,22 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
 
     def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
         solver = WarmSolver(program, settings)
-        solver.relax(present)
+        relaxed_cost, _ = solver.relax(present)
         duals = iter(solver.row_duals()[program.shared_rows])
         for carrier, network in whole.networks.items():
             for day in (horizon.days[index] for index in days):
                 for start in range(day.start, day.stop, network.window_steps):
                     window = slice(start, min(start + network.window_steps, day.stop))
                     prices[CARRIERS.index(carrier), window] = next(duals) / (horizon.step_h * day.weight)
-        cheapest = solver.solve(present)
-        values = break_ties(compiled, program, present, cheapest, settings)
+        if program.switches.least_kw.any():  # searching is quicker in the reduced program
+            smaller = WarmSolver(reduce_program(program), settings)
+            found = smaller.solve(present)
+            cheapest = dataclasses.replace(solver.solve_in(smaller.states(found.values)), bound=found.bound)
+        else:
+            cheapest = solver.solve(present)
+        was_searched = cheapest.cost > relaxed_cost + settings.gap * gap_scale(relaxed_cost)
+        holds_units = not whole.networks or (was_searched and len(horizon.days) > 1)
+        values = break_ties(compiled, program, present, cheapest, holds_units, settings)
         runs.append([compiled.values_of(party, values) for party in range(len(pooled.kept))])
         return cheapest
 

@@ -28,7 +28,7 @@ def _merge_parallel_columns(program: Program) -> Program:
     mixtures = matrix.T @ np.random.default_rng(0).random((matrix.shape[0], 2))
     switches, apart = program.switches, np.zeros(count)
     kept = np.r_[switches.columns.ravel(), switches.modes[switches.modes >= 0], program.link_columns]
-    apart[kept] = kept + 1
+    apart[kept], signs[kept] = kept + 1, 1.0
     keys = np.vstack((mixtures.T * signs, program.cost * signs, program.emissions_t * signs, apart))
     order = np.lexsort(keys)
     is_first = np.r_[True, (np.diff(keys[:, order]) != 0).any(axis=0)]

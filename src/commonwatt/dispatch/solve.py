@@ -16,6 +16,9 @@ from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.readout import checked_schedule, read_party
 from commonwatt.dispatch.schedule import Flows, Schedule, Sizes
 
+# A schedule is reported, so it is worth a short search even where the many other coalitions get none.
+_NODES_FOR_A_SCHEDULE, _MOST_PARTIES_SEARCHED = 100, 12
+
 
 def solve_alone(problem: Problem, settings: SolverSettings) -> Schedule:
     """Each party on its own. `settings` names a real solver and a path."""
@@ -89,6 +92,8 @@ def _solve(problem: Problem, settings: SolverSettings, keys: list[str]) -> Sched
     from commonwatt.dispatch.pools import Pooled
 
     pooled = Pooled(problem, is_passive)
+    if settings.most_nodes == 0 and len(pooled.kept) <= _MOST_PARTIES_SEARCHED:
+        settings = dataclasses.replace(settings, most_nodes=_NODES_FOR_A_SCHEDULE)
     optimum = find_optimum(problem, pooled, settings)
     for party, values in zip(pooled.kept, optimum.values, strict=True):
         if not is_passive[party]:

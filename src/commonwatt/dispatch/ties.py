@@ -18,9 +18,17 @@ _TRIFLE = 1e-4  # of the dearest kW: what less of the unwanted flows may cost
 
 
 def break_ties(
-    compiled: Compiled, program: Program, present: Series, cheapest: Solution, settings: SolverSettings
+    compiled: Compiled,
+    program: Program,
+    present: Series,
+    cheapest: Solution,
+    holds_units: bool,
+    settings: SolverSettings,
 ) -> Series:
-    """Together, the schedule that trades least. Alone, the one that turns to the grid last, as a home battery does."""
+    """Together, the schedule that trades least. Alone, the one that turns to the grid last, as a home battery does.
+
+    Meters keep their directions and, with `holds_units`, CHP units stay on or off: that search is not made twice.
+    """
     unwanted, is_alone = np.zeros(len(program.cost)), not len(program.shared_rows)
     for (_, name), columns in compiled.columns.items():
         if name.endswith("_take_kw"):
@@ -29,8 +37,7 @@ def break_ties(
             unwanted[columns] = np.linspace(1.0, 0.0, compiled.step_count, endpoint=False)
     switches = program.switches
     lower, upper = program.column_lower.at(present), program.column_upper.at(present)
-    # The search that was hard is not made again.
-    held = np.flatnonzero((switches.modes >= 0) | (switches.least_kw > 0) & is_alone)
+    held = np.flatnonzero((switches.modes >= 0) | (switches.least_kw > 0) & holds_units)
     least_kw = switches.least_kw_at(present)
     switches.hold(
         lower, upper, held, switches.misfit(cheapest.values, least_kw)[held].argmin(axis=1), least_kw

@@ -19,6 +19,7 @@ from commonwatt.dispatch.schedule import gap_scale
 from commonwatt.lp.highs import Status, change_rows
 
 _BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
+_MOST_RESUMED = 14  # solves
 _MOST_NODES = 150  # about the cost of starting a MILP
 _ROUNDED_AT_ONCE = 0.5  # of the broken switches
 
@@ -50,31 +51,55 @@ class WarmSolver:
         self._per_member = sparse.vstack([bound.per_member for bound in bounds], format="csr")
         self._by_member = self._per_member.T
         self._infinite = np.concatenate([bound.infinite for bound in bounds])
+        self._last_states = _NOTHING
         self._unfixed = self._columns = np.zeros((2, 0))
         self._columns, self._rows = self._bounds(everyone)
 
     def solve(self, present: Series) -> Solution:
         """The cheapest schedule of the members marked 1, proven within the gap."""
         started = time.monotonic()
-        bound, values = self.relax(present)
+        self._switch_to(present)
         suspects = np.zeros(len(self.program.switches.families), dtype=bool)
+        solution = self._resume(suspects) or self._search(present, suspects)
+        units = np.flatnonzero(self._least_kw > 0)
+        is_on = solution.values[self.program.switches.columns[units, 0, 0]] > SWITCH_TOLERANCE_KW
+        self._last_states = units, is_on.astype(np.intp)
+        if time.monotonic() - started > self._time_limit_s:
+            raise timed_out(self._time_limit_s)
+        return solution
+
+    def states(self, values: Series) -> Indices:
+        """Of every switch, in a solution."""
+        return self.program.switches.misfit(values, self._least_kw).argmin(axis=1)
+
+    def solve_in(self, states: Indices) -> Solution:
+        """For the same members as before, with every switch fixed."""
+        cost, values = self._run((np.arange(len(states)), states))
+        require_optimal(self._highs, self._time_limit_s)
+        return self._solution(values, cost, -np.inf)
+
+    def _search(self, present: Series, suspects: NDArray[np.bool_]) -> Solution:
+        bound, values = self._relax()
         solution = self._dive(bound, values, suspects)
         if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
             solution = self._round(bound, values, suspects)
             if solution and self._settings.most_nodes and solution.cost > bound + self._margin(bound):
                 solution = self._milp(present, suspects, bound, solution.values)
-        solution = solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
-        if time.monotonic() - started > self._time_limit_s:
-            raise timed_out(self._time_limit_s)
-        return solution
+        return solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
 
     def relax(self, present: Series) -> tuple[float, Series]:
         """Cost and solution without the switches: a lower bound."""
+        self._switch_to(present)
+        return self._relax()
+
+    def _switch_to(self, present: Series) -> None:
         self._unfixed, rows = self._bounds(present)
         self._least_kw = self.program.switches.least_kw_at(present)
         changed = _differing(rows, self._rows)
         change_rows(self._highs, changed, rows[0, changed], rows[1, changed])
         self._rows = rows
+
+    def _relax(self) -> tuple[float, Series]:
         cost, values = self._run(_NOTHING)
         if cost == np.inf:
             require_optimal(self._highs, self._time_limit_s)
@@ -130,6 +155,34 @@ class WarmSolver:
 
     def _margin(self, cost: float) -> float:
         return self._settings.gap * float(gap_scale(cost))
+
+    def _resume(self, suspects: NDArray[np.bool_]) -> Solution | None:
+        """Go on from the units that the last coalition had on and off, and free those whose state costs anything.
+
+        The duals tell that cost, and so prove a solution without solving the relaxed program.
+        """
+        switches, (fixed, states) = self.program.switches, self._last_states
+        kept = self._least_kw[fixed] > 0
+        fixing, flips = (fixed[kept], states[kept]), np.zeros(len(suspects), dtype=int)
+        for _ in range(_MOST_RESUMED if kept.any() else 0):
+            cost, values = self._run(fixing)
+            if cost == np.inf:
+                return None
+            columns = switches.columns[fixing[0], 0, 0]
+            duals = np.fromiter(self._highs.getSolution().col_dual, float)[columns]
+            prices = duals * (values[columns] - np.where(duals > 0, 0.0, self._unfixed[1, columns]))
+            broken, misfit = self._broken(values, suspects)
+            if (is_dear := prices * len(prices) > self._margin(cost)).any():
+                flips[fixing[0][is_dear]] += 1
+                if flips.max() > 2:
+                    return None
+                fixing = fixing[0][~is_dear], fixing[1][~is_dear]
+            elif not len(broken):
+                return self._solution(values, cost, cost - prices.sum())
+            if (switches.least_kw[broken] == 0).any():
+                return None
+            fixing = _extended(fixing, broken, (misfit.argmin(axis=1) + flips[broken]) % 2)
+        return None
 
     def _dive(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
         """Round all broken switches at once, for as long as the cost stays at the bound."""

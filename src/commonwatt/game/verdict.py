@@ -115,6 +115,10 @@ class Referee:
             least_above = max(
                 min(found.stability.bound for found in allocations.values() if found.stability), least_below
             )
+        if NEAREST_STABLE in points and allocations[NEAREST_STABLE].exact:
+            found = allocations[NEAREST_STABLE]
+            note = f"The nearest to the sampled Shapley value. {found.note}".strip()
+            allocations[NEAREST_STABLE] = dataclasses.replace(found, exact=False, note=note)
         allocations, agreed = with_agreed_rule(allocations, asked_rule, self.tolerance)
         is_settled = least_above <= max(least_below, 0.0) + self.tolerance
         state = (

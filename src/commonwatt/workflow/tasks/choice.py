@@ -25,7 +25,7 @@ _WORK_PER_MINUTE = 9000  # what two cores manage with room to spare
 _CLOSED_FORM_WORK = 3e-4
 _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
-_MOST_NODES, _MOST_WORK_SEARCHED = 1000, 300
+_MOST_NODES, _MOST_WORK_SEARCHED = 1000, 2000
 
 
 @dataclass(frozen=True)

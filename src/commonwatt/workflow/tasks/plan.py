@@ -91,7 +91,7 @@ class _Tasks:
 
     def add_batches(self, runs: list[Run], kinds: Counts, size: Size) -> list[tuple[str, NDArray[np.int64]]]:
         table, batches = TableGame(np.bincount(kinds), np.zeros(0)), []
-        pending = gray_order(table)
+        pending = gray_order(table, lightest_first(runs[0].problem, kinds))
         pending = pending[~np.isin(pending, [0, *table.strides, len(pending) - 1])]
         work = len(pending) * size.coalition_work / len(runs)
         for batch in (parts := self.split(len(pending), work, _MOST_BATCHES // len(runs))):
@@ -166,10 +166,19 @@ def make_plan(
     return plan, tasks.by_key
 
 
-def gray_order(table: TableGame) -> NDArray[np.int64]:
-    """Every coalition, each one member away from the one before."""
+def lightest_first(problem: Problem, kinds: Counts) -> NDArray[np.intp]:
+    """The kinds, by how much a member's coming or going upsets a schedule."""
+    weights = np.zeros(kinds.max() + 1)
+    for member, kind in zip(problem.members, kinds, strict=False):
+        demand_kw = sum(float(series.mean()) for series in member.demand_kw.values())
+        weights[kind] = demand_kw + sum(device.most_size for device in member.devices.values())
+    return np.argsort(weights)
+
+
+def gray_order(table: TableGame, kinds_by_turnover: NDArray[np.intp]) -> NDArray[np.int64]:
+    """Every coalition, each one member away from the one before. The first kind changes most often."""
     order = np.zeros(1, dtype=np.int64)
-    for count, stride in zip(table.counts, table.strides, strict=True):
+    for count, stride in zip(table.counts[kinds_by_turnover], table.strides[kinds_by_turnover], strict=True):
         order = np.concatenate([order[:: -1 if held % 2 else 1] + held * stride for held in range(count + 1)])
     return order
 

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from commonwatt.dispatch.parts import GAIN
+from commonwatt.dispatch.parts import GAIN, SLACK
 from commonwatt.game.oracle import Appraisals
 from commonwatt.game.orders import Estimate, summing_to
 from commonwatt.game.sampling import shapley_estimate, side_estimate
@@ -99,7 +99,9 @@ class _Verdict:
     def _judge(self) -> Solution:
         job, ledger = self._job, self._ledger()
         solved = (ledger.present, ledger.savings[:, GAIN])
-        solution = self._referee.judge(
+        # A coalition that was solved counts with the gain found, which may lie below its bound.
+        tolerance = max(self._referee.tolerance, job.operations.tolerance(ledger.savings[:, SLACK].max()))
+        solution = dataclasses.replace(self._referee, tolerance=tolerance).judge(
             self._estimates()[0],
             job.half_width,
             self._points,
