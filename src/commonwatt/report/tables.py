@@ -13,7 +13,7 @@ from commonwatt.storage.csv_out import FORMULA_START
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
-    *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
+    *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series", "site"),
 )
 
 RULE_TITLES = {

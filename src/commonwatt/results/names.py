@@ -10,6 +10,10 @@ ASSEMBLE = ("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "me
 ALLOCATE = ("allocations.csv", "core.csv", "game.json")
 EVALUATE = ("fairness.csv", "settlement.csv", "members.csv")
 SETTLE = ("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt")
+INVEST = (
+    *("investments.csv", "investment_options.csv", "business_case.csv", "cash_flows.csv"),
+    *("what_if_sizes.csv", "what_if_prices.csv"),
+)
 TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")

@@ -1,0 +1,196 @@
+"""The tables of docs/investment.md. A case that builds nothing new gets their headers."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from commonwatt.game.tables import NamedSolution
+from commonwatt.results.business_case import BusinessCase, options_of
+from commonwatt.results.cash_flow import ITEMS, CashFlow
+from commonwatt.results.names import Files
+from commonwatt.results.operation import Operation
+from commonwatt.results.what_if import Variant
+from commonwatt.storage.csv_out import write_csv
+
+Row = dict[str, Any]
+
+_WHOSE = ("scope", "player", "operation")
+_RETURNS = ("net_present_value", "internal_rate", "payback_years", "note")
+_COLUMNS = {
+    "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
+    "investment_options.csv": ("site", "device", "title", "unit", "existing", "up_to", "period_share"),
+    "business_case.csv": (
+        *(*_WHOSE, "baseline", "capital", "full_capital", "capital_avoided"),
+        *("back_per_year", "replacements", "life_left"),
+        *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin"),
+    ),
+    "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
+    "what_if_sizes.csv": ("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
+    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS),
+}
+
+
+class _Account(NamedTuple):
+    """One row of business_case.csv."""
+
+    scope: str
+    player: str
+    operation: str
+    flow: CashFlow
+    must_build: bool = False
+    full_capital: float = 0.0
+    value_of_sharing: float = 0.0
+    exact: bool = True
+    value_margin: float = 0.0
+
+
+def write_investment_tables(
+    named: NamedSolution, alone: Operation, together: Operation, variants: Sequence[Variant], files: Files
+) -> None:
+    options = options_of(together.community)
+    rows = _rows(BusinessCase(alone, together, options, variants), named) if options else {}
+    for name, columns in _COLUMNS.items():
+        write_csv(files[name], columns, ([row[column] for column in columns] for row in rows.get(name, ())))
+
+
+def _rows(case: BusinessCase, named: NamedSolution) -> dict[str, list[Row]]:
+    accounts, sizes = [*_accounts_alone(case), *_accounts_together(case, named)], list(_size_rows(case))
+    return {
+        "investments.csv": sizes,
+        "investment_options.csv": [row for row in sizes if row["operation"] == "together"],
+        "business_case.csv": list(map(_summary_row, accounts)),
+        "cash_flows.csv": [row for account in accounts for row in _year_rows(account)],
+        "what_if_sizes.csv": list(_other_size_rows(case)),
+        "what_if_prices.csv": list(_other_price_rows(case)),
+    }
+
+
+def _size_rows(case: BusinessCase) -> Iterator[Row]:
+    parties = case.together.community.parties
+    for option in case.options:
+        for title, operation in (("alone", case.alone), ("together", case.together)):
+            yield {
+                "site": parties[option.party].name,
+                "device": option.device.name,
+                "operation": title,
+                "size": option.size(operation),
+                "unit": option.device.unit,
+                "capital": option.size(operation) * option.terms.cost,
+                "title": option.device.title,
+                "existing": option.device.size,
+                "up_to": option.terms.up_to,
+                "period_share": round(option.period_share, 12),
+            }
+
+
+def _accounts_alone(case: BusinessCase) -> list[_Account]:
+    flows, capital = case.member_flows(case.alone, case.alone.cost), case.full_capital(case.alone)
+    return _with_community(
+        [
+            _Account("member", member.name, "alone", flows[index], case.must_build[index], capital[index])
+            for index, member in enumerate(case.alone.community.members)
+        ]
+    )
+
+
+def _accounts_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
+    agreed = named.solution.allocations[named.solution.rule]
+    gains = np.asarray(agreed.gains)
+    margins = np.full_like(gains, 0.0 if agreed.exact else math.nan)
+    if agreed.low is not None and agreed.high is not None:
+        margins = np.maximum(gains - agreed.low, agreed.high - gains)
+    first_member = int(named.operator is not None)
+    flows = case.member_flows(case.together, named.bills(gains)[first_member:])
+    scopes, must_build, capital = (
+        ["member"] * len(flows),
+        [*case.must_build],
+        [*case.full_capital(case.together)],
+    )
+    if named.operator is not None:
+        flows, scopes = [case.operator_flow(gains[0]), *flows], ["operator", *scopes]
+        must_build, capital = [False, *must_build], [0.0, *capital]
+    return _with_community(
+        [
+            _Account(
+                *(scopes[index], player, "together", flows[index], must_build[index], capital[index]),
+                value_of_sharing=gains[index] * case.present_value_factor,
+                exact=agreed.exact,
+                value_margin=margins[index] * case.present_value_factor,
+            )
+            for index, player in enumerate(named.players)
+        ]
+    )
+
+
+def _with_community(players: list[_Account]) -> list[_Account]:
+    community = _Account(
+        "community",
+        "",
+        players[0].operation,
+        CashFlow.summed([account.flow for account in players]),
+        any(account.must_build for account in players),
+        sum(account.full_capital for account in players),
+        sum(account.value_of_sharing for account in players),
+    )
+    return [community, *players]
+
+
+def _summary_row(account: _Account) -> Row:
+    flow, first_year = account.flow, np.searchsorted(account.flow.years, 1)
+    items = flow.items
+    return {
+        **account._asdict(),
+        **flow.returns(),
+        "baseline": "built_alone" if account.must_build else "nothing_new",
+        "capital": -items["purchases"][0],
+        "back_per_year": sum(
+            items[item][first_year] for item in ("upkeep", "bill_saving", "transfer_received")
+        ),
+        "capital_avoided": items["purchases_avoided"][0],
+        "replacements": -(items["purchases"] + items["purchases_avoided"])[1:].sum(),
+        "life_left": items["life_left"][-1],
+        "value_of_building": _without_noise(flow.net_present_value - account.value_of_sharing),
+    }
+
+
+def _year_rows(account: _Account) -> Iterator[Row]:
+    flow = account.flow
+    columns = {"year": flow.years, **flow.items, "net": flow.net, "cumulative": flow.net.cumsum()}
+    columns["discounted"] = flow.discounted
+    for values in np.round(list(columns.values()), 6).T.tolist():
+        yield account._asdict() | dict(zip(columns, values, strict=True))
+
+
+def _other_size_rows(case: BusinessCase) -> Iterator[Row]:
+    parties, baseline = case.together.community.parties, case.baseline_cost().sum()
+    for variant in case.variants:
+        if variant.device:
+            yield {
+                "site": "+".join(parties[party].name for party in variant.parties),
+                "device": variant.device,
+                "size": variant.size,
+                "unit": parties[variant.parties[0]].devices[variant.device].unit,
+                "chosen": variant.is_chosen,
+                "cost": variant.cost,
+                "net_present_value": _without_noise((baseline - variant.cost) * case.present_value_factor),
+                "change": _without_noise(
+                    (case.together.cost.sum() - variant.cost) * case.present_value_factor
+                ),
+            }
+
+
+def _other_price_rows(case: BusinessCase) -> Iterator[Row]:
+    for variant in case.variants:
+        if not variant.device:
+            yield {
+                "price_factor": variant.price_factor,
+                "baseline_cost": case.baseline_cost(variant.price_factor).sum(),
+                "cost": variant.cost,
+                **case.community_flow(variant).returns(),
+            }
+
+
+def _without_noise(present_value: float) -> float:
+    return round(present_value, 3)
