@@ -1,0 +1,1 @@
+"""The business case in words and tables, for sheets, figures and the page alike."""

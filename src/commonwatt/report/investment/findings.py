@@ -1,0 +1,220 @@
+"""What the business case says, in plain sentences. The text holds users' names."""
+
+import pandas as pd
+
+from commonwatt.report.investment.view import InvestmentView, invests, size_text
+from commonwatt.report.phrases import counted, is_true, listed, period_text
+from commonwatt.report.tables import CaseResults
+
+_NAMES_SHOWN = 4
+_NEARBY = 0.1 + 1e-5  # of a chosen size
+_CENT = 0.005
+
+
+def investment_headlines(results: CaseResults) -> list[str]:
+    """For a summary. Empty unless the case invests."""
+    if not invests(results):
+        return []
+    view = InvestmentView(results)
+    return list(filter(None, [_plan(view), _worth(view), limits_text(view), *_short_period(view)]))
+
+
+def investment_findings(view: InvestmentView) -> list[str]:
+    sentences = [
+        _plan(view),
+        _worth(view),
+        *_short_period(view),
+        origin_text(view),
+        losers_text(view),
+        limits_text(view),
+        rounding_text(view),
+        _prices(view),
+    ]
+    return [text for text in sentences if text]
+
+
+def member_finding(view: InvestmentView, member: str) -> str:
+    row = view.together.loc[member]
+    about = "" if is_true(row["exact"]) else "about "
+    back = row["back_per_year"]
+    instead = f", in place of {view.amount(row['capital_avoided'])} alone" if row["capital_avoided"] else ""
+    return (
+        f"You pay {view.amount(row['capital']) if row['capital'] else 'nothing'} up front{instead}, and "
+        f"{'pay' if back < -_CENT else 'get back'} {about}{view.amount(abs(back))} a year"
+        f"{' more than in the baseline' if back < -_CENT else ''}. Over {view.horizon}, at {view.discount_rate} "
+        f"a year, that is worth {about}{view.amount(row['net_present_value'])} to you today. {returns_text(row)}"
+    )
+
+
+def holdings_text(view: InvestmentView, member: str) -> str:
+    """What a member's money buys, and when it has to buy again."""
+    shares, parts = view.shares_of(member), []
+    for _, row in view.options[view.options["site"].isin(list(shares))].iterrows():
+        if row["size_together"]:
+            share = f"{100 * shares[row['site']]:.3g}% of " if shares[row["site"]] < 1 else ""
+            size = size_text(row["size_together"], row["unit"])
+            parts.append(f"{share}{size} of {_noun(row['title'])} at {view.names[row['site']]}")
+    if not parts:
+        return ""
+    later = view.flows("together", member).iloc[1:].query("purchases < 0")
+    again = [f"{view.amount(-row['purchases'])} in year {row['year']:.4g}" for _, row in later.iterrows()]
+    replacements = f" Replacements cost you {listed(again, _NAMES_SHOWN)}." if again else ""
+    return f"You pay for {listed(parts)}.{replacements}"
+
+
+def returns_text(row: pd.Series) -> str:
+    """The rate of return and the payback, or why there is none."""
+    parts = []
+    if pd.notna(row["internal_rate"]):
+        parts.append(f"The rate of return is {row['internal_rate']:z,.1%} a year.")
+    if pd.notna(row["payback_years"]):
+        parts.append(f"The money is back after {row['payback_years']:.1f} years.")
+    return " ".join([*parts, *([row["note"]] if pd.notna(row["note"]) else [])])
+
+
+def baseline_text(view: InvestmentView, member: str | None = None) -> str:
+    """For the community, or for one member's statement."""
+    avoided = "Those purchases count as avoided, and all yearly figures and returns are for the difference."
+    if member in view.must_build:
+        return f"Baseline: you stay alone and build what is best then, as your demand needs new equipment. {avoided}"
+    if member:
+        return "Baseline: you stay alone and build nothing new."
+    text = "Baseline: each member stays alone and builds nothing new."
+    if view.must_build:
+        text += (
+            f" Without new equipment the demand of {names_text(view, view.must_build)} cannot be met, "
+            f"so there the baseline is to build what is best alone. {avoided}"
+        )
+    return text
+
+
+def method_text(view: InvestmentView) -> str:
+    typical = view.case["typical_days"]
+    estimate = f", as estimated from {counted(typical, 'typical day')}" if typical else ""
+    return (
+        f"Every year is taken to be like the {period_text(view.case)} of the case{estimate}. "
+        "Prices stay as they are; loans, grants and income tax are not counted."
+    )
+
+
+def part_time_text(view: InvestmentView, members: list[str]) -> str:
+    """Empty unless one of them builds and takes part in only some of the period."""
+    rows = view.together.loc[members]
+    rows = rows[rows["full_capital"] > rows["capital"] + _CENT]
+    if rows.empty:
+        return ""
+    return (
+        f"The membership of {names_text(view, list(rows.index))} covers only part of the period, so only that part "
+        f"of their own equipment's cost and saving counts: {view.amount(rows['capital'].sum())} up front, "
+        f"where the full price is {view.amount(rows['full_capital'].sum())}."
+    )
+
+
+def names_text(view: InvestmentView, players: list[str]) -> str:
+    return listed([view.names[player] for player in players], _NAMES_SHOWN)
+
+
+def _built(view: InvestmentView, operation: str) -> str:
+    """Empty if nothing is."""
+    built = view.options[view.options[f"size_{operation}"] > 0]
+    if built.empty:
+        return ""
+    totals = built.groupby(["title", "unit"], sort=False, as_index=False)[[f"size_{operation}"]].sum()
+    parts = [f"{size_text(size, unit)} of {_noun(title)}" for title, unit, size in totals.to_numpy()]
+    sites = list(built["site"].unique())
+    where = names_text(view, sites) if len(sites) <= 2 else f"{len(sites):,} sites"
+    return f"{listed(parts)} at {where}, for {view.amount(built[f'capital_{operation}'].sum())}"
+
+
+def _noun(title: str) -> str:
+    return title if title.isupper() else title.lower()
+
+
+def _plan(view: InvestmentView) -> str:
+    alone, together = _built(view, "alone"), _built(view, "together")
+    if not together and not alone:
+        return "Nothing is worth building at these costs and prices, alone or together."
+    if alone == together and view.case["control"] == "own":
+        return f"The members choose their sizes as they would alone, and build {together}."
+    opening = f"Together it is best to build {together or 'nothing'}."
+    if alone == together:
+        return f"{opening} Alone, the members would build the same."
+    return f"{opening} Alone, the members would build {alone or 'nothing'}."
+
+
+def _worth(view: InvestmentView) -> str:
+    row = view.community.loc["together"]
+    baseline = "nothing unless its demand needs it" if view.must_build else "nothing"
+    what = "that" if view.options["size_together"].any() else "sharing"
+    text = (
+        f"Against each member staying alone and building {baseline}, {what} is worth "
+        f"{view.amount(row['net_present_value'])} today (net present value over {view.horizon} at "
+        f"{view.discount_rate})."
+    )
+    return f"{text} {returns_text(row)}" if row["capital"] else text
+
+
+def _short_period(view: InvestmentView) -> list[str]:
+    return [doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt]
+
+
+def origin_text(view: InvestmentView) -> str:
+    row = view.community.loc["together"]
+    if abs(row["net_present_value"]) < _CENT:
+        return ""
+    if abs(row["value_of_building"]) < _CENT:
+        return "All of the value needs sharing: building alone would add nothing."
+    if abs(row["value_of_sharing"]) < _CENT:
+        return "All of the value could be had by building alone: sharing adds nothing."
+    return (
+        f"Building alone is worth {view.amount(row['value_of_building'])}. Sharing adds "
+        f"{view.amount(row['value_of_sharing'])}, from new equipment and from any that is there already."
+    )
+
+
+def losers_text(view: InvestmentView) -> str:
+    tolerance = view.results.info("game")["tolerance"]
+    gains = view.results.table("allocations").set_index(["method", "player"])["gain"]
+    gains = gains[view.results.info("game")["rule"]]
+    losers = list(gains.index[gains < -max(tolerance, _CENT)])
+    return f"Under the agreed rule, {names_text(view, losers)} would do better alone." if losers else ""
+
+
+def limits_text(view: InvestmentView) -> str:
+    plants = [
+        f"{view.plant(row['site'], row['device'])} ({size_text(row['up_to'], row['unit'])})"
+        for _, row in view.options[view.options["at_limit_together"]].iterrows()
+    ]
+    if not plants:
+        return ""
+    verb = "is at its limit" if len(plants) == 1 else "are at their limits"
+    return f"{listed(plants, _NAMES_SHOWN)} {verb}, “up_to” in the case. More might pay, if there is room."
+
+
+def rounding_text(view: InvestmentView) -> str:
+    changes, too_small = [], []
+    for plant, rows in view.size_trials():
+        is_chosen = rows["chosen"].map(is_true)
+        chosen = rows.loc[is_chosen, "size"].iloc[0]
+        nearby = rows.loc[~is_chosen & ((rows["size"] - chosen).abs() <= _NEARBY * chosen), "change"]
+        changes += list(nearby.dropna())
+        too_small += [plant] if nearby.isna().any() else []
+    sentences = []
+    if changes:
+        loss = view.amount(max(-min(changes), 0.0))
+        unless = ", as long as the demand is met" if too_small else ""
+        sentences.append(f"Rounding any one size by up to 10% loses at most {loss} of the value{unless}.")
+    if too_small:
+        sentences.append(f"With 10% less {listed(too_small, _NAMES_SHOWN)}, the demand cannot be met.")
+    return " ".join(sentences)
+
+
+def _prices(view: InvestmentView) -> str:
+    values = view.results.table("what_if_prices").set_index("price_factor")["net_present_value"]
+    low, high = values.index.min(), values.index.max()
+    if values.abs().max() < _CENT:
+        return ""
+    return (
+        f"With energy prices {1 - low:.0%} lower, the same plan is worth {view.amount(values[low])}; "
+        f"with prices {high - 1:.0%} higher, {view.amount(values[high])}."
+    )

@@ -1,0 +1,96 @@
+"""The tables of the business case, joined and named for a reader."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from commonwatt.report.phrases import (
+    case_info,
+    counted,
+    currency_of,
+    decimals_for,
+    display_names,
+    quantity,
+    rule_title,
+)
+from commonwatt.report.tables import CaseResults
+
+_AT_LIMIT = 1 - 1e-6
+
+
+def invests(results: CaseResults) -> bool:
+    return bool(case_info(results).get("investment")) and not results.table("investments").empty
+
+
+def size_text(size: float, unit: str) -> str:
+    return quantity(size, unit, 1)
+
+
+class InvestmentView:
+    """Of a case that `invests`."""
+
+    def __init__(self, results: CaseResults) -> None:
+        self.results = results
+        self.case = results.info("case")
+        self.currency = currency_of(results)
+        self.horizon = counted(self.case["investment"]["years"], "year")
+        self.discount_rate = f"{100 * self.case['investment']['discount_rate']:.4g}%"
+        self.rule = rule_title(results.info("game")["rule"])
+        self.names = display_names(results) | {site["name"]: site["label"] for site in self.case["sites"]}
+        if operator := self.case["operator"]:
+            self.names[operator] += " (operator)"
+        accounts = results.table("business_case")
+        is_community = accounts["scope"] == "community"
+        self.community = accounts[is_community].set_index("operation")
+        self.alone, self.together = (
+            accounts[~is_community & (accounts["operation"] == operation)].set_index("player")
+            for operation in ("alone", "together")
+        )
+        self.must_build = list(self.together.index[self.together["baseline"] == "built_alone"])
+
+    @cached_property
+    def options(self) -> pd.DataFrame:
+        """A row for each site and device, with `size_alone`, `capital_together` and so on."""
+        options, sizes = self.results.table("investment_options"), self.results.table("investments")
+        for operation in ("alone", "together"):
+            chosen = sizes.loc[sizes["operation"] == operation, ["site", "device", "size", "capital"]]
+            names = {column: f"{column}_{operation}" for column in ("size", "capital")}
+            options = options.merge(chosen.rename(columns=names), on=["site", "device"])
+            options[f"at_limit_{operation}"] = options[f"size_{operation}"] >= _AT_LIMIT * options["up_to"]
+        return options
+
+    @cached_property
+    def decimals(self) -> dict[str, int]:
+        """By kind of figure."""
+        yearly = self.together["back_per_year"].abs().mean()
+        size = decimals_for(self.options["up_to"].min() / 10, 1)
+        return {"money": 2 if 0.005 < yearly < 20 else 0, "size": size, "rate": 1, "years": 1}
+
+    def shares_of(self, member: str) -> dict[str, float]:
+        """Of the sites that it owns, its own included."""
+        sites = self.case["sites"]
+        return {member: 1.0} | {
+            site["name"]: site["owners"][member] for site in sites if member in site["owners"]
+        }
+
+    def flows(self, operation: str, player: str | None = None) -> pd.DataFrame:
+        """A player's years, or the community's."""
+        return self._flows.get_group((operation, player or ""))
+
+    @cached_property
+    def _flows(self) -> "pd.api.typing.DataFrameGroupBy":
+        return self.results.table("cash_flows").fillna({"player": ""}).groupby(["operation", "player"])
+
+    def size_trials(self) -> list[tuple[str, pd.DataFrame]]:
+        """What is varied, in words, and its rows of what_if_sizes.csv."""
+        groups = self.results.table("what_if_sizes").groupby(["site", "device"], sort=False)
+        return [(self.plant(*rows.iloc[0][["site", "device"]]), rows) for _, rows in groups]
+
+    def plant(self, sites: str, device: str) -> str:
+        names = sites.split("+")
+        where = f"at {self.names[sites]}" if len(names) == 1 else f"of {len(names):,} members in all"
+        title = self.options.loc[self.options["device"] == device, "title"].iloc[0]
+        return f"{title} {where}"
+
+    def amount(self, money: float) -> str:
+        return quantity(round(money, 2), self.currency, 0)

@@ -1,0 +1,98 @@
+import openpyxl
+import pytest
+from pytest import approx
+
+from commonwatt.report.excel.investment import add_investment_sheets, add_investment_statement
+from commonwatt.report.excel.sheet import open_book
+from commonwatt.report.figures.investment import investment_charts
+from commonwatt.report.investment.findings import investment_findings, investment_headlines
+from commonwatt.report.investment.view import InvestmentView
+from commonwatt.report.page.investment import investment_grids
+from tests.report.workbooks import cells_under, values_under, words
+from tests.results.investing import new_pv, roof_and_neighbour, solved, without_a_boiler
+
+FORMULA = "=1+1"
+
+
+@pytest.fixture(scope="module")
+def roof(tmp_path_factory):
+    """The limit of 2 kW binds together, so sharing adds one kW that is worth 2,750."""
+    folder = tmp_path_factory.mktemp("roof")
+    members = {
+        "A": {"electricity": 1, "pv": new_pv(folder, up_to=2)},
+        "B": {"electricity": 2, "label": FORMULA},
+    }
+    return solved(folder, members)
+
+
+def workbook(results, folder):
+    view = InvestmentView(results)
+    with open_book(folder / "book.xlsx") as book:
+        add_investment_sheets(book, results)
+        for member in view.case["members"]:
+            add_investment_statement(book.sheet(member, member, "", [28, 15, 15, 15]), view, member)
+    return openpyxl.load_workbook(folder / "book.xlsx")
+
+
+@pytest.mark.parametrize(
+    "phrase",
+    [
+        "Together it is best to build 2.0 kW of PV at A, for 2,000 EUR. Alone, the members would build 1.0 kW",
+        "worth 5,500 EUR today",
+        "The money is back after 2.5 years.",
+        "too short to stand for a year",
+        "Building alone is worth 2,750 EUR. Sharing adds 2,750 EUR",
+        "PV at A (2.0 kW) is at its limit",
+        "by up to 10% loses at most 550 EUR",
+        "20% lower, the same plan is worth 3,748 EUR; with prices 20% higher, 7,252 EUR",
+    ],
+)
+def test_findings(roof, phrase):
+    assert phrase in " ".join(investment_findings(InvestmentView(roof)))
+
+
+def test_the_workbook_says_who_pays_and_keeps_labels_as_text(roof, tmp_path):
+    book = workbook(roof, tmp_path)
+    members = values_under(book["Business case"], "Member")
+    assert members["Paid up front"][:2] == approx([2000, 0])
+    assert members["Net present value"][:3] == approx([4125, 1375, 5500])
+    assert members["Rate of return"][1] == "n/a"
+    assert f"{FORMULA}: Nothing is paid up front" in words(book["Business case"])
+    label = cells_under(book["Business case"], "Member")["Member"][1]
+    assert (label.value, label.data_type) == (FORMULA, "s")
+    assert values_under(book["Business case"], "Equipment")["At that limit?"] == ["together"]
+    assert sum(values_under(book["Cash flow"], "Year")["Net, in today's money"]) == approx(5500)
+    assert "You pay 2,000 EUR up front" in words(book["A"])
+    assert "Replacements cost you 2,000 EUR in year 8." in words(book["A"])
+    assert "You pay nothing up front" in words(book["B"])
+
+
+def test_the_page_and_the_figures_show_the_same_numbers(roof):
+    grids = {grid.title: grid for grid in investment_grids(roof)}
+    assert grids["Who pays what, and what each gets back"].total[:3] == ["Community", "2,000", "800"]
+    charts = {chart.name: chart.numbers for chart in investment_charts(roof)}
+    assert list(charts["payback"].iloc[-1]) == approx([10, 2750, 5500])
+    assert list(charts["returns"]["net_present_value"]) == approx([4125, 1375])
+    assert list(charts["sizes"]["net_present_value"]) == approx([4125, 4950, 5500])
+
+
+def test_another_baseline_and_too_small_a_size_are_said(tmp_path):
+    book = workbook(without_a_boiler(tmp_path), tmp_path)
+    assert "the demand of A cannot be met, so there the baseline is to build" in words(book["Business case"])
+    assert "With 10% less Boiler at A, the demand cannot be met." in words(book["Business case"])
+    assert "You pay 100 EUR up front, in place of 200 EUR alone" in words(book["A"])
+    assert "demand not met" in words(book["What if"])
+
+
+def test_equipment_that_does_not_pay(tmp_path):
+    results = roof_and_neighbour(tmp_path, {"cost": 9000})
+    assert investment_headlines(results)[0].startswith("Nothing is worth building")
+    assert max(values_under(workbook(results, tmp_path)["What if"], "Equipment")["Net present value"]) == 0
+    assert len(list(investment_charts(results))) == 3
+
+
+def test_a_case_that_cannot_build_gets_no_section(tmp_path):
+    results = solved(tmp_path, {"A": {"electricity": 1}, "B": {"electricity": 1}})
+    assert (
+        investment_headlines(results) == investment_grids(results) == list(investment_charts(results)) == []
+    )
