@@ -13,6 +13,8 @@ from commonwatt.devices.chp import Chp
 from commonwatt.devices.heat_pump import HeatPump
 from commonwatt.devices.stores import Battery
 
+_MOST_LEVELS = 24
+
 
 class DayGrid:
     """Days of 23 or 25 hours are stretched to 24."""
@@ -70,6 +72,38 @@ class Storage:
         np.put_along_axis(change_kw, order, charged - np.clip(cycled - dearer + wanted, 0, wanted), 1)
         return net_kw + change_kw.reshape(len(net_kw), 3, -1).sum(axis=1)
 
+    def profit(self, net_kw: Series, buy: Series, sell: Series, step_h: float) -> Series:
+        """Of each day, with as many cycles as pay.
+
+        For each level of price, it charges whenever that costs less, and discharges whenever that earns more.
+        The profit is the energy so moved, summed over the levels.
+        """
+        prices = (sell / self.round_trip, buy / self.round_trip, buy - self.om_per_kwh)
+        edges = _price_levels(np.hstack(prices))
+        levels = (edges[:, 1:] + edges[:, :-1]) / 2
+        spare_kw, need_kw = np.clip(-net_kw, 0, self.kw), np.clip(net_kw, 0, self.kw)
+        below = [price.T[:, :, None] < levels for price in prices]  # by step, day and level
+        offered_kw = below[0] * spare_kw.T[:, :, None] + below[1] * (self.kw - spare_kw).T[:, :, None]
+        changes_kwh = (offered_kw * self.round_trip - ~below[2] * need_kw.T[:, :, None]) * step_h
+        held_kwh = np.zeros_like(changes_kwh)
+        for _ in range(2):  # the first round finds what it holds at midnight
+            at_midnight_kwh = held_kwh[-1].copy()
+            for step, change_kwh in enumerate(changes_kwh):
+                np.minimum(np.maximum(held_kwh[step - 1] + change_kwh, 0), self.kwh, out=held_kwh[step])
+        moved_kwh = np.maximum(-np.diff(held_kwh, axis=0, prepend=at_midnight_kwh[None]), 0).sum(axis=0)
+        return (moved_kwh * np.diff(edges)).sum(axis=1)
+
+
+def _price_levels(prices: Series) -> Series:
+    """Each day's distinct prices in rising order, thinned out if they are many. The highest fills its row."""
+    prices = np.sort(prices.round(9), axis=1)
+    ranks = np.diff(prices, prepend=prices[:, :1]).astype(bool).cumsum(axis=1)
+    distinct = np.repeat(prices[:, -1:], ranks.max() + 1, axis=1)
+    np.put_along_axis(distinct, ranks, prices, 1)
+    if ranks.max() < _MOST_LEVELS:
+        return distinct
+    return np.take_along_axis(distinct, (ranks[:, -1:] * np.linspace(0, 1, _MOST_LEVELS)).astype(int), 1)
+
 
 class Pool:
     """The needs and surpluses of several connections, and what they cost and earn outside."""
@@ -105,7 +139,7 @@ class Pool:
 class Estimate:
     """Each is a figure for each day."""
 
-    savings: list[Series]  # several measures, as the true saving lies between them
+    savings: list[Series]  # several measures of the saving, and the cost alone
     volumes: list[Series]  # what is bought, sold and shared
     own: list[Series]  # what each party pays and earns alone
 
@@ -115,7 +149,7 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
     network = community.networks.get("electricity", Network())
     tax_per_kwh = grid(community.carbon.kg_per_kwh["electricity"]) * community.carbon.tax_per_t / 1000
     raw, stored, heat, listed = (Pool(grid) for _ in range(4))
-    own, ones = [], grid.zeros() + 1
+    own, ones, profits = [], grid.zeros() + 1, grid.zeros()[:, 0]
     for party in parties:
         contract = party.connections["electricity"]
         buy, sell = grid(contract.buy_per_kwh) + tax_per_kwh, grid(contract.sell_per_kwh)
@@ -124,6 +158,7 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
         there = ones if party.present is None else grid(party.present)
         listed.add(there * bool(contract.import_limit_kw), there * bool(contract.export_limit_kw), buy, sell)
         if storage := Storage.of(grid, [party]):
+            profits += storage.profit(need_kw - surplus_kw, buy, sell, grid.step_h)
             need_kw, surplus_kw = _split(storage.applied(need_kw - surplus_kw, buy, sell, grid.step_h))
         stored.add(need_kw, surplus_kw, buy, sell)
         own += [grid.total(need_kw * buy), grid.total(surplus_kw * sell)]
@@ -133,10 +168,12 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
     volumes = [grid.total(flow) for flow in (stored.paid_per_h, stored.earned_per_h, stored.overlap_kw())]
     if (storage := Storage.of(grid, parties)) and community.control == "joint":
         buy, sell = ratio(listed.paid_per_h, listed.need_kw), ratio(listed.earned_per_h, listed.surplus_kw)
-        need_kw, surplus_kw = _split(storage.applied(raw.need_kw - raw.surplus_kw, buy, sell, grid.step_h))
-        kept_kw = stored.surplus_kw - surplus_kw
-        savings += [grid.total((stored.need_kw - need_kw) * buy - kept_kw * sell), grid.total(kept_kw)]
+        net_kw = raw.need_kw - raw.surplus_kw
+        pooled = grid.total(raw.overlap_kw() * (buy - sell)) + storage.profit(net_kw, buy, sell, grid.step_h)
+        kept_kw = stored.surplus_kw - _split(storage.applied(net_kw, buy, sell, grid.step_h))[1]
+        savings += [pooled - profits, grid.total(kept_kw)]
         volumes.append(raw.sharing_value(network))
+    savings.append(grid.total(raw.paid_per_h - raw.earned_per_h) - profits)
     if "heat" in community.networks:
         savings.append(grid.total(heat.overlap_kw()))
         volumes.append(grid.total(heat.need_kw))
