@@ -23,7 +23,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile src/commonwatt/workflow
+	$(BIN)/snakefmt --check Snakefile rules
 
 # Needs root and the Debian packages slurm-wlm, munge and iproute2.
 test-slurm: $(INSTALLED)

@@ -2,10 +2,8 @@
 
 import argparse
 import io
-import os
 import shlex
 import sys
-import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -14,6 +12,7 @@ from pydantic import ValidationError
 from commonwatt import __version__
 from commonwatt.errors import CommonwattError
 from commonwatt.files.options import FileOptions
+from commonwatt.workflow.findings import as_text
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -47,7 +46,8 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="start a study from the example")
     init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR")
-    init.add_argument("--excel", action="store_true", help="write one filled-in workbook, case.xlsx, instead")
+    init.add_argument("--excel", action="store_true", help="write the example as one workbook, case.xlsx")
+    init.add_argument("--blank", action="store_true", help="write a case without figures, to fill in")
     init.add_argument(
         "--from",
         dest="exports",
@@ -73,9 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="solve a case and write its reports")
     run.add_argument("case", type=Path, metavar="CASE")
     run.add_argument("--out", type=Path, required=True, metavar="DIR")
-    run.add_argument(
-        "-c", "--cores", type=_positive, default=_usable_cores(), metavar="N", help="default: all"
-    )
+    run.add_argument("-c", "--cores", type=_positive, metavar="N", help="default: all")
     run.add_argument("--solver", metavar="NAME", help="auto, cbc, highs or any other Pyomo solver")
     run.add_argument(
         "--profile", type=Path, metavar="DIR", help="a Snakemake profile, such as profiles/slurm"
@@ -94,10 +92,6 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
     return int(text)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _add_file_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
@@ -126,15 +120,13 @@ def _file_options(asked: argparse.Namespace) -> FileOptions:
         raise CommonwattError(f"--{flag}: {error['msg'].removeprefix('Value error, ')}.") from None
 
 
-def _say(paragraphs: Iterable[str]) -> None:
-    print("\n".join(textwrap.fill(paragraph, 100) for paragraph in paragraphs))
-
-
 def _init_from(asked: argparse.Namespace) -> None:
     from commonwatt.case.survey.writing import start_from_files
 
-    if asked.excel:
-        raise CommonwattError("--from writes a YAML case, so it cannot go with --excel.")
+    if asked.excel or asked.blank:
+        raise CommonwattError(
+            "--from writes a YAML case from your files, so it cannot go with --excel or --blank."
+        )
     for line in start_from_files(asked.folder, asked.exports):
         print(line)
     print(f"Then: {shlex.join(['commonwatt', 'check', str(asked.folder / 'case.yaml')])}")
@@ -143,11 +135,17 @@ def _init_from(asked: argparse.Namespace) -> None:
 def _init(asked: argparse.Namespace) -> None:
     if asked.exports:
         return _init_from(asked)
-    from commonwatt.workflow.examples import start_study
+    from commonwatt.workflow.examples import start_blank, start_study
 
+    if asked.blank:
+        case = start_blank(asked.folder, excel=asked.excel)
+        print(f"Wrote {case}. Fill it in, then:\n  {shlex.join(['commonwatt', 'check', str(case)])}")
+        return
     case = start_study(asked.folder, excel=asked.excel)
     command = shlex.join(["commonwatt", "run", str(case), "--out", str(asked.folder / "results" / case.stem)])
     print(f"Wrote {case}. Edit it, or run it as it is:\n  {command}")
+    if asked.excel:
+        print("It holds the example's figures. For your own community: commonwatt init DIR --blank --excel")
 
 
 def _inspect(asked: argparse.Namespace) -> None:
@@ -164,21 +162,16 @@ def _check(asked: argparse.Namespace) -> None:
         print(line)
 
 
-def _run(asked: argparse.Namespace) -> int:
+def _run(asked: argparse.Namespace) -> None:
     from commonwatt.workflow.launch import run_case
 
-    if not run_case(asked.case, asked.out, asked.cores, asked.solver, asked.profile):
-        return 1
-    from commonwatt.report.findings import case_findings
-    from commonwatt.report.tables import CaseResults
-
-    _say(case_findings(CaseResults.of_folder(asked.out)))
+    with run_case(asked.case, asked.out, asked.cores, asked.solver, asked.profile) as findings:
+        print(findings, end="")
     print(f"\nOpen {asked.out / 'fairness.xlsx'} or {asked.out / 'report.html'}")
-    return 0
 
 
 def _allocate(asked: argparse.Namespace) -> None:
     from commonwatt.workflow.steps.bare_game import allocate_game
 
-    _say(allocate_game(asked.file, asked.out, _file_options(asked)))
+    print(as_text(allocate_game(asked.file, asked.out, _file_options(asked))))
     print(f"\nOpen {asked.out / 'fairness.xlsx'}")

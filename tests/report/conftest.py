@@ -1,18 +1,13 @@
 """The shipped cases' real tables, from the workflow's steps in this process."""
 
-import json
 from functools import cache
 
 import pytest
 
 from commonwatt.results.comparison import write_study, write_sweep
 from commonwatt.results.names import TABLES, files_in
-from commonwatt.workflow.steps import game
-from commonwatt.workflow.steps.prepare import prepare
-from commonwatt.workflow.steps.settle import settle
-from commonwatt.workflow.steps.solve import solve
-from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import ROOT
+from tests.workflow.in_process import write_tables
 
 COMPARISONS = {
     "Case 1": ["case1", "case1-electricity", "case1-heat", "case2"],
@@ -33,16 +28,8 @@ def solve_case(results_dir):
     @cache
     def solved(name, folder=None, **overrides):
         out = folder or results_dir / name
-        source = {
-            "path": str(ROOT / f"config/cases/{name}.yaml"),
-            "overrides": {"solver.fast_path": True, **overrides},
-        }
-        prepare(str(out), str(store), str(store / "tasks.json"), json.dumps(source))
-        for key in json.loads((store / "tasks.json").read_text()):
-            if not Cache(store).result(key).exists():
-                solve(str(store), key)
-        for step in (game.assemble, game.allocate, game.evaluate, settle):
-            step(str(out), str(store))
+        case = ROOT / f"config/cases/{name}.yaml"
+        write_tables(case, out, store, {"solver.fast_path": True, **overrides})
         return out
 
     return solved

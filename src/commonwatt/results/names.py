@@ -20,14 +20,18 @@ WORKBOOKS = ("fairness.xlsx", "statements.xlsx")
 STATEMENTS, FIGURES, PAGE = "statements", "figures", "report.html"
 
 MOST_CSV_ROWS = 5_000_000
+CSV_SCHEDULES = ("dispatch.csv", "dispatch_alone.csv", "sharing.csv", "dispatch_requested.csv")
+PARQUET_SCHEDULES = (
+    "dispatch.parquet",
+    "dispatch_alone.parquet",
+    "sharing.parquet",
+    "dispatch_requested.csv",
+)
 
 
 def schedule_names(member_steps: int) -> tuple[str, ...]:
     """The large tables, for this many members times steps. No report reads them."""
-    suffix = "csv" if member_steps <= MOST_CSV_ROWS else "parquet"
-    return *(
-        f"{name}.{suffix}" for name in ("dispatch", "dispatch_alone", "sharing")
-    ), "dispatch_requested.csv"
+    return CSV_SCHEDULES if member_steps <= MOST_CSV_ROWS else PARQUET_SCHEDULES
 
 
 def files_in(folder: Path, names: Iterable[str]) -> dict[str, Path]:

@@ -1,5 +1,5 @@
-"""The Snakemake workflow, and what its rules need to know while the DAG is built."""
+"""Running a case: its tasks, a step for each rule, and what the rules need to know while the DAG is built."""
 
-from pathlib import Path
+from commonwatt.storage.places import TOP
 
-SNAKEFILE = Path(__file__).with_name("Snakefile")
+SNAKEFILE = TOP / "rules" / "main.smk"

@@ -1,113 +1,195 @@
 """Answers the rules' questions about a study folder, or about the one case of `commonwatt run`."""
 
 import json
-import os
-import shlex
-import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import re
+import time
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from commonwatt.errors import CommonwattError, InputError
-from commonwatt.storage.fingerprints import file_hash
+from snakemake.io import ancient
+
+from commonwatt.errors import InputError
+from commonwatt.results.names import schedule_names
+from commonwatt.workflow import memory
+from commonwatt.workflow.console import Console
 from commonwatt.workflow.lock import hold_lock
 from commonwatt.workflow.progress import Progress
-from commonwatt.workflow.study import Study, case_file, load_study
+from commonwatt.workflow.receipts import is_up_to_date
+from commonwatt.workflow.source import RUN_FILE, Outline, Source, source_of
 from commonwatt.workflow.tasks.cache import Cache
 
-RUN_FILE = Path("_cache/run.json")  # `commonwatt run` names its case here
-
-
-@contextmanager
-def _stopping_plainly() -> Iterator[None]:
-    """Snakemake would bury the message in a traceback, and it catches SystemExit. No job runs yet."""
-    try:
-        yield
-    except CommonwattError as error:
-        print(f"error: {error}", flush=True)
-        os._exit(1)
+if TYPE_CHECKING:
+    from commonwatt.workflow.study import Study
 
 
 class Project:
-    """`config` may hold `solver` and `batch_size`, and `single_case` for `commonwatt run`."""
+    """The config may hold `solver` and `batch_size`, and `single_case` for `commonwatt run`."""
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
-        self._config = config
-        self.is_study = not config.get("single_case")
+    def __init__(self, workflow: Any, checkpoints: Any) -> None:
+        self._workflow, self._checkpoints, self._config = workflow, checkpoints, workflow.config
+        self.is_study = not self._config.get("single_case")
         self.case_prefix = "results/{case}/" if self.is_study else ""
         self.case_name = "{case}" if self.is_study else "case"
         self.cache = Cache(Path("results/_cache" if self.is_study else "_cache"))
-        self.step_command = f"{shlex.quote(sys.executable)} -P -m commonwatt.workflow.steps"
         self._progress = Progress(self.cache)
-        self._hashes: dict[str, list[str]] = {}
-        with _stopping_plainly():
-            self.study = load_study() if self.is_study else Study()
+        self._console = Console(workflow, is_study=self.is_study)
+        self._sources: dict[str, Source] = {}
+        self._has_started = False
+        if workflow.is_main_process:
+            self._console.take_over()
+
+    @cached_property
+    def study(self) -> "Study":
+        from commonwatt.workflow.study import load_study
+
+        with self._console.stopping_plainly():
+            return load_study()
 
     def start(self) -> None:
-        with _stopping_plainly():
-            self._lock = hold_lock(self.cache.folder)
+        if self.is_study:  # `commonwatt run` holds the lock itself
+            with self._console.stopping_plainly():
+                self._lock = hold_lock(self.cache.folder)
+        workflow = self._workflow
+        self.cache.set_parallel_jobs(workflow.cores if workflow.local_exec else workflow.nodes)
+        self.cache.forget_deadlines()
         self._progress.start()
+        self._has_started = True
 
-    def case_folder(self, wildcards: Any) -> str:
-        return f"results/{wildcards.case}" if self.is_study else "."
+    def finish(self) -> None:
+        if self.is_study:
+            self._console.conclude()
 
-    def source(self, wildcards: Any) -> str:
-        """The argument of the prepare step."""
-        with _stopping_plainly():
-            if not self.is_study:
-                source = json.loads(RUN_FILE.read_text(encoding="utf-8"))
-            elif wildcards.case.startswith("sweeps/"):
-                path, overrides = self.study.point_source(*wildcards.case.split("/")[1:])
-                source = {"path": str(path), "overrides": dict(overrides)}
-            else:
-                source = {"path": str(case_file(wildcards.case)), "overrides": {}}
-        if solver := self._config.get("solver"):
-            source["overrides"]["solver.name"] = solver
-        return json.dumps({**source, "batch_size": self._config.get("batch_size")})
+    def check_receipts(self) -> None:
+        """Snakemake calls an input function before it decides whether a job must run."""
+        if self._workflow.is_main_process:
+            for rule in self._workflow.rules:
+                if rule.log.get("receipt"):
+                    rule.set_input(partial(self._force_if_stale, rule))
 
-    def content_hash(self, wildcards: Any) -> list[str]:
-        """Of the case's files. Loading the case here also stops a run on bad input before any solve."""
-        from commonwatt.case.load import load_case
+    def _force_if_stale(self, rule: Any, wildcards: Any) -> list[str]:
+        self._limit_memory()
+        if not self._is_up_to_date(rule, wildcards):
+            self._workflow.dag.forcefiles.add(str(_filled(rule.output[0], wildcards)))
+        return []
 
-        source = self.source(wildcards)
-        if source not in self._hashes:
-            asked = json.loads(source)
-            with _stopping_plainly():
-                files = load_case(Path(asked["path"]), asked["overrides"]).input_files()
-            self._hashes[source] = [file_hash(path) for path in files]
-        return self._hashes[source]
+    def _is_up_to_date(self, rule: Any, wildcards: Any) -> bool:
+        params = {name: value(wildcards) if callable(value) else value for name, value in rule.params.items()}
+        return is_up_to_date(_filled(rule.log.receipt, wildcards), params)
 
-    def results_planned_in(self, plan_file: str) -> list[str]:
-        work = json.loads(Path(plan_file).read_text(encoding="utf-8"))
-        self._progress.watch(plan_file, work)
-        return [str(self.cache.result(key)) for key in work]
+    def _limit_memory(self) -> None:
+        """Not before the DAG is built: until then, Snakemake does not say whether jobs go to a cluster."""
+        limits = {"large_jobs": 1} | ({"mem_mb": memory.usable_mb()} if self._workflow.local_exec else {})
+        for name in limits.keys() - set(self._workflow.global_resources.keys()):
+            self._workflow.register_resource(name, limits[name])
+
+    def source(self, wildcards: Any) -> Source:
+        name = wildcards.get("case", "")
+        if name not in self._sources:
+            with self._console.stopping_plainly():
+                source = self._study_source(name) if self.is_study else _read_json(RUN_FILE)
+            if solver := self._config.get("solver"):
+                source["overrides"]["solver.name"] = solver
+            source["batch_size"] = self._config.get("batch_size")
+            self._sources[name] = json.loads(json.dumps(source))  # as a script and a receipt will have it
+        return self._sources[name]
+
+    def _study_source(self, name: str) -> Source:
+        from commonwatt.workflow.study import case_file
+
+        if name.startswith("sweeps/"):
+            return source_of(*self.study.point_source(*name.split("/")[1:]))
+        return source_of(case_file(name), {})
+
+    def case_files(self, wildcards: Any) -> list[str]:
+        """Snakemake takes braces for wildcards, and refuses dates to come. `source` covers those files too."""
+        return [
+            ancient(path)
+            for path in self.source(wildcards)["content"]
+            if not set("{}") & set(path) and Path(path).stat().st_mtime <= time.time()
+        ]
+
+    def solved(self, wildcards: Any) -> dict[str, Any]:
+        """What a rule reads to open a solved case. The results are known once the case is prepared."""
+        prepared = self._checkpoints.prepare.get(**wildcards).output
+        work = _read_json(Path(prepared.tasks))
+        self._progress.watch(prepared.tasks, work)
+        if self._has_started:
+            self._console.notify(self._outline(wildcards)["notices"])
+        return {
+            "tasks": prepared.tasks,
+            "plan": prepared.plan,
+            "outline": prepared.outline,
+            "solved": [str(self.cache.result(key)) for key in work],
+        }
+
+    def schedules(self, wildcards: Any) -> list[str]:
+        """CSV or Parquet, by the size of the case."""
+        if not self._is_up_to_date(self._workflow.get_rule("prepare"), wildcards):
+            self._checkpoints.prepare.get(**wildcards)
+        names = schedule_names(self._outline(wildcards)["member_steps"])
+        return [str(_filled(self.case_prefix + name, wildcards)) for name in names]
+
+    def _outline(self, wildcards: Any) -> Outline:
+        path = _filled(self._workflow.get_rule("prepare").output.outline, wildcards)
+        return (
+            _read_json(path) if path.exists() else Outline(members=0, member_steps=0, notices=[], inputs={})
+        )
+
+    def reading_mb(self, wildcards: Any) -> int:
+        return memory.reading_mb(sum(Path(path).stat().st_size for path in self.source(wildcards)["content"]))
+
+    def reads_much(self, wildcards: Any) -> int:
+        return int(memory.is_large(self.reading_mb(wildcards)))
+
+    def whole_period_mb(self, wildcards: Any) -> int:
+        return memory.whole_period_mb(self._outline(wildcards)["member_steps"])
+
+    def is_large(self, wildcards: Any) -> int:
+        return int(memory.is_large(self.whole_period_mb(wildcards)))
+
+    def report_mb(self, wildcards: Any) -> int:
+        return memory.report_mb(self._outline(wildcards)["members"])
 
     def needs(self, wildcards: Any) -> list[str]:
-        return [str(self.cache.result(key)) for key in self._demands(wildcards)["needs"]]
+        return [ancient(str(self.cache.result(key))) for key in self._demands(wildcards)["needs"]]
+
+    def task_mb(self, wildcards: Any, on_cluster: int) -> int:
+        """A cluster ends a job that takes more than it asked for, so there it asks for at least `on_cluster`."""
+        is_local = self._workflow.is_main_process and self._workflow.local_exec
+        return max(self._demands(wildcards)["memory_mb"], 0 if is_local else on_cluster)
 
     def budget_minutes(self, wildcards: Any) -> int:
         return round(self._demands(wildcards)["budget_minutes"])
 
     def _demands(self, wildcards: Any) -> dict[str, Any]:
-        return self.cache.demands(f"{wildcards.stage}-{wildcards.key}")
+        return self.cache.demands(f"{wildcards.kind}-{wildcards.key}")
 
     def compared_cases(self) -> list[str]:
-        with _stopping_plainly():
+        with self._console.stopping_plainly():
             if not self.study.comparisons:
                 raise InputError(
                     "config/config.yaml: `comparisons` names no case, so there is no study to build."
                 )
         return list(dict.fromkeys(case for cases in self.study.comparisons.values() for case in cases))
 
-    def comparisons_json(self) -> str:
-        return json.dumps(self.study.comparisons)
-
     def sweep_cases(self, name: str) -> list[str]:
-        with _stopping_plainly():
+        with self._console.stopping_plainly():
             return [f"sweeps/{name}/{point}" for point in self.study.points(name)]
 
-    def sweep_json(self, name: str) -> str:
+    def sweep(self, wildcards: Any) -> dict[str, Any]:
+        name = wildcards.sweep
+        with self._console.stopping_plainly():
+            points = {point: found.shown for point, found in self.study.points(name).items()}
         sweep = self.study.sweeps[name]
-        points = {point: found.shown for point, found in self.study.points(name).items()}
-        return json.dumps({"base": sweep.base, "kind": sweep.kind, "points": points})
+        return json.loads(
+            json.dumps({"name": name, "base": sweep.base, "kind": sweep.kind, "points": points})
+        )
+
+
+def _filled(pattern: str, wildcards: Any) -> Path:
+    return Path(re.sub(r"\{(case|sweep)\b.*?\}", lambda found: wildcards[found[1]], pattern))
+
+
+def _read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))

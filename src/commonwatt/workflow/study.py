@@ -22,7 +22,7 @@ CONFIG = Path("config/config.yaml")
 CASES = Path("config/cases")
 MOST_POINTS = 1000
 _SUFFIXES = (".yaml", ".yml", ".xlsx")
-_RESERVED = ("figures", "sweeps", "_cache", "study.csv", "study.xlsx", "study.html")
+_RESERVED = ("figures", "sweeps", "_cache", "_work", "README.md", "study.csv", "study.xlsx", "study.html")
 
 
 def _folder_name(name: str) -> str:

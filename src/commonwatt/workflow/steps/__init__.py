@@ -1,1 +1,1 @@
-"""One entry point per workflow rule."""
+"""What the scripts call: declared files in, declared files out."""

@@ -1,7 +1,7 @@
 """A case file in; its input tables, its plan and its tasks out."""
 
-import json
 from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,12 @@ from commonwatt.case.load import Case, load_case
 from commonwatt.case.typical.days import Fit
 from commonwatt.errors import InputError
 from commonwatt.files.resample import Gap
+from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
 from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv, write_json
-from commonwatt.storage.fingerprints import file_hash
+from commonwatt.workflow.memory import task_mb
+from commonwatt.workflow.source import Outline, Source
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
@@ -32,30 +34,43 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
     return built, plan, tasks
 
 
-def prepare(folder: str, cache_folder: str, task_list: str, source: str) -> None:
-    """`source` is JSON: the case's `path`, its `overrides`, and perhaps a `batch_size`."""
-    out, cache, asked = Path(folder), Cache(Path(cache_folder)), json.loads(source)
-    case = load_case(Path(asked["path"]), asked["overrides"])
-    built, plan, tasks = plan_case(case, asked.get("batch_size") or BATCH_COALITION_DAYS)
+def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, task_list: Path) -> None:
+    case = load_case(Path(source["path"]), source["overrides"])
+    built, plan, tasks = plan_case(case, source["batch_size"] or BATCH_COALITION_DAYS)
+    member_steps = len(plan.community.members) * len(plan.community.horizon.times)
+    cache = Cache.holding(task_list)
     for key, task in tasks.items():
-        archive.save(cache.task(key), task)
-        cache.set_demands(key, {"needs": task.needs, "budget_minutes": plan.game.budget_minutes})
+        if not cache.task(key).exists():
+            archive.save(cache.task(key), task)
+        memory_mb = task_mb(key, member_steps, len(plan.together))
+        demands = {"needs": task.needs, "budget_minutes": plan.game.budget_minutes, "memory_mb": memory_mb}
+        cache.set_demands(key, demands)
     notices = [*built.info["notices"], *plan.notices]
-    for notice in notices:
-        print(f"notice: {notice}", flush=True)
-    write_json(out / "case.json", {**built.info, "notices": notices})
-    write_text(out / "case.resolved.yaml", case.resolved_yaml())
-    write_csv(out / "assumptions.csv", ("section", "item", "value", "unit"), assumption_rows(case.spec))
-    write_csv(out / "gaps.csv", Gap._fields, built.gaps)
-    write_csv(out / "typical_days.csv", Fit._fields, built.fits)
-    write_csv(out / "steps.csv", ("time", "day", "hour", "weight"), _step_rows(built.community.horizon))
-    archive.save(out / "work" / "plan.npz", plan)
-    files = case.input_files()
-    # Two members' exports may have the same name in different folders.
-    depth = next(n for n in range(1, 999) if len({path.parts[-n:] for path in files}) == len(set(files)))
-    inputs = {Path(*path.parts[-depth:]).as_posix(): file_hash(path) for path in files}
-    write_json(out / "work" / "inputs.json", inputs)
-    write_json(Path(task_list), plan.work)
+    write_json(tables["case.json"], {**built.info, "notices": notices})
+    write_text(tables["case.resolved.yaml"], case.resolved_yaml())
+    write_csv(tables["assumptions.csv"], ("section", "item", "value", "unit"), assumption_rows(case.spec))
+    write_csv(tables["gaps.csv"], Gap._fields, built.gaps)
+    write_csv(tables["typical_days.csv"], Fit._fields, built.fits)
+    write_csv(tables["steps.csv"], ("time", "day", "hour", "weight"), _step_rows(built.community.horizon))
+    archive.save(plan_file, plan)
+    outline = Outline(
+        members=len(plan.community.members),
+        member_steps=member_steps,
+        notices=notices,
+        inputs=_by_short_name(source["content"]),
+    )
+    write_json(outline_file, outline)
+    write_json(task_list, plan.work)
+    # No rule would replace the schedules of an earlier case that had the other format.
+    for name in {*CSV_SCHEDULES, *PARQUET_SCHEDULES} - set(schedule_names(member_steps)):
+        tables["case.json"].with_name(name).unlink(missing_ok=True)
+
+
+def _by_short_name(hashes: dict[str, str]) -> dict[str, str]:
+    """Two members' exports may have the same name in different folders."""
+    parts = {Path(path).parts: found for path, found in hashes.items()}
+    depth = next(n for n in count(1) if len({path[-n:] for path in parts}) == len(parts))
+    return {Path(*path[-depth:]).as_posix(): found for path, found in parts.items()}
 
 
 def _step_rows(horizon: Horizon) -> Iterator[tuple[str, int, float, float]]:

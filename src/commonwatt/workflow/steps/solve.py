@@ -7,8 +7,9 @@ from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
 
 
-def solve(cache_folder: str, key: str, parallel_jobs: str = "1") -> str:
-    cache = Cache(Path(cache_folder), int(parallel_jobs))
-    result = archive.load(cache.task(key)).run(cache, partial(cache.set_progress, key))
-    archive.save(cache.result(key), result)
-    return f"solved {result.solved} coalitions"
+def solve(task_file: Path, result_file: Path) -> int:
+    """Returns the number of coalitions that were not in the cache."""
+    cache = Cache.holding(task_file).as_scheduled()
+    result = archive.load(task_file).run(cache, partial(cache.set_progress, task_file.stem))
+    archive.save(result_file, result)
+    return result.solved

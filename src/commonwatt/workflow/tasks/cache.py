@@ -1,9 +1,9 @@
 """The folder in which tasks and their results are kept under a hash of their content."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from commonwatt.storage.atomic import write_text
 
@@ -14,6 +14,11 @@ class Cache:
 
     folder: Path
     parallel_jobs: int = 1  # how many jobs work on it at once, for sharing out a time budget
+
+    @classmethod
+    def holding(cls, path: Path) -> Self:
+        """The cache of a task, a result or a list of tasks."""
+        return cls(path.parents[1])
 
     def task(self, key: str) -> Path:
         return self.folder / "tasks" / f"{key}.npz"
@@ -28,11 +33,25 @@ class Cache:
         return archive.load(self.result(key), field)
 
     def demands(self, key: str) -> dict[str, Any]:
-        """What a scheduler must know of a task without loading it: `needs` (keys) and `budget_minutes`."""
+        """What a scheduler must know without loading a task: `needs` (keys), `budget_minutes`, `memory_mb`."""
         return json.loads(self.task(key).with_suffix(".json").read_text())
 
     def set_demands(self, key: str, demands: dict[str, Any]) -> None:
         write_text(self.task(key).with_suffix(".json"), json.dumps(demands))
+
+    def set_parallel_jobs(self, count: int) -> None:
+        """Only the scheduler knows it: a job on a cluster sees the cores of its own node."""
+        write_text(self._progress_file("parallel_jobs"), str(count))
+
+    def as_scheduled(self) -> Self:
+        """With the number that the scheduler has set."""
+        path = self._progress_file("parallel_jobs")
+        return replace(self, parallel_jobs=int(path.read_text())) if path.exists() else self
+
+    def forget_deadlines(self) -> None:
+        """Those of a killed run no longer hold."""
+        for path in self._progress_file("*").parent.glob("*.deadline"):
+            path.unlink(missing_ok=True)
 
     def progress(self, key: str) -> float:
         """The share of the task that is done."""

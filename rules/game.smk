@@ -1,0 +1,85 @@
+# From finished tasks to tables. `project.solved` names a case's plan and the results of its tasks.
+
+
+rule assemble:
+    """The costs of coalitions, and the members' bills and flows."""
+    input:
+        unpack(project.solved),
+    output:
+        in_case(*names.ASSEMBLE),
+    log:
+        text=CASE + "logs/assemble.log",
+        receipt=CASE + "work/receipts/assemble.json",
+    benchmark:
+        CASE + "logs/assemble.tsv"
+    localrule: True
+    resources:
+        mem_mb=project.whole_period_mb,
+        large_jobs=project.is_large,
+        runtime=30,
+    params:
+        code=table_code_hash(),
+    script:
+        "../scripts/assemble.py"
+
+
+rule allocate:
+    """Divides the saving by each rule, and judges each division."""
+    input:
+        unpack(project.solved),
+    output:
+        tables=in_case(*names.ALLOCATE, *names.EVALUATE),
+        solution=CASE + "work/solution.npz",
+    log:
+        text=CASE + "logs/allocate.log",
+        receipt=CASE + "work/receipts/allocate.json",
+    benchmark:
+        CASE + "logs/allocate.tsv"
+    localrule: True
+    resources:
+        mem_mb=project.whole_period_mb,
+        large_jobs=project.is_large,
+        runtime=60,
+    params:
+        code=table_code_hash(),
+    script:
+        "../scripts/allocate.py"
+
+
+rule schedules:
+    """Every flow in every step."""
+    input:
+        unpack(project.solved),
+    output:
+        in_case(*names.CSV_SCHEDULES),
+    log:
+        text=CASE + "logs/schedules.log",
+        receipt=CASE + "work/receipts/schedules.json",
+    benchmark:
+        CASE + "logs/schedules.tsv"
+    localrule: True
+    resources:
+        mem_mb=project.whole_period_mb,
+        large_jobs=project.is_large,
+        runtime=30,
+    params:
+        code=table_code_hash(),
+    script:
+        "../scripts/schedules.py"
+
+
+use rule schedules as large_schedules with:
+    output:
+        in_case(*names.PARQUET_SCHEDULES),
+    log:
+        text=CASE + "logs/large_schedules.log",
+        receipt=CASE + "work/receipts/large_schedules.json",
+    benchmark:
+        CASE + "logs/large_schedules.tsv"
+
+
+# Both write dispatch_requested.csv. A case asks for one of them: `project.schedules`.
+ruleorder: schedules > large_schedules
+
+
+TABLES += [*rules.assemble.output, *rules.allocate.output.tables]

@@ -1,0 +1,31 @@
+"""What goes into the prepare step, and what it tells the scheduler. Both are plain JSON."""
+
+from pathlib import Path
+from typing import Any, TypedDict
+
+from commonwatt.workflow.receipts import content_hash
+
+RUN_FILE = Path("_cache/run.json")  # the source of `commonwatt run`
+
+
+class Source(TypedDict):
+    path: str
+    overrides: dict[str, Any]
+    content: dict[str, str]  # the hash of each file of the case
+    batch_size: int | None
+
+
+class Outline(TypedDict):
+    members: int
+    member_steps: int
+    notices: list[str]
+    inputs: dict[str, str]  # for provenance.json
+
+
+def source_of(path: Path, overrides: dict[str, Any]) -> Source:
+    """Loads the case, so that bad input stops a run before it touches any result."""
+    from commonwatt.case.load import load_case
+
+    files = load_case(path, overrides).input_files()
+    content = {str(file): content_hash(file) for file in files}
+    return Source(path=str(path), overrides=overrides, content=content, batch_size=None)
