@@ -94,6 +94,10 @@ class Console:
 
     def _is_shown(self, record: logging.LogRecord) -> bool:
         workflow, event = self._workflow, str(getattr(record, "event", ""))
+        settings = workflow.output_settings
+        wants_all = not self._is_study or settings.verbose or settings.printshellcmds or settings.debug_dag
+        if event == "workflow_started":
+            return wants_all
         if workflow.executor_plugin is None or workflow.dryrun:
             return True
         if event == "job_error":
@@ -101,8 +105,7 @@ class Console:
                 if error := failure_in(Path(str(log).removesuffix(" (log)"))):
                     self._report(error)
                     return not self._is_study
-        settings = workflow.output_settings
-        if not self._is_study or settings.verbose or settings.printshellcmds or settings.debug_dag:
+        if wants_all:
             return True
         if record.levelno > logging.INFO:
             # A failed job's own entry follows, with its log.

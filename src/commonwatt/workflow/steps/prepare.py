@@ -40,8 +40,7 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
     member_steps = len(plan.community.members) * len(plan.community.horizon.times)
     cache = Cache.holding(task_list)
     for key, task in tasks.items():
-        if not cache.task(key).exists():
-            archive.save(cache.task(key), task)
+        archive.save(cache.task(key), task)
         memory_mb = task_mb(key, member_steps, len(plan.together))
         demands = {"needs": task.needs, "budget_minutes": plan.game.budget_minutes, "memory_mb": memory_mb}
         cache.set_demands(key, demands)

@@ -7,6 +7,8 @@ from typing import Any, Self
 
 from commonwatt.storage.atomic import write_text
 
+FOLDER_NAME = "_cache"
+
 
 @dataclass(frozen=True)
 class Cache:
@@ -18,7 +20,7 @@ class Cache:
     @classmethod
     def holding(cls, path: Path) -> Self:
         """The cache of a task, a result or a list of tasks."""
-        return cls(path.parents[1])
+        return cls(next(folder for folder in path.parents if folder.name == FOLDER_NAME))
 
     def task(self, key: str) -> Path:
         return self.folder / "tasks" / f"{key}.npz"
