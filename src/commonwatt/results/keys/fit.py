@@ -35,14 +35,14 @@ def fit_shares(
 
     def residuals(shares: Series) -> Series:
         missed = misses(shares)
-        return np.r_[missed, _WASTE_WEIGHT * min(missed.sum() - floor, 0.0)]
+        return np.r_[missed, _WASTE_WEIGHT * (missed.sum() - floor)]
 
-    def slopes(shares: Series, is_wasting: bool) -> Table:
+    def slopes(shares: Series) -> Table:
         by_member = (ownership @ _slopes(windows, shares))[:, eligible]
-        return np.vstack((by_member, _WASTE_WEIGHT * is_wasting * by_member.sum(axis=0)))
+        return np.vstack((by_member, _WASTE_WEIGHT * by_member.sum(axis=0)))
 
     def distance(shares: Series) -> float:
-        return float(np.square(residuals(shares)).sum())
+        return _penalised(residuals(shares))
 
     shares = min(starts, key=distance)
     for _ in range(_MOST_FLOORS):
@@ -56,37 +56,44 @@ def fit_shares(
     return starts[0]
 
 
+def _penalised(residuals: Series) -> float:
+    """The last residual is the saving above its floor, and counts only below zero."""
+    return float(residuals[:-1] @ residuals[:-1] + min(residuals[-1], 0.0) ** 2)
+
+
 def _descend(
     shares: Series,
-    misses: Callable[[Series], Series],
-    slopes: Callable[[Series, bool], Table],
+    residuals: Callable[[Series], Series],
+    slopes: Callable[[Series], Table],
     eligible: NDArray[np.intp],
 ) -> Series:
-    """Levenberg and Marquardt's method. The last of the misses is the penalty on waste."""
-    missed, damping = misses(shares), 1e-3
+    """Levenberg and Marquardt's method."""
+    missed, damping = residuals(shares), 1e-3
     for _ in range(_MOST_ROUNDS):
-        jacobian = slopes(shares, missed[-1] < 0)
-        curvature, gradient = jacobian.T @ jacobian, jacobian.T @ missed
-        if not (scale := curvature.diagonal().mean()):
+        jacobian, before = slopes(shares), _penalised(missed)
+        if not jacobian.any():
             break
         while damping < 1e4:
             trial = np.zeros(len(shares))
-            damped = curvature + np.diag(damping * (curvature.diagonal() + 1e-3 * scale))
-            trial[eligible] = _step(shares[eligible], damped / scale, gradient / scale)
-            if np.square(trial_missed := misses(trial)).sum() < missed @ missed:
+            trial[eligible] = _step(shares[eligible], jacobian[:-1], missed[:-1], damping)
+            if missed[-1] + jacobian[-1] @ (trial - shares)[eligible] < 0:
+                trial[eligible] = _step(shares[eligible], jacobian, missed, damping)
+            if _penalised(trial_missed := residuals(trial)) < before:
                 break
             damping *= 10
         else:
             break
-        is_done = trial_missed @ trial_missed > (1 - _LEAST_PROGRESS) * (missed @ missed)
         shares, missed, damping = trial, trial_missed, damping / 5
-        if is_done:
+        if _penalised(missed) > (1 - _LEAST_PROGRESS) * before:
             break
     return shares
 
 
-def _step(shares: Series, curvature: Table, gradient: Series) -> Series:
-    """The model's best shares that sum to 1. Those that would turn negative are held at zero."""
+def _step(shares: Series, jacobian: Table, missed: Series, damping: float) -> Series:
+    """The linear model's best shares that sum to 1. Those that would turn negative are held at zero."""
+    scale = np.sqrt(np.square(jacobian).sum(axis=0).mean())
+    curvature, gradient = (jacobian / scale).T @ (jacobian / scale), (jacobian / scale).T @ (missed / scale)
+    curvature += np.diag(damping * (curvature.diagonal() + 1e-3))
     is_free, pull = np.ones(len(shares), bool), curvature @ shares - gradient
     while True:
         sides = np.column_stack((pull[is_free], np.ones(is_free.sum())))
