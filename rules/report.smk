@@ -8,6 +8,7 @@ rule workbooks:
         schedules=project.schedules,
     output:
         workbooks=in_case(*names.WORKBOOKS),
+        statements=directory(CASE + names.STATEMENTS),
         findings=CASE + "work/findings.txt",
     log:
         text=CASE + "logs/workbooks.log",

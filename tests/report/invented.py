@@ -97,7 +97,7 @@ def _game(random, members, operator, surplus, scale, exact):
     sampled = (5 * scale, 7 * scale, "false", False, "Sampled from 400 orders")
     cut_short = (-scale, 3 * scale, "unknown", False, "Its largest excess is within 4 of the least")
     fairness = pd.DataFrame(
-        [*([unstable, stable] if exact else [sampled, cut_short]), stable, *[unstable] * 3, stable, stable],
+        [*([unstable, stable] if exact else [sampled, cut_short]), stable, *[unstable] * 3, *[stable] * 3],
         columns=["max_excess", "max_excess_bound", "in_core", "exact", "note"],
     ).assign(method=list(RULE_TITLES), worst_coalition="+".join(own.index[: max(2, len(own) // 2)]))
     fairness[["power_fi", "jain", "f_index", "gini"]] = random.random((len(fairness), 4))

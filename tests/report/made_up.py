@@ -68,11 +68,8 @@ def _schedules(random, members, weights, heat, gain):
         absent = not heat and re.search("heat|boiler|vented", column)
         scale = 0 if absent else 300 * (gain if re.search("take|give", column) else 1)
         dispatch[column] = scale * random.random(len(dispatch))
-    sharing = pd.concat(
-        dispatch[["time", "member"]].assign(carrier=c, kw=dispatch[f"{c}_take_kw"] - dispatch[f"{c}_give_kw"])
-        for c in ("electricity", "heat")
-    )
-    return {"steps": steps, "dispatch": dispatch, "sharing": sharing}
+    day = dispatch.merge(steps).groupby(["hour", "member"], sort=False, as_index=False)[FLOW_COLUMNS].mean()
+    return {"mean_day": day}
 
 
 def _game(random, members, operator, exact, gain, cost):
@@ -92,7 +89,9 @@ def _game(random, members, operator, exact, gain, cost):
         exact=exact,
         note=None if exact else "Within 25 USD of the exact value",
     )
-    amounts = [f"{carrier}{kind}_kwh" for carrier in ("electricity", "heat") for kind in ("", "_taken")]
+    amounts = [
+        f"{carrier}{kind}_kwh" for carrier in ("electricity", "heat") for kind in ("", "_taken", "_given")
+    ]
     amounts += ["standalone_emissions_t", "emissions_t", "shapley_emissions_t"]
     totals = pd.DataFrame(random.uniform(0.1, 20, (len(members), len(amounts))), columns=amounts)
     return {

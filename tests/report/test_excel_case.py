@@ -7,7 +7,8 @@ from pytest import approx
 from commonwatt.report.excel.case import write_case_workbook
 from commonwatt.report.excel.coalitions import SELECTION
 from commonwatt.report.excel.statements import write_statements
-from commonwatt.report.findings import case_findings, stability_text
+from commonwatt.report.findings import case_findings
+from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from tests.report.invented import AWKWARD_LABELS, edit_csv, invent_case
 from tests.report.workbooks import cells_under, parts, values_under, words, written
@@ -27,9 +28,17 @@ def book(results, tmp_path_factory):
     return written(write_case_workbook, (results,), tmp_path_factory.mktemp("case1"))
 
 
-def test_the_first_sheet_tells_the_saving_the_payments_and_the_verdicts(book, results):
-    summary = book.worksheets[0]
-    assert all(sentence in words(summary) for sentence in case_findings(results))
+def test_the_first_sheet_tells_what_to_decide_in_plain_words(book, results):
+    summary, assumptions = book.worksheets[0], results.info("case")["money_assumptions"]
+    assert all(sentence in words(summary) for sentence in (*case_findings(results), *assumptions))
+    assert not re.search(r"\b(nucleolus|core|coalition|excess|player)", words(summary), re.IGNORECASE)
+    found, transfers = values_under(summary, "Member"), results.table("invoices")["transfer"]
+    pairs = zip(found["Pays the community (USD)"], found["Receives from the community (USD)"], strict=True)
+    assert [(paid or 0) - (received or 0) for paid, received in pairs] == same(transfers)
+
+
+def test_the_rules_are_compared_on_a_later_sheet(book, results):
+    summary = book["Rules"]
     assert len(summary._charts) == 1
     payments = values_under(summary, "Member", "Alone")
     for method, rows in results.table("allocations").groupby("method"):
@@ -40,8 +49,8 @@ def test_the_first_sheet_tells_the_saving_the_payments_and_the_verdicts(book, re
     assert verdicts["Why"] == [stability_text(results, method) for method in fairness["method"]]
 
 
-def test_the_summary_chart_plots_the_gains(book, results):
-    series = book["Summary"]._charts[0].series
+def test_the_rules_chart_plots_the_gains(book, results):
+    series = book["Rules"]._charts[0].series
     for plotted, method in zip(series, ("shapley", "nucleolus", "nash_harsanyi"), strict=True):
         cells = book["Chart data"][plotted.val.numRef.f.split("!")[1].replace("$", "")]
         gains = results.table("allocations").set_index("method").loc[method, "gain"]
@@ -63,6 +72,8 @@ def test_the_summary_chart_plots_the_gains(book, results):
                 "Largest gain from leaving (USD)": "max_excess",
             },
         ),
+        ("Keys", "Key", "key_summary", {"Saving lost against the best (USD)": "saving_lost"}),
+        ("Invoices", "Month", "invoices", {"Transfer (USD)": "transfer", "Saved (USD)": "gain"}),
         (
             "Gains",
             "Member",
@@ -157,7 +168,7 @@ def test_a_statement_gives_its_members_own_figures(results, tmp_path):
     for sheet, member in zip(book, results.table("members").itertuples(), strict=True):
         own = results.table("settlement").query("player == @member.member")
         assert values_under(sheet, "Rule")["Transfer to the community (USD)"] == same(own["transfer"])
-        transfer = own["transfer"].iloc[0]
+        (transfer,) = results.table("invoices").query("player == @member.member")["transfer"]
         settled = f"pay {transfer:,.2f} USD to" if transfer > 0 else f"receive {-transfer:,.2f} USD from"
         assert settled in sheet["A3"].value
         assert f"Alone you would pay {member.standalone_cost:,.2f} USD" in sheet["A3"].value
@@ -170,7 +181,6 @@ def test_a_statement_gives_its_members_own_figures(results, tmp_path):
         assert emissions == same(
             [member.standalone_emissions_t, member.emissions_t, member.shapley_emissions_t]
         )
-        assert sheet.page_setup.fitToHeight in (None, 1)  # one page is the default
 
 
 @pytest.mark.parametrize("write", [write_case_workbook, write_statements])
@@ -195,15 +205,15 @@ def test_an_approximate_amount_is_marked_with_its_bound_wherever_it_appears(tmp_
     folder = invent_case(tmp_path / "case", ["A", "B", "C"], exact=False)
     book, statements = (written(write, folder, tmp_path) for write in (write_case_workbook, write_statements))
     for sheet in (
-        *(book[name] for name in ("Summary", "Fairness", "Gains", "Accuracy", "Settlement")),
+        *(book[name] for name in ("Rules", "Fairness", "Gains", "Accuracy", "Settlement")),
         *statements,
     ):
         assert "±2.50 USD (95% interval)" in words(sheet)
         assert "within 4 of the least" in words(sheet)
-    payments = cells_under(book["Summary"], "Member", "Alone")
+    payments = cells_under(book["Rules"], "Member", "Alone")
     assert all("≈" in cell.number_format for cell in payments["Shapley value (approximate)"])
     assert not any("≈" in cell.number_format for cell in payments["Equal split"])
-    assert values_under(book["Summary"], "Rule", "Stable?")["Stable?"][1] == "Not proven"
+    assert values_under(book["Rules"], "Rule", "Stable?")["Stable?"][1] == "Not proven"
     assert "≈" in cells_under(book["Emissions"], "Member")["Together, by Shapley value (t)"][0].number_format
 
 
@@ -215,8 +225,8 @@ def test_a_rule_that_does_not_exist_gives_its_reason(tmp_path):
             table = pd.concat([table, pd.DataFrame([{"method": "dual_prices", "note": "No prices exist."}])])
         table.to_csv(folder / f"{name}.csv", index=False)
     book = written(write_case_workbook, folder, tmp_path)
-    assert "Marginal prices" not in values_under(book["Summary"], "Member", "Alone")
-    assert "Not available: No prices exist." in words(book["Summary"])
+    assert "Marginal prices" not in values_under(book["Rules"], "Member", "Alone")
+    assert "Not available: No prices exist." in words(book["Rules"])
     assert values_under(book["Fairness"], "Rule")["A: cost (USD)"][-1] == "n/a"
 
 

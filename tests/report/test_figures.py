@@ -9,12 +9,14 @@ from matplotlib.image import imread
 
 from commonwatt.report.figures.case import case_charts, write_case_figures
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
+from commonwatt.report.figures.labels import shown_members
 from commonwatt.report.figures.output import pages
 from commonwatt.report.figures.study import study_charts, write_study_figures
 from commonwatt.report.figures.style import house_style
 from commonwatt.report.figures.sweep import write_sweep_figure
 from commonwatt.report.tables import CaseResults, read_table
 from tests.report.made_up import made_up_case, made_up_study
+from tests.report.workbooks import study_in, sweep_in
 
 CARRIERS = ("electricity", "heat")
 
@@ -27,14 +29,14 @@ def case(solve_case):
 @pytest.fixture(scope="module")
 def figures(case, tmp_path_factory):
     folder = tmp_path_factory.mktemp("figures")
-    write_case_figures(case.folder, folder)
+    write_case_figures(case, folder)
     return CaseResults.of_folder(folder)
 
 
 @pytest.fixture(scope="module")
 def study_figures(study_dir, tmp_path_factory):
     folder = tmp_path_factory.mktemp("study-figures")
-    write_study_figures(study_dir, folder)
+    write_study_figures(*study_in(study_dir), folder)
     return CaseResults.of_folder(folder)
 
 
@@ -53,7 +55,7 @@ def assert_same(shown, table, keys, columns):
 
 
 def test_an_undated_day_has_every_figure_but_the_months(figures):
-    assert {path.name for path in figures.folder.iterdir()} == files_of(set(CASE_FIGURES) - {"monthly"})
+    assert {path.name for path in figures.files.values()} == files_of(set(CASE_FIGURES) - {"monthly"})
 
 
 def test_cost_and_saving_are_those_of_the_shapley_value(case, figures):
@@ -86,7 +88,9 @@ def test_a_single_day_is_shown_as_it_is(case, figures):
 
 def test_drawn_sources_equal_drawn_uses(case):
     """Fails if the balance has a flow that the figure leaves out or puts on the wrong side."""
-    panels = [ax for ax in charts_of(case.folder)["dispatch"].sheet.figure.axes if ax.collections]
+    panels = [
+        ax for ax in charts_of(case.files["case.json"].parent)["dispatch"].sheet.figure.axes if ax.collections
+    ]
     assert len(panels) == 6
     for ax in panels:
         outlines = [path.vertices for path in ax.collections[0].get_paths()]
@@ -97,15 +101,14 @@ def test_drawn_sources_equal_drawn_uses(case):
         assert layers_kw.sum(axis=0) == pytest.approx(0, abs=0.01)
 
 
-def test_typical_days_are_weighted(tmp_path):
-    folder = made_up_case(tmp_path, ["A", "B"], weights=(1, 3))
-    chart = charts_of(folder)["demand"]
-    rows = read_table(folder / "dispatch.csv").query("member == 'M1'")
-    first, second = rows["heat_demand_kw"].to_numpy().reshape(2, 24)
-    expected_kw = (first + 3 * second) / 4
-    assert chart.numbers.query("member == 'M1'")["heat_demand_kw"].to_numpy() == pytest.approx(expected_kw)
-    assert chart.sheet.figure.axes[1].lines[1].get_ydata()[:24] == pytest.approx(expected_kw)
-    assert "Weighted mean day" in chart.sheet.note
+def test_a_large_community_shows_a_sample_and_keeps_all_numbers(tmp_path):
+    results = CaseResults.of_folder(made_up_case(tmp_path, [f"H{n}" for n in range(60)], weights=(1, 3)))
+    with house_style([]):
+        chart = next(case_charts(results))
+    gains = results.table("allocations").query("method == 'shapley' and player != 'SO'")["gain"].to_numpy()
+    shown = list(shown_members(results))
+    assert len(shown) == 20 and (shown[0], shown[-1]) == (f"M{gains.argmax()}", f"M{gains.argmin()}")
+    assert len(chart.numbers) == 61 and "20 of the 60" in chart.sheet.note
 
 
 def test_months_sum_the_members_and_pages_hold_everybody(tmp_path):
@@ -133,15 +136,17 @@ def test_without_sharing_the_figures_say_so(solve_case):
 def test_a_rerun_gives_the_same_bytes_and_removes_only_stale_figures(case, figures, tmp_path):
     for name in ("dispatch-2.svg", "monthly.png", "cost-notes.csv"):
         (tmp_path / name).touch()
-    write_case_figures(case.folder, tmp_path)
+    write_case_figures(case, tmp_path)
     (tmp_path / "cost-notes.csv").unlink()
-    first, second = ({p.name: p.read_bytes() for p in f.iterdir()} for f in (figures.folder, tmp_path))
+    first, second = (
+        {p.name: p.read_bytes() for p in f.iterdir()} for f in (figures.files["cost.csv"].parent, tmp_path)
+    )
     assert first.keys() == second.keys()
     assert [name for name in first if first[name] != second[name]] == []
 
 
 def test_study_totals_are_those_of_the_study(study_dir, study_figures):
-    assert {path.name for path in study_figures.folder.iterdir()} == files_of(STUDY_FIGURES)
+    assert {path.name for path in study_figures.files.values()} == files_of(STUDY_FIGURES)
     study = read_table(study_dir / "study.csv")
     assert_same(
         study_figures.table("case_savings"), study, "case", ["saving_share", "emissions_saving_share"]
@@ -167,8 +172,9 @@ def test_a_group_is_compared_where_it_shares_alike_and_per_day(tmp_path):
         "none": ("all", "none", "USD", {"labels": ["A"]}),
         "longer": ("all", "heat", "USD", {"labels": ["A"], "weights": (2, 3)}),
     }
+    table, results = study_in(made_up_study(tmp_path, cases))
     with house_style([]):
-        totals = {c.name: c.numbers for c in study_charts(made_up_study(tmp_path, cases))}["sharing_totals"]
+        totals = {c.name: c.numbers for c in study_charts(read_table(table), results)}["sharing_totals"]
     assert list(totals["case"]) == ["base", "longer"]
     assert list(totals["heat_shared_kwh"] / totals["heat_shared_kwh_per_day"]) == pytest.approx([1, 5])
 
@@ -177,7 +183,7 @@ def test_a_group_is_compared_where_it_shares_alike_and_per_day(tmp_path):
 def test_a_sweep_gets_its_figure_and_keeps_its_table(sweep_dirs, tmp_path, kind):
     for name in ("sweep.csv", "sweep.json"):
         shutil.copy(sweep_dirs[kind] / name, tmp_path)
-    write_sweep_figure(tmp_path)
+    write_sweep_figure(*sweep_in(tmp_path), tmp_path / "sweep.png", tmp_path / "sweep.svg")
     assert (tmp_path / "sweep.csv").read_bytes() == (sweep_dirs[kind] / "sweep.csv").read_bytes()
     assert "Cost saved, %" in (tmp_path / "sweep.svg").read_text(encoding="utf-8")
     assert imread(tmp_path / "sweep.png").std() > 0.05

@@ -13,8 +13,9 @@ from commonwatt.report.figures.case import case_charts
 from commonwatt.report.figures.study import study_charts
 from commonwatt.report.figures.sweep import sweep_sheet
 from commonwatt.report.figures.text import width_in, wrap
-from commonwatt.report.tables import CaseResults
+from commonwatt.report.tables import CaseResults, read_table
 from tests.report.made_up import AWKWARD_LABELS, made_up_case, made_up_study, made_up_totals
+from tests.report.workbooks import study_in
 
 HOUSES = [f"House {number}" for number in range(30)]
 COMMUNITIES = {
@@ -110,7 +111,8 @@ def test_study_figures_are_tidy_with_unlike_cases(tmp_path, styled, count):
         )
         for n in range(count)
     }
-    for chart in study_charts(made_up_study(tmp_path, cases)):
+    table, results = study_in(made_up_study(tmp_path, cases))
+    for chart in study_charts(read_table(table), results):
         assert_tidy(chart.sheet)
         assert set(chart.numbers["case"]) == set(cases)
 

@@ -4,8 +4,9 @@ import sys
 import pandas as pd
 import pytest
 
-from commonwatt.report.findings import case_findings, stability_text, study_findings, sweep_findings
+from commonwatt.report.findings import case_findings, rule_findings, study_findings, sweep_findings
 from commonwatt.report.phrases import quantity
+from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import CaseResults
 from tests.report.invented import edit_csv, edit_json, invent_case
 
@@ -20,7 +21,8 @@ def folder(tmp_path):
 
 
 def told(folder):
-    return " ".join(case_findings(CaseResults.of_folder(folder)))
+    results = CaseResults.of_folder(folder)
+    return " ".join((*case_findings(results), *rule_findings(results)))
 
 
 def test_case1_opens_with_its_saving(solve_case):
@@ -37,7 +39,7 @@ def test_case1_opens_with_its_saving(solve_case):
         ),
         (10, 50, "falls from 20.00 USD to a net income of 30.00 USD"),
         (-100, 50, "over 1 day: the community's net income rises from 200.00 USD to 250.00 USD"),
-        (100, 1e-9, "saves nothing"),
+        (100, 0, "saves nothing"),
         (100, -3, "costs 3.00 USD more"),
         (0.01, 0.004, "saves 0.0040 USD over 1 day, or 20.00%"),
     ],
@@ -110,8 +112,59 @@ def test_approximate_results_say_so_with_their_bounds(tmp_path):
     assert "No group would gain more than 7.00 USD" in stability_text(results, "shapley")
     assert stability_text(results, "nucleolus").startswith("Not proven")
     assert "none can gain more than 3.00 USD" in stability_text(results, "nucleolus")
-    assert "Shapley value is approximate" in told(tmp_path)
-    assert "Sampled from 400 orders" in told(tmp_path)
+    assert "each gain is within ±2.50 USD of the rule's exact one with 95% confidence" in told(tmp_path)
+
+
+def test_a_saving_below_a_wide_margin_is_shown_with_that_margin(folder):
+    edit_json(folder / "game.json", tolerance=80)
+    edit_json(folder / "provenance.json", gap_limit=0.5, largest_gap=0.2)
+    assert "saves 50.00 USD" in told(folder) and "may be off by up to 80.00 USD" in told(folder)
+
+
+@pytest.mark.parametrize("gap", [1e-7, 1e-3])
+def test_a_gap_above_its_limit_is_said(folder, gap):
+    edit_json(folder / "game.json", tolerance=0.2)
+    edit_json(folder / "provenance.json", largest_gap=gap)
+    assert ("may be off by up to 0.20 USD" in told(folder)) == (gap > 1e-6)
+
+
+def test_typical_days_have_their_error_beside_the_saving(folder):
+    edit_json(folder / "case.json", typical_days=12)
+    edit_json(folder / "game.json", surplus_every_day=62.5)
+    assert (
+        "62.50 USD, so the estimate is 12.50 USD (20.00%) too low"
+        in case_findings(CaseResults.of_folder(folder))[0]
+    )
+    sweep = outcomes(tax=[1, 2, 3], saving_share=0.1, estimate_error=[0.01, None, -0.2])
+    text = " ".join(sweep_findings(sweep, {"keys": ["tax"], "kind": "values", "base": "case1"}))
+    assert "that of tax = 3: against every day solved, it is 20.00% too low" in text
+
+
+@pytest.mark.parametrize(
+    ("control", "expected"),
+    [("joint", "jointly brings 20.00 USD of this"), ("own", "jointly would add 20.00 USD")],
+)
+def test_what_joint_control_adds(folder, control, expected):
+    edit_json(folder / "case.json", control=control)
+    edit_json(folder / "game.json", surplus_own_control=30, surplus_joint_control=50)
+    assert expected in told(folder)
+
+
+@pytest.mark.parametrize(
+    ("game", "expected"),
+    [
+        ({"rule": "nearest_stable"}, "We recommend the nearest stable split, because"),
+        ({"rule": "pro_rata", "rule_asked": "pro_rata"}, "would gain 5.00 USD by leaving. None would under"),
+        (
+            {"rule": "nearest_stable", "rule_asked": "dual_prices"},
+            "asks for marginal prices, which cannot be used",
+        ),
+        ({"rule": "shapley", "core": "empty"}, "Some group would gain under any rule"),
+    ],
+)
+def test_the_rule_and_who_would_leave(folder, game, expected):
+    edit_json(folder / "game.json", **game)
+    assert expected in told(folder)
 
 
 def test_quantities_keep_their_digits_and_lose_solver_noise():

@@ -9,10 +9,12 @@ import pytest
 
 from commonwatt.report.figures.output import save_sheet
 from commonwatt.report.figures.sheet import Sheet
-from commonwatt.report.findings import case_findings, stability_text, study_findings
+from commonwatt.report.findings import case_findings, study_findings
 from commonwatt.report.page.write import write_case_page, write_study_page
+from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults, read_table
 from tests.report.made_up import made_up_case, made_up_study
+from tests.report.workbooks import study_in
 
 MARKUP = '<script>alert("x")</script> & {{ 7 * 7 }}'
 
@@ -51,37 +53,48 @@ def number(text):
     return float(text.split()[0].rstrip("%").replace(",", "").replace("−", "-"))
 
 
-def page_of(folder, tmp_path, write=write_case_page):
-    write(folder, tmp_path / "page.html")
+def page_of(folder, tmp_path):
+    write_case_page(CaseResults.of_folder(folder), list(folder.glob("figures/*")), tmp_path / "page.html")
+    return Page(tmp_path / "page.html")
+
+
+def study_page_of(folder, tmp_path):
+    table, cases = study_in(folder)
+    figures = {case: list((folder / case).glob("figures/*")) for case in cases}
+    write_study_page(table, cases, list(folder.glob("figures/*")), figures, tmp_path / "page.html")
     return Page(tmp_path / "page.html")
 
 
 def add_figures(folder, *names):
     for name in names:
-        save_sheet(Sheet(f"{folder.name} {name}", ""), folder / "figures", name)
+        save_sheet(
+            Sheet(f"{folder.name} {name}", ""),
+            *(folder / f"figures/{name}.{kind}" for kind in ("png", "svg")),
+        )
 
 
 def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
     results = CaseResults.of_folder(solve_case("case1"))
-    page = page_of(results.folder, tmp_path)
+    page = page_of(results.files["case.json"].parent, tmp_path)
     assert set(case_findings(results)) <= set(page.texts)
+    assert page.texts.index("The rule we recommend") < page.texts.index("Costs under each rule")
     for row in results.table("settlement").itertuples():
         player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
-        shown = [page.cell(0, player, rule), page.cell(2, player, rule), page.cell(2, player, "Own bills")]
+        shown = [page.cell(1, player, rule), page.cell(3, player, rule), page.cell(3, player, "Own bills")]
         assert list(map(number, shown)) == pytest.approx(
             [row.cost, row.transfer, row.outside_cost], abs=0.0051
         )
-        assert page.cell(2, "Total", rule) == "0.00"
+        assert page.cell(3, "Total", rule) == "0.00"
     for row in results.table("fairness").itertuples():
-        assert page.cell(1, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)
-        assert number(page.cell(1, RULE_TITLES[row.method], "Jain")) == pytest.approx(row.jain, abs=0.00051)
+        assert page.cell(2, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)
+        assert number(page.cell(2, RULE_TITLES[row.method], "Jain")) == pytest.approx(row.jain, abs=0.00051)
     assert not any("approx" in text for text in page.texts)
 
 
 def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
     results = CaseResults.of_folder(solve_case("case2"))
-    page = page_of(results.folder, tmp_path)
-    assert page.cell(1, "Shapley value", "Gini") == "n/a"
+    page = page_of(results.files["case.json"].parent, tmp_path)
+    assert page.cell(2, "Shapley value", "Gini") == "n/a"
     assert any(results.table("fairness")["note"][0] in text for text in page.texts)
 
 
@@ -95,13 +108,13 @@ def test_users_text_is_escaped(tmp_path):
     (folder / "case.json").write_text(json.dumps(case), encoding="utf-8")
     page = page_of(folder, tmp_path)
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
-    assert page.texts.count(MARKUP) == 5  # title, heading, two tables, notice
+    assert page.texts.count(MARKUP) == 6  # title, heading, three tables, notice
     assert "大连" in page.texts
 
 
 def test_approximate_results_carry_their_bound(tmp_path):
     page = page_of(made_up_case(tmp_path / "a", ["A", "B"], exact=False), tmp_path)
-    assert "Nucleolus (approx.)" in page.tables[0][0] and "Nucleolus (approx.)" in page.tables[2][0]
+    assert "Nucleolus (approx.)" in page.tables[1][0] and "Nucleolus (approx.)" in page.tables[3][0]
     assert page.texts.count("Nucleolus is approximate. Within 25 USD of the exact value.") == 2
 
 
@@ -123,7 +136,7 @@ def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tm
     add_figures(folder, "case_savings")
     for case in ("case1", "case2", "case3.2"):
         add_figures(folder / case, "cost")
-    page, study = page_of(folder, tmp_path, write_study_page), read_table(folder / "study.csv")
+    page, study = study_page_of(folder, tmp_path), read_table(folder / "study.csv")
     assert [image["alt"] for image in page.images()] == ["study case_savings", "case1 cost", "case3.2 cost"]
     assert set(study_findings(study) + case_findings(CaseResults.of_folder(folder / "case3.1"))) <= set(
         page.texts
@@ -135,6 +148,6 @@ def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tm
 
 def test_a_study_of_one_case_without_a_group(tmp_path):
     folder = made_up_study(tmp_path / "study", {"a&b": (None, "heat", "€", {"labels": ["A"]})})
-    page = page_of(folder, tmp_path, write_study_page)
+    page = study_page_of(folder, tmp_path)
     assert page.cell(0, "a&b", "Cost alone") == "1,000.00 €"
-    assert len(page.tables) == 4
+    assert len(page.tables) == 5

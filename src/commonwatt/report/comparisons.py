@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.phrases import counted, is_true, listed, percent
+from commonwatt.report.phrases import counted, is_true, listed, percent, quantity
 
 _SAME_SHARE = 5e-5  # shares that print alike
 
@@ -21,6 +21,7 @@ def study_findings(study: pd.DataFrame) -> list[str]:
     sentences = [
         _extremes(compared, "saving_share", "cost", among),
         _extremes(compared, "emissions_saving_share", "CO₂", among),
+        *accuracy_findings(study.drop_duplicates("case")),
         *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
         *_verdicts(study.drop_duplicates("case"), "case"),
     ]
@@ -49,11 +50,40 @@ def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
     sentences = [
         f"This sweep varies {subject} in {info['base']}, over {counted(len(sweep), 'point')}.",
         _extremes(sweep, "saving_share", "cost"),
+        *accuracy_findings(sweep),
         _trend(sweep, keys),
         _extremes(sweep, "emissions_saving_share", "CO₂"),
         *_verdicts(sweep, "point"),
     ]
     return [text for text in sentences if text]
+
+
+def estimate_errors(rows: pd.DataFrame) -> pd.Series:
+    """Of each saving that typical days estimate, against the saving on every day. NaN for the others."""
+    return rows.reindex(columns=["estimate_error"])["estimate_error"].astype(float)
+
+
+def error_text(error: float) -> str:
+    return f"{percent(abs(error))} too {'high' if error > 0 else 'low'}"
+
+
+def accuracy_findings(rows: pd.DataFrame) -> list[str]:
+    """The worst errors of typical days and of the solver. Rows need a `name`."""
+    sentences, errors = [], estimate_errors(rows).to_numpy()
+    if count := int(pd.notna(errors).sum()):
+        worst = pd.Series(abs(errors)).idxmax()
+        which = "the saving of" if count == 1 else f"{count} savings. The furthest off is that of"
+        sentences.append(
+            f"Typical days estimate {which} {rows['name'].iloc[worst]}: "
+            f"against every day solved, it is {error_text(errors[worst])}."
+        )
+    if "saving_margin" in rows and (short := rows.dropna(subset="saving_margin")).size:
+        worst = short.sort_values("saving_margin").iloc[-1]
+        sentences.append(
+            f"The solver could not prove the lowest costs in {len(short)} of these. The saving of {worst['name']} "
+            f"may be off by most: {quantity(worst['saving_margin'], worst['currency'])}."
+        )
+    return sentences
 
 
 def point_text(row: dict[Any, Any], keys: list[str]) -> str:

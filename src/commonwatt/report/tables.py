@@ -13,7 +13,22 @@ from commonwatt.storage.csv_out import FORMULA_START
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
-    *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series", "site"),
+    *(
+        "time",
+        "month",
+        "section",
+        "item",
+        "value",
+        "unit",
+        "file",
+        "column",
+        "start",
+        "series",
+        "key",
+        "meter_id",
+        "rule",
+        "site",
+    ),
 )
 
 RULE_TITLES = {
@@ -25,6 +40,7 @@ RULE_TITLES = {
     "internal_prices": "Internal prices",
     "dual_prices": "Marginal prices",
     "least_variance": "Least variance",
+    "nearest_stable": "Nearest stable",
 }
 
 

@@ -54,14 +54,15 @@ def _plain(value: Any) -> Any:
 
 def _summary(files: Files) -> dict[str, Any]:
     members, fairness = _read_csv(files["members.csv"]), _read_csv(files["fairness.csv"])
-    game = _read_json(files["game.json"])
+    game, case, record = (_read_json(files[f"{name}.json"]) for name in ("game", "case", "provenance"))
+    every_day = game.get("surplus_every_day") if case["typical_days"] else None
 
     def total(column: str) -> float:
         return sum(float(member[column]) for member in members)
 
     alone, alone_t = total("standalone_cost"), total("standalone_emissions_t")
     return {
-        "currency": _read_json(files["case.json"])["currency"],
+        "currency": case["currency"],
         "members": len(members),
         "standalone_cost": alone,
         "cost": alone - game["surplus"],
@@ -74,7 +75,16 @@ def _summary(files: Files) -> dict[str, Any]:
         "core": game["core"],
         "shapley_in_core": next(row["in_core"] for row in fairness if row["method"] == "shapley"),
         "exact": all(row["exact"] == "true" for row in fairness),
+        "rule": game.get("rule", "shapley"),
+        "saving_every_day": every_day,
+        "estimate_error": None if every_day is None else _error(game["surplus"], every_day),
+        "saving_margin": game["tolerance"] if record["largest_gap"] > record["gap_limit"] else None,
     }
+
+
+def _error(estimate: float, every_day: float) -> float:
+    """Relative. A saving where there is none is wholly wrong."""
+    return estimate / every_day - 1 if every_day else float(estimate > 0)
 
 
 def _read_csv(path: Path) -> list[dict[str, str]]:

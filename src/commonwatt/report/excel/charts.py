@@ -21,7 +21,8 @@ def bar_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame, label_wi
     if not table.any(axis=None):
         return
     if len(table) > _MAX_BARS:
-        title += f": the {_MAX_BARS} largest of {len(table):,}, ranked by “{table.columns[0]}”"
+        title += f": the {_MAX_BARS} largest of {len(table):,}"
+        title += f", ranked by “{table.columns[0]}”" if len(table.columns) > 1 else ""
         table = table.sort_values(table.columns[0], ascending=False, kind="stable").head(_MAX_BARS)
     chart = sheet.book.workbook.add_chart({"type": "bar"})
     _add_series(sheet, chart, table, [shortened(name, label_width) for name in table.index], line=False)
@@ -38,13 +39,13 @@ def bar_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame, label_wi
     _place(sheet, chart, title, 150 + len(table) * (14 + 11 * len(table.columns)))
 
 
-def column_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame) -> None:
+def column_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame, height_px: int = 340) -> None:
     """For rows in a natural order with short names, such as months."""
     chart = sheet.book.workbook.add_chart({"type": "column"})
     _add_series(sheet, chart, table, list(table.index), line=False)
     chart.set_x_axis({"label_position": "low"})
     chart.set_y_axis(_value_axis(sheet, unit, table))
-    _place(sheet, chart, title, 340)
+    _place(sheet, chart, title, height_px)
 
 
 def line_chart(sheet: Sheet, title: str, unit: str, table: pd.DataFrame) -> None:
@@ -97,7 +98,7 @@ def _place(sheet: Sheet, chart: Any, title: str, height_px: int) -> None:
     """In one tall row, which no page break can cut."""
     height_px = min(height_px, _MAX_HEIGHT_PX)
     chart.set_title({"name": _words(sheet, title), "name_font": {"size": 12, "color": INK}})
-    chart.set_legend({"position": "bottom"})
+    chart.set_legend({"position": "bottom"} if len(chart.series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": "#D9DEE4"}})
     chart.set_size({"width": min(sheet.width_px - 8, _MAX_WIDTH_PX), "height": height_px})
     sheet.worksheet.insert_chart(sheet.row, 0, chart, {"x_offset": 2, "y_offset": 8, "description": title})

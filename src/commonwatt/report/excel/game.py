@@ -11,8 +11,9 @@ from commonwatt.report.excel.charts import bar_chart
 from commonwatt.report.excel.measure import text_width
 from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, open_book
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView, verdict
-from commonwatt.report.findings import game_findings, stability_text
+from commonwatt.report.findings import game_findings
 from commonwatt.report.phrases import is_true, rule_title
+from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import CaseResults
 
 _CHARTED_RULES = ("shapley", "nucleolus", "nash_harsanyi")
@@ -25,13 +26,14 @@ INDEX_COLUMNS = [Column(title, "0.000") for title, _ in glossary.INDICES.values(
 def write_game_workbook(results: CaseResults, path: Path) -> None:
     view = GameView(results)
     with open_book(path) as book:
-        add_game_sheets(book, view, f"Dividing the joint {view.kind}", game_findings(view.results))
+        add_game_sheets(book, view, "Summary", f"Dividing the joint {view.kind}", game_findings(view.results))
         add_facts(book, "How the game was solved", view.subtitle, game_facts(view))
 
 
-def add_game_sheets(book: Book, view: GameView, title: str, findings: Sequence[str]) -> None:
-    _summary(book, view, title, findings)
-    _fairness(book, view)
+def add_game_sheets(book: Book, view: GameView, name: str, title: str, findings: Sequence[str]) -> None:
+    """The first, which compares the rules, gets that name and title."""
+    _rules(book, view, name, title, findings)
+    _fairness(book, view, name)
     _gains(book, view)
     _accuracy(book, view)
 
@@ -41,8 +43,8 @@ def add_findings(sheet: Sheet, findings: Sequence[str]) -> None:
         sheet.paragraph(text, "text" if number else "lead")
 
 
-def _summary(book: Book, view: GameView, title: str, findings: Sequence[str]) -> None:
-    sheet = book.sheet("Summary", title, view.subtitle, view.widths(max(6, 1 + len(view.rules))))
+def _rules(book: Book, view: GameView, name: str, title: str, findings: Sequence[str]) -> None:
+    sheet = book.sheet(name, title, view.subtitle, view.widths(max(6, 1 + len(view.rules))))
     add_findings(sheet, findings)
     short = len(view.names) <= _SHORT_TABLE
     for part in (_payments, _stability, _chart) if short else (_stability, _chart, _payments):
@@ -103,7 +105,7 @@ def fairness_cells(view: GameView, method: str) -> list[Any]:
     return [*indices, verdict(row["in_core"]), excess, Cell(row["max_excess_bound"], None, view.money_format)]
 
 
-def _fairness(book: Book, view: GameView) -> None:
+def _fairness(book: Book, view: GameView, first: str) -> None:
     across = len(view.names) <= _PLAYERS_ACROSS and max(map(text_width, view.names.values())) <= _NAME_ACROSS
     players = list(view.names) if across else []
     remarks = {method: view.remark(method) for method in view.fairness.index}
@@ -132,7 +134,7 @@ def _fairness(book: Book, view: GameView) -> None:
         ),
     )
     sheet.notes(
-        "" if players else f"The Summary sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
+        "" if players else f"The {first} sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
         "The indices count the operator as a player." if view.game["operator"] else "",
     )
     by_remark: dict[str, list[str]] = {}

@@ -21,6 +21,9 @@ RULES = {
         "Of the divisions that leave the group most tempted to leave as content as possible, "
         "the one with the most equal gains."
     ),
+    "nearest_stable": (
+        "The stable division nearest to the Shapley value. If none is stable, it chooses among the least unstable."
+    ),
 }
 
 # Column of fairness.csv: title and meaning.
@@ -52,6 +55,7 @@ TRANSFER = (
     "Each member pays its own outside bills, then settles with the community. "
     "A positive transfer is paid to the community, and a negative one is received from it."
 )
+REWARD = "Outside bills are here less the reward on the kWh taken, which the community passes on."
 EMISSIONS = (
     "Counted where bought, emissions fall on whoever buys the fuel or power, even to supply a neighbour. "
     "Counted by Shapley value, the community's change in emissions is shared by what each adds to it."
@@ -70,5 +74,7 @@ BILL_ITEMS = {
     "shifting": "Demand shifting",
     "peak_charge": "Peak charge",
     "network_charge": "Network charge",
+    "reward": "Reward on kWh taken",
+    "investment": "New equipment",
     "total": "Total",
 }

@@ -47,7 +47,7 @@ def kwh_format(members: pd.DataFrame) -> str:
 
 def bill_items(bills: pd.DataFrame) -> list[str]:
     """The items that anybody is billed for."""
-    return [item for item in glossary.BILL_ITEMS if item != "total" and bills[item].any()]
+    return [item for item in glossary.BILL_ITEMS if item != "total" and item in bills and bills[item].any()]
 
 
 def share_of(part: float, whole: float) -> float:
@@ -73,8 +73,11 @@ def emission_notes(view: GameView, margin_t: float) -> list[str]:
 
 
 def _settlement(book: Book, view: GameView) -> None:
+    reward = glossary.REWARD if view.case.get("scheme") == "reward" else ""
     widths = [18, *view.widths(4, 48 if view.bounds() else 12)]
-    sheet = book.sheet("Settlement", "Who transfers what", f"{view.subtitle} {glossary.TRANSFER}", widths)
+    sheet = book.sheet(
+        "Settlement", "Who transfers what", f"{view.subtitle} {glossary.TRANSFER} {reward}".strip(), widths
+    )
     sheet.table(
         [Column("Rule"), Column("Member"), *map(view.money, SETTLEMENT_TITLES), Column("Accuracy")],
         (
@@ -108,7 +111,10 @@ def _bills(book: Book, view: GameView) -> None:
     )
     sheet.notes(
         "Income is negative. A member that supplies its neighbours may have higher bills together than "
-        "alone; the Settlement sheet shows the transfer that goes with them."
+        "alone; the Settlement sheet shows the transfer that goes with them.",
+        "The reward is on no supplier's bill: the community receives it and passes it on."
+        if "reward" in items
+        else "",
     )
     parts = sums.drop(columns="total").T.rename(index=glossary.BILL_ITEMS, columns=str.capitalize)
     bar_chart(sheet, "The community's outside bills", view.currency, parts)
@@ -157,7 +163,7 @@ def _energy(book: Book, view: GameView, members: pd.DataFrame) -> None:
     )
     sheet.notes(
         "In joint operation. Energy is taken from, or given to, other members; any difference between the "
-        "totals is lost on the way. Other schedules may cost the same and split the trades differently."
+        "totals is lost on the way."
     )
     traded = kwh.filter(regex="taken|given").rename(index=view.name, columns=ENERGY_TITLES)
     bar_chart(sheet, "Energy shared", "kWh", traded.loc[:, traded.any()])
@@ -193,7 +199,7 @@ def _months(book: Book, view: GameView) -> None:
     costs = months[["standalone_cost", "outside_cost"]].set_axis(["Alone", "Together"], axis="columns")
     column_chart(sheet, "Cost by month", view.currency, costs)
 
-    subtitle = f"{view.subtitle} Bills are before transfers, which the rules set for the whole period."
+    subtitle = f"{view.subtitle} Bills are before transfers, which the Invoices sheet has."
     sheet = book.sheet("Members by month", "Each member by month", subtitle, [11, *view.widths(len(columns))])
     sheet.table(
         [Column("Month"), Column("Member"), *columns.values()],

@@ -17,6 +17,7 @@ from commonwatt.storage.atomic import atomic_path
 
 INK = "#1F3A5F"
 PERCENT = "0.00%"
+CENTS = "#,##0.00"
 COUNT = "#,##0"
 CHART_SHEET = "Chart data"
 MAX_ROW_PT = 409
@@ -130,7 +131,7 @@ class Sheet:
         self.worksheet = worksheet
         self.widths = list(widths)
         self.row = 0
-        self.one_page = False
+        self._page_starts: list[int] = []
         self._height_pt = 0.0
 
     @property
@@ -146,6 +147,9 @@ class Sheet:
     def paragraph(self, text: str, style: str = "text") -> None:
         if text:
             self.advance(self._text(0, len(self.widths), text, style) + (6 if style == "lead" else 0))
+
+    def new_page(self) -> None:
+        self._page_starts.append(self.row)
 
     def heading(self, text: str) -> None:
         self.advance(9)
@@ -241,11 +245,12 @@ class Sheet:
         scale, pages = _printed(width_pt, self._height_pt, _PORTRAIT_PT)
         landscape_pages = _printed(width_pt, self._height_pt, _LANDSCAPE_PT)[1]
         # Small print is the lesser evil if it keeps the sheet on one page.
-        whole = self.one_page or pages < _SQUEEZED_PAGES <= landscape_pages
+        whole = pages < _SQUEEZED_PAGES <= landscape_pages
         if scale < (0.5 if whole else 0.62):
             page.set_landscape()
             pages = landscape_pages
-        page.fit_to_pages(1, 1 if self.one_page or pages < _SQUEEZED_PAGES else 0)
+        page.fit_to_pages(1, 1 if pages < _SQUEEZED_PAGES and not self._page_starts else 0)
+        page.set_h_pagebreaks(self._page_starts)
 
 
 def _printed(width_pt: float, height_pt: float, paper_pt: tuple[int, int]) -> tuple[float, float]:

@@ -1,12 +1,17 @@
-"""statements.xlsx: one printable page for each member."""
+"""A printable statement for each member. None holds a neighbour's name or figures."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from commonwatt.report.decision import accuracy_text, rule_words
 from commonwatt.report.excel import glossary
+from commonwatt.report.excel.charts import column_chart
 from commonwatt.report.excel.game import core_cells, core_notes, core_titles
+from commonwatt.report.excel.invoices import WHOLE_PERIOD, invoice_columns, invoice_notes
 from commonwatt.report.excel.members import (
     EMISSION_TITLES,
     SETTLEMENT_TITLES,
@@ -18,95 +23,201 @@ from commonwatt.report.excel.members import (
 )
 from commonwatt.report.excel.sheet import Book, Column, Sheet, open_book
 from commonwatt.report.excel.view import GameView, verdict
-from commonwatt.report.findings import case_findings
-from commonwatt.report.phrases import is_true, rule_title
+from commonwatt.report.file_names import file_stems
+from commonwatt.report.invoices import invoices_of
+from commonwatt.report.phrases import is_true, listed, rule_title
+from commonwatt.report.rules import agreed_rule
+from commonwatt.report.saving import estimate_text, margin_text
 from commonwatt.report.tables import CaseResults
 
-_WIDTHS = (28, 15, 15, 15, 15, 13)
+_FIRST_WIDTH, _WIDTH = 17, 13
+_HALF_CENT = 0.005
+_LEAVING = {
+    "true": "No group of members would do better by leaving.",
+    "false": "Some group of members would do better by leaving.",
+    "unknown": "No group was found that would do better by leaving.",
+}
 
 
 def write_statements(results: CaseResults, path: Path) -> None:
-    view = GameView(results)
-    community = case_findings(view.results)[0]
+    """All in one workbook, for the treasurer."""
+    statements = _Statements(GameView(results))
     with open_book(path) as book:
-        for member, row in view.results.table("members").set_index("member").iterrows():
-            _statement(book, view, member, row, community)
+        for member in statements.members.index:
+            statements.add(book, member)
 
 
-def _statement(book: Book, view: GameView, member: str, row: pd.Series, community: str) -> None:
-    subtitle = f"{view.case['title']}. {view.subtitle}" if view.case["title"] else view.subtitle
-    sheet = book.sheet(member, f"Statement for {view.names[member]}", subtitle, _WIDTHS)
-    sheet.one_page = True
-    settlement = view.results.table("settlement")
-    rows = settlement[settlement["player"] == member].to_dict("records")
-    sheet.paragraph(_lead(view, row, rows[0]), "lead")
-    sheet.paragraph(f"{community} The community chooses one of the rules below.")
-    _transfers(sheet, view, member, rows)
+def write_statement_files(results: CaseResults, folder: Path) -> None:
+    """A workbook for each member. Those of an earlier run go, so that none is sent by mistake."""
+    statements = _Statements(GameView(results))
+    paths = {member: folder / f"{stem}.xlsx" for member, stem in file_stems(statements.members.index).items()}
+    for path in folder.glob("*.xlsx"):
+        path.unlink()
+    for member, path in paths.items():
+        with open_book(path) as book:
+            statements.add(book, member)
 
-    sheet.heading("Why: what you bring")
-    sheet.table(list(map(view.money, core_titles(view))), [core_cells(view, member)])
-    sheet.notes(" ".join(filter(None, core_notes(view))))
 
-    _bills(sheet, view, member)
+@dataclass(frozen=True)
+class _Statements:
+    view: GameView
 
-    sheet.heading("Your CO₂ emissions")
-    tonnes = tonnes_format(view.results.table("members"))
-    sheet.table(
-        [Column(f"{title} (t)", tonnes) for title in EMISSION_TITLES.values()], [emission_cells(view, row)]
+    def add(self, book: Book, member: str) -> None:
+        view = self.view
+        subtitle = f"{view.case['title']}. {view.subtitle}" if view.case["title"] else view.subtitle
+        widths = [_FIRST_WIDTH, *[_WIDTH] * len(self._columns)]
+        sheet = book.sheet(member, f"Statement for {view.names[member]}", subtitle, widths)
+        for section in (self._opening, self._months, self._bills, self._rules, self._emissions):
+            section(sheet, member)
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        return self.view.results.table("members").set_index("member")
+
+    @cached_property
+    def _columns(self) -> dict[str, Column]:
+        return invoice_columns(self.view, invoices_of(self.view.results))
+
+    @cached_property
+    def _invoices(self) -> dict[str, pd.DataFrame]:
+        invoices = invoices_of(self.view.results)
+        return dict(iter(invoices.set_index(invoices["month"].fillna(WHOLE_PERIOD)).groupby("player")))
+
+    @cached_property
+    def _settlement(self) -> dict[tuple[str, str], dict[Any, Any]]:
+        return {
+            (row["method"], row["player"]): row
+            for row in self.view.results.table("settlement").to_dict("records")
+        }
+
+    @cached_property
+    def _community(self) -> str:
+        """Without its total cost, from which a member could work out its only neighbour's."""
+        view, rule = self.view, agreed_rule(self.view.results)
+        saving = (
+            f"The community saves {view.amount(view.game['surplus']) if view.has_surplus else 'nothing'}."
+        )
+        name, does = rule_words(rule)
+        division = f"It divides that by {name}, which {does}. {_LEAVING[view.fairness.at[rule, 'in_core']]}"
+        parts = (
+            saving,
+            estimate_text(view.results),
+            margin_text(view.results),
+            division if view.has_surplus else "",
+        )
+        return " ".join(filter(None, parts))
+
+    def _opening(self, sheet: Sheet, member: str) -> None:
+        view = self.view
+        sheet.paragraph(_lead(view, self._invoices[member].sum(numeric_only=True)), "lead")
+        sheet.paragraph(f"{self._community} {accuracy_text(view.results, member)}".strip())
+        if dates := view.case.get("dates", {}).get(member):
+            sheet.paragraph(f"You are a member from {dates[0]} until {dates[1]}.")
+        owned = [
+            f"{100 * site['owners'][member]:.4g}% of {site['label'] or site['name']}"
+            for site in view.case.get("sites", ())
+            if member in site["owners"]
+        ]
+        if owned:
+            sheet.paragraph(f"Your bills and kWh include your {listed(owned)}.")
+
+    def _months(self, sheet: Sheet, member: str) -> None:
+        invoices, columns = self._invoices[member], self._columns
+        amounts, is_monthly = invoices[list(columns)], invoices["month"].notna().all()
+        sheet.heading("Month by month" if is_monthly else "The period")
+        sheet.table(
+            [Column("Month"), *columns.values()],
+            amounts.itertuples(),
+            ["Total", *amounts.sum()] if len(amounts) > 1 else None,
+        )
+        sheet.notes(
+            " ".join(
+                ["Energy is taken from, or given to, the other members.", *invoice_notes(self.view, columns)]
+            )
+        )
+        costs = {
+            "Alone": invoices["standalone_cost"],
+            "As a member": invoices["standalone_cost"] - invoices["gain"],
+        }
+        column_chart(sheet, "What you pay in all", self.view.currency, pd.DataFrame(costs), height_px=270)
+
+    def _bills(self, sheet: Sheet, member: str) -> None:
+        view, bills = self.view, self.view.results.table("bills")
+        own = bills[bills["member"] == member].set_index("operation").loc[["alone", "together"]]
+        items = [item for item in bill_items(own) if item not in ("reward", "investment")]
+        sheet.new_page()
+        sheet.heading("Your own bills")
+        sheet.table(
+            [Column("Item (income is negative)", span=2), view.money("Alone"), view.money("As a member")],
+            ([glossary.BILL_ITEMS[item], *own[item]] for item in items),
+            ["Total", *own[items].sum(axis=1)],
+        )
+        if "investment" in own and own["investment"].any():
+            alone, together = map(view.amount, own["investment"])
+            sheet.notes(f"New equipment comes on top: {alone} alone, and {together} as a member.")
+
+    def _rules(self, sheet: Sheet, member: str) -> None:
+        view = self.view
+        rows = [self._settlement[method, member] for method in view.rules]
+        sheet.heading("For comparison: the other rules")
+        sheet.table(
+            [Column("Rule", span=2), *map(view.money, SETTLEMENT_TITLES), Column("Stable?")],
+            (
+                [
+                    view.rule(row["method"]),
+                    *settlement_cells(view, row),
+                    verdict(view.fairness.at[row["method"], "in_core"]),
+                ]
+                for row in rows
+            ),
+        )
+        sheet.notes(
+            "Stable: no group would do better by leaving."
+            + (f" {glossary.REWARD}" if "due" in self._columns else ""),
+            *(
+                f"≈ {rule_title(row['method'])} is {view.accuracy(row['method'], member)}".rstrip(".") + "."
+                for row in rows
+                if not is_true(row["exact"])
+            ),
+        )
+        sheet.heading("What you bring")
+        sheet.table(list(map(view.money, core_titles(view))), [core_cells(view, member)])
+        sheet.notes(self._core_note)
+
+    @cached_property
+    def _core_note(self) -> str:
+        return " ".join(filter(None, core_notes(self.view)))
+
+    def _emissions(self, sheet: Sheet, member: str) -> None:
+        row = self.members.loc[member]
+        if not row[list(EMISSION_TITLES)].any():
+            return
+        sheet.heading("Your CO₂ emissions")
+        tonnes = tonnes_format(self.members)
+        sheet.table(
+            [Column(f"{title} (t)", tonnes) for title in EMISSION_TITLES.values()],
+            [emission_cells(self.view, row)],
+        )
+        sheet.notes(*emission_notes(self.view, row["shapley_emissions_margin_t"]))
+
+
+def _lead(view: GameView, total: pd.Series) -> str:
+    total = total.round(2)
+
+    def pay(amount: float) -> str:
+        return f"{'earn' if amount < 0 else 'pay'} {view.amount(abs(amount))}"
+
+    opening, due, gain = f"Alone you would {pay(total['standalone_cost'])}.", total["due"], total["gain"]
+    if max(abs(due), abs(gain)) < _HALF_CENT:
+        return f"{opening} As a member that stays so, with nothing to settle."
+    parts = [f"{pay(total['bills'])} outside"]
+    if total["investment"]:
+        parts.append(f"bear {view.amount(total['investment'])} for new equipment")
+    amount = view.amount(abs(due))
+    parts.append(f"pay {amount} to the community" if due >= 0 else f"receive {amount} from the community")
+    outcome = (
+        f"{view.amount(abs(gain))} {'better' if gain > 0 else 'worse'} off"
+        if gain
+        else "no better or worse off"
     )
-    sheet.notes(*emission_notes(view, row["shapley_emissions_margin_t"]))
-
-
-def _lead(view: GameView, member: pd.Series, settled: dict[Any, Any]) -> str:
-    about = "" if is_true(settled["exact"]) else "about "
-
-    def pay(amount: float, about: str = "") -> str:
-        return f"{'earn' if amount < 0 else 'pay'} {about}{view.amount(abs(amount))}"
-
-    opening = f"Alone you would {pay(member['standalone_cost'])}."
-    transfer, gain = settled["transfer"], member["standalone_cost"] - settled["cost"]
-    tolerance = view.game["tolerance"]
-    if max(abs(transfer), abs(gain)) <= tolerance and not about:
-        return f"{opening} Under the {rule_title(settled['method'])} that stays so, with nothing to transfer."
-    amount = f"{about}{view.amount(abs(transfer))}"
-    settle = f"pay {amount} to the community" if transfer >= 0 else f"receive {amount} from the community"
-    outcome = f"{about}{view.amount(abs(gain))} {'better' if gain > 0 else 'worse'} off"
-    return (
-        f"{opening} Together you {pay(settled['outside_cost'])} outside and, under the "
-        f"{rule_title(settled['method'])}, {settle}. In all you {pay(settled['cost'], about)}, "
-        f"and are {outcome if abs(gain) > tolerance else 'no better or worse off'}."
-    )
-
-
-def _transfers(sheet: Sheet, view: GameView, member: str, rows: list[dict[Any, Any]]) -> None:
-    sheet.heading("What you transfer under each rule")
-    sheet.table(
-        [Column("Rule"), *map(view.money, SETTLEMENT_TITLES), Column("Stable?")],
-        (
-            [
-                view.rule(row["method"]),
-                *settlement_cells(view, row),
-                verdict(view.fairness.at[row["method"], "in_core"]),
-            ]
-            for row in rows
-        ),
-    )
-    sheet.notes(
-        f"{glossary.TRANSFER} Stable: no group would do better by leaving.",
-        *(
-            f"≈ {rule_title(row['method'])} is {view.accuracy(row['method'], member)}".rstrip(".") + "."
-            for row in rows
-            if not is_true(row["exact"])
-        ),
-    )
-
-
-def _bills(sheet: Sheet, view: GameView, member: str) -> None:
-    bills = view.results.table("bills")
-    own = bills[bills["member"] == member].set_index("operation").loc[["alone", "together"]]
-    sheet.heading("Your outside bills")
-    sheet.table(
-        [Column("Item (income is negative)"), view.money("Alone"), view.money("Together")],
-        ([glossary.BILL_ITEMS[item], *own[item]] for item in bill_items(own)),
-        ["Total", *own["total"]],
-    )
+    return f"{opening} As a member you {listed(parts)}. You are {outcome}."

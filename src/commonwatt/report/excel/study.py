@@ -7,7 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.comparisons import case_names, point_text, study_findings, sweep_findings
+from commonwatt.report.comparisons import (
+    case_names,
+    estimate_errors,
+    point_text,
+    study_findings,
+    sweep_findings,
+)
 from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import bar_chart, line_chart
 from commonwatt.report.excel.game import INDEX_COLUMNS, add_findings, fairness_cells
@@ -20,7 +26,6 @@ from commonwatt.report.tables import CaseResults, read_table
 _SHARES = {"saving_share": "Cost saved", "emissions_saving_share": "CO₂ saved"}
 _SHARES_TITLE = "Saving against acting alone"
 _NO_SHARE = "A share reads n/a where the figure for acting alone is not positive."
-_MONEY = ("standalone_cost", "cost", "saving", "saving_share", "currency", "shapley_in_core", "exact")
 _PHYSICAL = (
     *("standalone_emissions_t", "emissions_t", "emissions_saving_share"),
     *("electricity_shared_kwh", "heat_shared_kwh"),
@@ -38,11 +43,14 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
     width = name_width(study.index, most=44)
     with open_book(path) as book:
         sheet = book.sheet(
-            "Summary", "What sharing saves in each case", subtitle, [width, *[NUMBER_WIDTH] * 7]
+            "Summary",
+            "What sharing saves in each case",
+            subtitle,
+            [width, *[NUMBER_WIDTH] * len(_money_keys(study))],
         )
         add_findings(sheet, findings)
         sheet.heading("Cost")
-        columns, rows = _outcomes(study, _MONEY)
+        columns, rows = _outcomes(study, _money_keys(study))
         sheet.table([Column("Case"), *columns], ([n, *row] for n, row in zip(study.index, rows, strict=True)))
         sheet.notes(_NO_SHARE, "The Fairness sheet gives the bound of any approximate rule.")
         bar_chart(sheet, _SHARES_TITLE, "%", study[list(_SHARES)].rename(columns=_SHARES))
@@ -76,6 +84,20 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
         _fairness(book, views, subtitle, width)
 
 
+def _money_keys(table: pd.DataFrame) -> tuple[str, ...]:
+    estimate = ("saving_every_day", "estimate_error") if estimate_errors(table).notna().any() else ()
+    return (
+        "standalone_cost",
+        "cost",
+        "saving",
+        *estimate,
+        "saving_share",
+        "currency",
+        "shapley_in_core",
+        "exact",
+    )
+
+
 def _outcomes(table: pd.DataFrame, keys: tuple[str, ...]) -> tuple[list[Column], list[list[Any]]]:
     """Columns of study.csv, which sweep.csv shares."""
     money = fixed(table["standalone_cost"].abs().min(), 2)
@@ -86,6 +108,8 @@ def _outcomes(table: pd.DataFrame, keys: tuple[str, ...]) -> tuple[list[Column],
         "cost": Column("Cost together", money),
         "saving": Column("Saving", money),
         "saving_share": Column("Cost saved", PERCENT),
+        "saving_every_day": Column("Saving with every day solved", money),
+        "estimate_error": Column("Error of the typical days' saving", PERCENT),
         "currency": Column("Currency"),
         "shapley_in_core": Column("Shapley value stable?"),
         "exact": Column("Rules"),
@@ -172,7 +196,7 @@ def write_sweep_workbook(table: Path, description: Path, path: Path) -> None:
             names = [point_text(row, keys) for row in sweep[keys].to_dict("records")]
             bar_chart(sheet, _SHARES_TITLE, "%", shares.set_axis(names), label_width=75)
 
-        columns, rows = _outcomes(sweep, (*_MONEY, *_PHYSICAL))
+        columns, rows = _outcomes(sweep, (*_money_keys(sweep), *_PHYSICAL))
         widths = [*[16] * len(keys), *[NUMBER_WIDTH] * len(columns), name_width(sweep["point"], least=10)]
         sheet = book.sheet("Points", "Every point of the sweep", subtitle, widths)
         sheet.table(

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from commonwatt.report.excel.sheet import Cell, Column, fixed, name_width
-from commonwatt.report.findings import approximate_rules, has_surplus, rules_of
 from commonwatt.report.phrases import (
     case_info,
     counted,
@@ -18,6 +17,7 @@ from commonwatt.report.phrases import (
     rule_title,
     sentence,
 )
+from commonwatt.report.rules import approximate_rules, has_surplus, rules_of
 from commonwatt.report.tables import CaseResults
 
 NUMBER_WIDTH = 14

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from commonwatt.report.figures.labels import period, player_labels
+from commonwatt.report.figures.labels import period, sample_note, shown_players
 from commonwatt.report.figures.output import Chart, pages
 from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
 from commonwatt.report.figures.style import BLUE, INK, MUTED, RED
 from commonwatt.report.figures.ticks import number_x_axis
-from commonwatt.report.findings import has_surplus
 from commonwatt.report.phrases import rule_title
+from commonwatt.report.rules import has_surplus
 from commonwatt.report.tables import CaseResults
 
 _COLUMNS = 4
@@ -26,7 +26,7 @@ _VERDICTS = {
 
 
 def allocation_charts(results: CaseResults) -> Iterator[Chart]:
-    labels = player_labels(results)
+    labels = shown_players(results)
     core = results.table("core").rename(columns={"exact": "range_exact"})
     table = (
         results.table("allocations")[["method", "player", "gain", "gain_low", "gain_high", "exact"]]
@@ -77,7 +77,7 @@ def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
         note += "Approximate rules: whiskers are proven limits, or the 95% interval of Shapley values. "
     if not table["range_exact"].all():
         note += "The ranges are approximate: each true range lies within the band. "
-    return note
+    return note + sample_note(results)
 
 
 def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:

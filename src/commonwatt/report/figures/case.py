@@ -9,7 +9,7 @@ from commonwatt.report.figures.allocations import allocation_charts
 from commonwatt.report.figures.catalogue import CASE_FIGURES
 from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shared_day
 from commonwatt.report.figures.dispatch import dispatch_charts
-from commonwatt.report.figures.labels import member_labels, player_labels
+from commonwatt.report.figures.labels import sample_note, shown_parties, shown_players
 from commonwatt.report.figures.members import cost_chart, emissions_chart, saving_chart
 from commonwatt.report.figures.monthly import monthly_chart
 from commonwatt.report.figures.output import Chart, save_charts
@@ -21,7 +21,9 @@ from commonwatt.report.tables import CaseResults
 
 def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
     """Each figure as PNG and SVG, with its numbers as CSV. Returns the files."""
-    with house_style([results.info("case")["currency"], *player_labels(results).values()]):
+    with house_style(
+        [results.info("case")["currency"], *(shown_players(results) | shown_parties(results)).values()]
+    ):
         return save_charts(case_charts(results), out_dir, CASE_FIGURES)
 
 
@@ -32,16 +34,20 @@ def case_charts(results: CaseResults) -> Iterator[Chart]:
     yield from allocation_charts(results)
     if not results.table("monthly").empty:
         yield monthly_chart(results)
-    yield _demand_chart(results)
-    yield _sharing_chart(results)
-    yield from dispatch_charts(results)
+    if "mean_day.csv" in results.files:
+        yield _demand_chart(results)
+        yield _sharing_chart(results)
+        yield from dispatch_charts(results)
 
 
 def _demand_chart(results: CaseResults) -> Chart:
     columns = [f"{carrier}_demand_kw" for carrier in CARRIERS]
     day = mean_day(results, columns)
-    labels = member_labels(results)
-    sheet = Sheet("Demand", day_note(results) + "What each member needs before any load is shifted.")
+    labels = shown_parties(results)
+    sheet = Sheet(
+        "Demand",
+        day_note(results) + "What each member needs before any load is shifted. " + sample_note(results),
+    )
     demand_kw = {carrier: _by_member(day, f"{carrier}_demand_kw", labels) for carrier in CARRIERS}
     draw_profiles(sheet, list(labels.values()), demand_kw, "lines", "No {carrier} demand")
     return Chart("demand", sheet, day)
@@ -49,11 +55,13 @@ def _demand_chart(results: CaseResults) -> Chart:
 
 def _sharing_chart(results: CaseResults) -> Chart:
     day = shared_day(results)
-    labels = member_labels(results)
+    labels = shown_parties(results)
     note = day_note(results)
     if note:
         note += "Taking on one day and giving on another cancel in the mean. "
-    sheet = Sheet("Sharing", note + "Positive: takes from the community. Negative: gives to it.")
+    sheet = Sheet(
+        "Sharing", note + "Positive: takes from the community. Negative: gives to it. " + sample_note(results)
+    )
     shared_kw = {carrier: _by_member(day[day["carrier"] == carrier], "kw", labels) for carrier in CARRIERS}
     draw_profiles(sheet, list(labels.values()), shared_kw, "stack", "No {carrier} is shared")
     return Chart("sharing", sheet, day)

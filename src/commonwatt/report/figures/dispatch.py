@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from commonwatt.report.figures import style
 from commonwatt.report.figures.days import CARRIERS, day_note, mean_day
-from commonwatt.report.figures.labels import member_labels
+from commonwatt.report.figures.labels import sample_note, shown_parties
 from commonwatt.report.figures.output import Chart, pages
 from commonwatt.report.figures.profiles import HOUR_CAPTION, NOISE_KW, draw_stack, hour_edges
 from commonwatt.report.figures.sheet import TICKS_IN, Key, Sheet, say_instead
@@ -22,6 +22,7 @@ _STORES = {"electricity": "battery_kwh", "heat": "heat_store_kwh"}
 _LAYERS = {
     Key("Demand", "#D4D4D4"): (["-electricity_demand_kw"], ["-heat_demand_kw"]),
     Key("PV", style.YELLOW): (["pv_kw"], []),
+    Key("Measured injection", "#B8A038"): (["metered_injection_kw"], []),
     Key("Wind", style.SKY): (["wind_kw"], []),
     Key("CHP", style.RED): (["chp_kw"], ["chp_heat_kw"]),
     Key("Heat pump", style.GREEN): (["-heat_pump_electricity_kw"], ["heat_pump_kw"]),
@@ -55,7 +56,7 @@ _FLOWS = {
 
 
 def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
-    labels = member_labels(results)
+    labels = shown_parties(results)
     flows = [flow for carrier in CARRIERS for flow in _FLOWS[carrier]]
     columns = [column for _, column, _ in flows] + list(_STORES.values())
     day = mean_day(results, columns)
@@ -64,7 +65,9 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
         used = shown[columns].max() >= NOISE_KW
         sheet = Sheet(
             f"Each member's dispatch in the community{page}",
-            day_note(results) + "Sources are above zero and uses below. Each panel has its own scale.",
+            day_note(results)
+            + "Sources are above zero and uses below. Each panel has its own scale. "
+            + sample_note(results),
         )
         keys = [key for key in _LAYERS if any(used[column] for layer, column, _ in flows if layer == key)]
         sheet.legend(keys + ([_CHARGE] if used[list(_STORES.values())].any() else []))

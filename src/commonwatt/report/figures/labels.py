@@ -3,9 +3,11 @@
 import math
 
 from commonwatt.report import phrases
+from commonwatt.report.rules import agreed_rule
 from commonwatt.report.tables import CaseResults
 
 NOT_APPLICABLE = "n/a"
+_MOST_SHOWN = 20
 
 
 def member_labels(results: CaseResults) -> dict[str, str]:
@@ -14,8 +16,43 @@ def member_labels(results: CaseResults) -> dict[str, str]:
 
 
 def player_labels(results: CaseResults) -> dict[str, str]:
+    return _operator_label(results) | member_labels(results)
+
+
+def shown_members(results: CaseResults) -> dict[str, str]:
+    """All, or as many as a figure can hold, evenly spread from the largest gain to the smallest."""
+    labels = member_labels(results)
+    if len(labels) <= _MOST_SHOWN:
+        return labels
+    rows = results.table("allocations")
+    rows = rows[(rows["method"] == agreed_rule(results)) & rows["player"].isin(list(labels))]
+    ranked = list(rows.sort_values("gain", ascending=False, kind="stable")["player"])
+    picked = (ranked[round(place * (len(ranked) - 1) / (_MOST_SHOWN - 1))] for place in range(_MOST_SHOWN))
+    return {member: labels[member] for member in picked}
+
+
+def shown_players(results: CaseResults) -> dict[str, str]:
+    return _operator_label(results) | shown_members(results)
+
+
+def shown_parties(results: CaseResults) -> dict[str, str]:
+    """With the shared sites."""
+    sites = results.info("case").get("sites", ())
+    return shown_members(results) | {
+        site["name"]: " ".join((site["label"] or site["name"]).split()) for site in sites
+    }
+
+
+def sample_note(results: CaseResults) -> str:
+    count = len(results.info("case")["members"])
+    return f"Shown: {_MOST_SHOWN} of the {count:,} members, from the largest gain to the smallest. " * (
+        count > _MOST_SHOWN
+    )
+
+
+def _operator_label(results: CaseResults) -> dict[str, str]:
     operator = results.info("case")["operator"]
-    return ({operator: f"{operator} (operator)"} if operator else {}) | member_labels(results)
+    return {operator: f"{operator} (operator)"} if operator else {}
 
 
 def fixed(value: float, decimals: int) -> str:

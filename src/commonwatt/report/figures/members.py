@@ -5,23 +5,28 @@ import pandas as pd
 from commonwatt.report.figures.bars import Bars, alone_and_together, bar_legend, draw_bars
 from commonwatt.report.figures.labels import (
     amount,
-    member_labels,
     percent,
     period,
     player_labels,
+    sample_note,
+    shown_members,
+    shown_players,
     with_change,
 )
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.sheet import Sheet
 from commonwatt.report.figures.style import BLUE, GREY, ORANGE
+from commonwatt.report.phrases import rule_title
+from commonwatt.report.rules import agreed_rule
+from commonwatt.report.saving import estimate_text
 from commonwatt.report.tables import CaseResults
 
 SHAPLEY_INTERVALS = "Approximate: the Shapley value is sampled, and whiskers show its 95% interval. "
 
 
 def cost_chart(results: CaseResults) -> Chart:
-    labels = player_labels(results)
-    shares = _shapley(results).loc[list(labels)]
+    labels = shown_players(results)
+    shares = _shapley(results).loc[list(player_labels(results))]
     costs = shares[["standalone_cost", "cost"]].assign(
         cost_low=shares["standalone_cost"] - shares["gain_high"],
         cost_high=shares["standalone_cost"] - shares["gain_low"],
@@ -34,9 +39,11 @@ def cost_chart(results: CaseResults) -> Chart:
         f"In all, {amount(alone.sum())} {currency} alone and {with_change(together.sum(), alone.sum())} "
         "together. The saving is divided by Shapley value. "
         + ("A negative cost is an income. " if (together < 0).any() else "")
-        + ("" if costs["exact"].all() else SHAPLEY_INTERVALS),
+        + ("" if costs["exact"].all() else SHAPLEY_INTERVALS)
+        + _context(results),
     )
-    series = alone_and_together(alone, together, costs["cost_low"], costs["cost_high"])
+    shown = costs.loc[list(labels)]
+    series = alone_and_together(*(shown[c] for c in ("standalone_cost", "cost", "cost_low", "cost_high")))
     bar_legend(sheet, series)
     draw_bars(sheet, list(labels.values()), series, f"Cost of {period(results)}, {currency}")
     return Chart("cost", sheet, costs.reset_index())
@@ -76,23 +83,31 @@ def saving_note(shares: pd.DataFrame) -> str:
 
 def saving_chart(results: CaseResults) -> Chart:
     shares = saving_shares(results)
-    sheet = Sheet("Each member's saving", saving_note(shares))
-    draw_bars(sheet, list(member_labels(results).values()), [saving_bars(shares)], "Cost saved, %")
+    sheet = Sheet("Each member's saving", saving_note(shares) + _context(results))
+    labels = shown_members(results)
+    draw_bars(
+        sheet,
+        list(labels.values()),
+        [saving_bars(shares.set_index("member").loc[list(labels)])],
+        "Cost saved, %",
+    )
     return Chart("saving", sheet, shares)
 
 
 def emissions_chart(results: CaseResults) -> Chart:
-    labels = member_labels(results)
+    labels = shown_members(results)
     columns = ["standalone_emissions_t", "emissions_t", "shapley_emissions_t"]
-    table = results.table("members").set_index("member").loc[list(labels), columns]
+    table = results.table("members").set_index("member")[columns]
     alone_t, bought_t, shared_t = (table[column] for column in columns)
     sheet = Sheet(
         "Emissions with and without sharing",
         f"In all, {amount(alone_t.sum())} t alone and {with_change(bought_t.sum(), alone_t.sum())} together. "
         "Counted where energy is bought, emissions fall on members who supply their neighbours; "
         "the Shapley value shares the change among those who cause it. "
-        + ("" if _shapley(results)["exact"].all() else "Approximate: the Shapley value is sampled. "),
+        + ("" if _shapley(results)["exact"].all() else "Approximate: the Shapley value is sampled. ")
+        + sample_note(results),
     )
+    alone_t, bought_t, shared_t = (table.loc[list(labels), column] for column in columns)
     series = [
         Bars("Alone", GREY, alone_t, list(map(amount, alone_t))),
         Bars("Together, where bought", ORANGE, bought_t, list(map(with_change, bought_t, alone_t))),
@@ -101,6 +116,13 @@ def emissions_chart(results: CaseResults) -> Chart:
     bar_legend(sheet, series)
     draw_bars(sheet, list(labels.values()), series, f"Emissions of {period(results)}, t CO₂")
     return Chart("emissions", sheet, table.reset_index())
+
+
+def _context(results: CaseResults) -> str:
+    rule = agreed_rule(results)
+    other = "" if rule == "shapley" else f"The invoices follow another rule: {rule_title(rule)}. "
+    estimate = estimate_text(results)
+    return other + (estimate and f"{estimate} ") + sample_note(results)
 
 
 def _shapley(results: CaseResults) -> pd.DataFrame:

@@ -5,10 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
+from commonwatt.report.comparisons import accuracy_findings
 from commonwatt.report.figures.bars import Bars, alone_and_together, bar_legend, draw_bars
 from commonwatt.report.figures.catalogue import STUDY_FIGURES
 from commonwatt.report.figures.days import CARRIERS, mean_day
-from commonwatt.report.figures.labels import amount, carriers_text, member_labels, percent
+from commonwatt.report.figures.labels import (
+    amount,
+    carriers_text,
+    member_labels,
+    percent,
+    sample_note,
+    shown_members,
+)
 from commonwatt.report.figures.members import saving_bars, saving_note, saving_shares
 from commonwatt.report.figures.output import Chart, save_charts
 from commonwatt.report.figures.profiles import draw_profiles
@@ -38,8 +46,12 @@ def study_charts(study: pd.DataFrame, all_cases: Mapping[str, CaseResults]) -> I
 
 def _case_savings(study: pd.DataFrame) -> Chart:
     shares = study[["case", "saving_share", "emissions_saving_share"]]
+    accuracy = " ".join(accuracy_findings(study.assign(name=study["case"]).drop_duplicates("case")))
     missing = "n/a: the figure alone is not positive." if shares.isna().any(axis=None) else ""
-    sheet = Sheet("Cost and emissions saved in each case", f"Against every member acting alone. {missing}")
+    sheet = Sheet(
+        "Cost and emissions saved in each case",
+        f"Against every member acting alone. {missing} {accuracy}".strip(),
+    )
     series = [
         Bars(label, colour, 100 * shares[column], list(map(percent, shares[column])))
         for label, colour, column in [
@@ -55,8 +67,13 @@ def _case_savings(study: pd.DataFrame) -> Chart:
 def _member_savings(cases: dict[str, CaseResults]) -> Chart:
     shares = {case: saving_shares(results) for case, results in cases.items()}
     table = pd.concat(shares, names=["case"]).reset_index("case")
-    sheet = Sheet("Each member's saving in each case", saving_note(table))
-    labels = {case: tuple(member_labels(results).values()) for case, results in cases.items()}
+    sheet = Sheet(
+        "Each member's saving in each case",
+        saving_note(table) + "".join(dict.fromkeys(map(sample_note, cases.values()))),
+    )
+    shown = {case: shown_members(results) for case, results in cases.items()}
+    labels = {case: tuple(members.values()) for case, members in shown.items()}
+    shares = {case: shares[case].set_index("member").loc[list(members)] for case, members in shown.items()}
     if len(set(labels.values())) == 1 and len(cases) <= len(SERIES_COLOURS):
         series = [saving_bars(shares[case], case, c) for case, c in zip(cases, SERIES_COLOURS, strict=False)]
         bar_legend(sheet, series)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from commonwatt.report.comparisons import accuracy_findings, point_text
 from commonwatt.report.figures.bars import Bars, draw_bar_panels
 from commonwatt.report.figures.labels import amount, fixed
 from commonwatt.report.figures.mixes import draw_triangle
@@ -46,6 +47,8 @@ def write_sweep_figure(table: Path, description: Path, png: Path, svg: Path) -> 
 def sweep_sheet(info: dict[str, Any], points: pd.DataFrame) -> Sheet:
     title = f"Sweep: {info['name']}"
     note = f"What sharing saves against every member acting alone, in variations of {info['base']}. "
+    names = [point_text(row, info["keys"]) for row in points[info["keys"]].to_dict("records")]
+    note += "".join(f"{text} " for text in accuracy_findings(points.assign(name=names)))
     measures = _measures(points)
     if info["kind"] == "building_mix":
         return _mix_sheet(title, note, points[info["keys"]], measures)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from commonwatt.report.comparisons import error_text, estimate_errors
 from commonwatt.report.figures.labels import carriers_text, fixed, percent, player_labels
-from commonwatt.report.findings import approximate_rules, rules_of, stability_text
+from commonwatt.report.invoices import payment_note, payment_table
+from commonwatt.report.keys import KEYS, key_basis, key_summary, key_verdict
 from commonwatt.report.phrases import currency_of, is_true, rule_title, sentence, text_of
+from commonwatt.report.rules import approximate_rules, rules_of, stability_text
 from commonwatt.report.tables import CaseResults
 
 _INDICES = {"power_fi": "Power index", "jain": "Jain", "f_index": "F index", "gini": "Gini"}
@@ -28,8 +31,44 @@ class Grid:
     notes: Sequence[str] = ()
 
 
+def payment_grid(results: CaseResults) -> Grid:
+    payments, labels = payment_table(results), player_labels(results)
+    return Grid(
+        "Every member",
+        f"In {currency_of(results)}. {payment_note(payments)}",
+        ["Member", *payments],
+        [
+            [labels[player], *("" if pd.isna(a) else fixed(a, 2) for a in row)]
+            for player, *row in payments.itertuples()
+        ],
+        total=["Total", *_money(payments.sum())],
+    )
+
+
+def key_grid(results: CaseResults) -> Grid | None:
+    summary, currency = key_summary(results), currency_of(results)
+    if summary.empty:
+        return None
+    return Grid(
+        "The keys compared",
+        key_basis(results),
+        ["Key", "Shared, kWh", f"Saving, {currency}", f"Saving lost, {currency}", "Would a group leave?"],
+        [
+            [
+                KEYS[key][0],
+                fixed(row["shared_kwh"], 0),
+                *_money(row[["saving", "saving_lost"]]),
+                key_verdict(results, key),
+            ]
+            for key, row in summary.iterrows()
+        ],
+        prose=[4],
+        notes=[f"{title}: {meaning}" for title, meaning in KEYS.values()],
+    )
+
+
 def case_grids(results: CaseResults) -> list[Grid]:
-    currency = currency_of(results)
+    currency, is_reward = currency_of(results), results.info("case").get("scheme") == "reward"
     return [
         _by_rule(
             results,
@@ -44,7 +83,8 @@ def case_grids(results: CaseResults) -> list[Grid]:
             results,
             "Transfers under each rule",
             f"What each player pays the community, in {currency}; a negative amount is received. "
-            "Own outside bills plus the transfer make the final cost.",
+            "Own outside bills plus the transfer make the final cost."
+            + (" Own bills are here less the reward on the kWh taken." if is_reward else ""),
             results.table("settlement"),
             ("Own bills", "outside_cost"),
             "transfer",
@@ -98,17 +138,18 @@ def _stability(results: CaseResults) -> Grid:
 
 
 def study_grid(study: pd.DataFrame) -> Grid:
+    errors = estimate_errors(study)
     rows = [
         [
             row.case + ("" if is_true(row.exact) else " (approx.)"),
             carriers_text(row.carriers),
             *(f"{text} {row.currency}" for text in _money([row.standalone_cost, row.cost])),
-            percent(row.saving_share),
+            percent(row.saving_share) + ("" if pd.isna(error) else f" (estimate: {error_text(error)})"),
             percent(row.emissions_saving_share),
             _CORES[row.core],
             _VERDICTS.get(text_of(row.shapley_in_core), "n/a"),
         ]
-        for row in study.itertuples()
+        for row, error in zip(study.itertuples(), errors, strict=True)
     ]
     header = ["Case", "Shared", "Cost alone", "Cost together", "Cost saved", "Emissions saved"]
     approximate = "approx.: some rule of this case is approximate. The case's own page gives the bounds."

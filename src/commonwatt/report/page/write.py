@@ -7,13 +7,22 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from commonwatt.report.decision import NO_DOUBTS, decision_of, rule_heading
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
-from commonwatt.report.findings import case_findings, study_findings
-from commonwatt.report.page.grids import Grid, case_grids, study_grid
+from commonwatt.report.findings import physical_findings, rule_findings, study_findings
+from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_grid, study_grid
 from commonwatt.report.page.images import Image, images_in
 from commonwatt.report.phrases import counted, period_text
 from commonwatt.report.tables import CaseResults, read_table
 from commonwatt.storage.atomic import write_text
+
+
+@dataclass(frozen=True)
+class Topic:
+    title: str
+    sentences: list[str]
+    grid: Grid | None = None
+    is_list: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,7 @@ class Section:
     title: str
     subtitle: str
     findings: list[str]
+    topics: list[Topic]
     grids: list[Grid]
     figures: list[list[Image]]
     notices: list[str]
@@ -46,6 +56,7 @@ def write_study_page(
         "Energy-sharing study",
         counted(len(study), "case"),
         study_findings(study),
+        [],
         [study_grid(study)],
         images_in(figures, STUDY_FIGURES),
         [],
@@ -58,14 +69,26 @@ def write_study_page(
 
 
 def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
-    case = results.info("case")
+    case, decision = results.info("case"), decision_of(results)
+    has_emissions = results.table("members")[["standalone_emissions_t", "emissions_t"]].any(axis=None)
+    topics = [
+        Topic(rule_heading(results), decision.rule),
+        Topic("Who pays or receives what", decision.payments, payment_grid(results)),
+        Topic("Would anyone leave?", decision.leaving),
+        Topic("What to doubt in the data", decision.doubts or [NO_DOUBTS], is_list=bool(decision.doubts)),
+        Topic("The key for the grid operator", decision.keys, key_grid(results)),
+        Topic("Energy and CO₂", physical_findings(results)),
+        Topic("What these figures assume", decision.assumptions, is_list=True),
+        Topic("The rules compared", rule_findings(results)),
+    ]
     return Section(
         case["title"] or "Energy community",
         f"{counted(len(case['members']), 'member')}, {period_text(case)}",
-        case_findings(results),
+        decision.saving,
+        [topic for topic in topics if topic.sentences],
         case_grids(results),
-        images_in(figures, CASE_FIGURES),
-        case["notices"],
+        images_in(figures, [name for name in CASE_FIGURES if name != "emissions" or has_emissions]),
+        [notice for notice in case["notices"] if notice not in decision.doubts],
     )
 
 

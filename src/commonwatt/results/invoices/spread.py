@@ -26,6 +26,7 @@ def balanced(draft: Table, gains: Series, savings: Series, days: Table) -> Table
 
     Changes are in proportion to the draft's amounts, and fall only in months in which a player has days.
     """
+    days = days + ~days.any(axis=1, keepdims=True)  # typical days may miss a short membership
     size = abs(draft).sum(axis=1) + abs(gains)
     size += _FLOOR * (size.mean() or 1.0)
     weights = abs(draft) + _FLOOR * size[:, None] * days / days.sum(axis=1, keepdims=True)

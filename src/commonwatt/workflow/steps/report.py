@@ -7,14 +7,15 @@ from commonwatt.results.names import Files
 from commonwatt.workflow.findings import write_findings
 
 
-def workbooks(tables: Files, books: Files, findings_file: Path) -> None:
+def workbooks(tables: Files, books: Files, statements: Path, findings_file: Path) -> None:
     from commonwatt.report.excel.case import write_case_workbook
-    from commonwatt.report.excel.statements import write_statements
+    from commonwatt.report.excel.statements import write_statement_files, write_statements
     from commonwatt.report.findings import case_findings
 
     results = CaseResults(tables)
     write_case_workbook(results, books["fairness.xlsx"])
     write_statements(results, books["statements.xlsx"])
+    write_statement_files(results, statements)
     write_findings(findings_file, case_findings(results))
 
 

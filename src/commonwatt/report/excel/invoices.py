@@ -1,0 +1,84 @@
+"""The treasurer's sheet, and the columns that it shares with the statements."""
+
+import pandas as pd
+
+from commonwatt.report.decision import accuracy_text, rule_words
+from commonwatt.report.excel.members import kwh_format
+from commonwatt.report.excel.sheet import CENTS, Book, Column
+from commonwatt.report.excel.view import GameView
+from commonwatt.report.invoices import invoices_of
+from commonwatt.report.rules import agreed_rule
+
+WHOLE_PERIOD = "Period"
+_MONEY = {
+    "standalone_cost": "Cost alone",
+    "bills": "Own bills",
+    "investment": "New equipment",
+    "reward": "Reward on kWh taken",
+    "transfer": "Transfer",
+    "due": "Due to the community",
+    "gain": "Saved",
+}
+
+
+def invoice_columns(view: GameView, invoices: pd.DataFrame) -> dict[str, Column]:
+    """By column of invoices.csv. Without a reward, what is due is the transfer."""
+    unused = {"reward", "due"} if not invoices["reward"].any() else set()
+    unused |= set() if invoices["investment"].any() else {"investment"}
+    kwh = kwh_format(view.results.table("members"))
+    return {
+        "taken_kwh": Column("Taken (kWh)", kwh),
+        "given_kwh": Column("Given (kWh)", kwh),
+        **{
+            name: Column(view.money(title).title, CENTS)
+            for name, title in _MONEY.items()
+            if name not in unused
+        },
+    }
+
+
+def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
+    notes = [
+        "Own bills are paid outside the community, to suppliers and for upkeep; a negative one is income."
+    ]
+    if "due" in columns:
+        notes.append(
+            "The reward is paid to the community, which credits it to those who take the kWh. The transfer then moves "
+            "money between members. Only their sum, the amount due, changes hands: a negative one is paid out."
+        )
+    else:
+        notes.append("A positive transfer is paid to the community, and a negative one is received from it.")
+    if "investment" in columns:
+        notes.append(
+            "New equipment is this period's part of its price and upkeep, which its owners bear themselves."
+        )
+    if view.case["typical_days"]:
+        notes.append(
+            "Typical days give an estimate and no months. Solve every day before money changes hands."
+        )
+    return notes
+
+
+def add_invoices(book: Book, view: GameView) -> None:
+    invoices = invoices_of(view.results)
+    columns = invoice_columns(view, invoices)
+    total = "the reward that the community pays out" if "due" in columns else "zero"
+    subtitle = (
+        f"{view.subtitle} Under {rule_words(agreed_rule(view.results))[0]}, in whole cents. "
+        f"Each month's {'amounts due' if 'due' in columns else 'transfers'} sum to {total}."
+    )
+    sheet = book.sheet("Invoices", "What each member settles", subtitle, [11, *view.widths(len(columns))])
+    rows = zip(
+        invoices["month"].fillna(WHOLE_PERIOD),
+        invoices["player"],
+        invoices[list(columns)].values,
+        strict=True,
+    )
+    sheet.table(
+        [Column("Month"), Column("Member"), *columns.values()],
+        ([month, view.name(player), *amounts] for month, player, amounts in rows),
+        ["Total", None, *invoices[list(columns)].sum()],
+        frozen=True,
+        filtered=True,
+    )
+    sheet.notes(*invoice_notes(view, columns), accuracy_text(view.results))

@@ -1,0 +1,81 @@
+"""The sharing keys, in plain words."""
+
+import pandas as pd
+
+from commonwatt.report.phrases import currency_of, percent, quantity, sentence, text_of
+from commonwatt.report.rules import group_text, has_surplus
+from commonwatt.report.tables import CaseResults
+
+KEYS = {
+    "static": (
+        "Static",
+        "Each is offered a fixed share of the others' injection. What it cannot use is sold.",
+    ),
+    "relative": (
+        "Relative",
+        "The same, but each injection is offered whole: the injector's own share goes to the others.",
+    ),
+    "pro_rata": ("Pro rata", "In each step, the injection is divided in proportion to what each draws."),
+    "repeated": ("Repeated", "The relative key, applied again to what is left, among those still in need."),
+    "fitted": ("Fitted", "The static key, with the shares whose gains come closest to the community's rule."),
+}
+_HALF_CENT = 0.005
+
+
+def key_summary(results: CaseResults) -> pd.DataFrame:
+    """By key. Empty where no electricity is shared."""
+    if "key_summary.csv" not in results.files:
+        return pd.DataFrame()
+    summary = results.table("key_summary").set_index("key")
+    return summary if summary["shared_kwh"].any() else summary.head(0)
+
+
+def key_findings(results: CaseResults) -> list[str]:
+    """Empty where no grid operator needs a key."""
+    summary, scheme = key_summary(results), results.info("case").get("scheme")
+    if summary.empty or scheme == "private" or not has_surplus(results):
+        return []
+    currency, hand_in = currency_of(results), "key_shares.csv and key_shares.txt"
+    if scheme == "reward":
+        distance = quantity(summary.at["fitted", "distance"], currency)
+        return [
+            "The reward is the same under every key. Divided by the fixed shares that we fitted "
+            f"({hand_in}), a member's gain is typically {distance} from the rule's."
+        ]
+
+    def loss(key: str) -> str:
+        lost = summary.at[key, "saving_lost"]
+        share = percent(lost / results.info("game")["surplus"])
+        return "nothing" if lost < _HALF_CENT else f"{quantity(lost, currency)} ({share})"
+
+    best = summary["saving_lost"].round(2).idxmin()
+    least = f"The {KEYS[best][0].lower()} key loses least of the saving: {loss(best)}."
+    fitted = (
+        "" if best == "fitted" else f" The fixed shares that we fitted to the rule lose {loss('fitted')}."
+    )
+    return [
+        "The figures above assume that each kWh goes where it saves most, but a grid operator divides by a key. "
+        f"{least}{fitted} The shares to hand in are in {hand_in}."
+    ]
+
+
+def key_basis(results: CaseResults) -> str:
+    case = results.info("case")
+    flows = (
+        "each member running its own equipment" if case["control"] == "own" else "any equipment run jointly"
+    )
+    text = f"Each key divides the electricity that crosses the meters, with {flows}."
+    text += " Shared kWh are billed at the internal price."
+    if case["scheme"] == "reward":
+        text += " The reward is earned whatever the key, which only divides it."
+    return f"{text} A group that leaves is taken to share in the best way."
+
+
+def key_verdict(results: CaseResults, key: str) -> str:
+    row = key_summary(results).loc[key]
+    if row["in_core"] == "false":
+        group = group_text(results, text_of(row["worst_coalition"]))
+        text = f"Yes: {group} would gain {quantity(row['max_excess'], currency_of(results))}."
+    else:
+        text = "No." if row["in_core"] == "true" else "None was found, but that is not proven."
+    return f"{text} {sentence(row['note'])}".strip()
