@@ -164,8 +164,8 @@ def test_without_a_surplus_the_indices_read_na_with_the_reason(solve_case, tmp_p
 
 def test_a_statement_gives_its_members_own_figures(results, tmp_path):
     book = written(write_statements, (results,), tmp_path)
-    assert book.sheetnames == results.info("case")["members"]
-    for sheet, member in zip(book, results.table("members").itertuples(), strict=True):
+    assert book.sheetnames[:-1] == results.info("case")["members"]
+    for sheet, member in zip(book.worksheets[:-1], results.table("members").itertuples(), strict=True):
         own = results.table("settlement").query("player == @member.member")
         assert values_under(sheet, "Rule")["Transfer to the community (USD)"] == same(own["transfer"])
         (transfer,) = results.table("invoices").query("player == @member.member")["transfer"]
@@ -197,7 +197,7 @@ def test_users_text_stays_text(write, tmp_path):
 def test_any_member_name_makes_a_sheet(tmp_path):
     names = ["a/b", "a?b", "A:B", "History", "'x'", "007", "NA", "长" * 40, "长" * 41, "😀" * 20]
     book = written(write_statements, invent_case(tmp_path / "case", names, names=names), tmp_path)
-    assert [sheet["A1"].value for sheet in book] == [f"Statement for {name}" for name in names]
+    assert [sheet["A1"].value for sheet in book.worksheets[:-1]] == [f"Statement for {name}" for name in names]
     assert all(len(name.encode("utf-16-le")) <= 62 and name != "History" for name in book.sheetnames)
 
 
@@ -206,7 +206,7 @@ def test_an_approximate_amount_is_marked_with_its_bound_wherever_it_appears(tmp_
     book, statements = (written(write, folder, tmp_path) for write in (write_case_workbook, write_statements))
     for sheet in (
         *(book[name] for name in ("Rules", "Fairness", "Gains", "Accuracy", "Settlement")),
-        *statements,
+        *statements.worksheets[:-1],
     ):
         assert "±2.50 USD (95% interval)" in words(sheet)
         assert "within 4 of the least" in words(sheet)
