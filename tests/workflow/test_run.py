@@ -123,10 +123,16 @@ def test_the_walkthrough(tmp_path):
         if program == "cd":
             folder /= arguments[0]
             continue
-        printed = " ".join(run(program, *arguments, cwd=folder, succeeds="error:" not in shown).split())
+        if program == "cat":
+            printed = (folder / arguments[0]).read_text(encoding="utf-8")
+        else:
+            printed = " ".join(run(program, *arguments, cwd=folder, succeeds="error:" not in shown).split())
         for line in shown.splitlines():
             assert line == "..." or " ".join(line.split()) in printed
         ran += 1
     assert ran >= 6 and (folder / "results/year/fairness.xlsx").exists()
-    example = (ROOT / "config/cases/synthetic-year.yaml").read_text(encoding="utf-8")
+    example = "".join(
+        (ROOT / f"config/cases/{name}.yaml").read_text(encoding="utf-8")
+        for name in ("netted", "synthetic-year")
+    )
     assert all(block in example for block in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL))
