@@ -164,8 +164,10 @@ def _check(asked: argparse.Namespace) -> None:
 
 def _run(asked: argparse.Namespace) -> None:
     from commonwatt.workflow.launch import run_case
+    from commonwatt.workflow.source import source_of
 
-    with run_case(asked.case, asked.out, asked.cores, asked.solver, asked.profile) as findings:
+    source = source_of(asked.case, {"solver.name": asked.solver} if asked.solver else {})
+    with run_case(source, asked.out, asked.cores, asked.profile) as findings:
         print(findings, end="")
     print(f"\nOpen {asked.out / 'fairness.xlsx'} or {asked.out / 'report.html'}")
 

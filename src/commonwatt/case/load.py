@@ -16,7 +16,7 @@ from commonwatt.errors import InputError
 from commonwatt.files.text import decode, guessed_encoding_notices
 from commonwatt.spec.fields import FileRef, existing_file
 from commonwatt.spec.messages import key_error, validated
-from commonwatt.spec.tree import Tree, merged, read_yaml, with_dotted
+from commonwatt.spec.tree import Text, Tree, merged, read_yaml, with_dotted
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 
@@ -66,9 +66,12 @@ class Case:
         return key_error(self.tree, keys, self.path, cause)
 
 
-def load_case(path: Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """`overrides` maps dotted keys, such as `carbon.tax_per_t`, to values."""
-    tree, files = _read_extended(path, ())
+def load_case(path: Path, overrides: Mapping[str, Any] | None = None, given: Tree | None = None) -> Case:
+    """`overrides` maps dotted keys, such as `carbon.tax_per_t`, to values.
+
+    `given` is a case that has no file. Its paths count from where `path` would be.
+    """
+    tree, files = _read_extended(path, ()) if given is None else _extended(_written_in(given, path), path, ())
     for dotted, value in (overrides or {}).items():
         tree = with_dotted(tree, dotted, value)
     case = Case(path, validated(CaseFile, tree, path), tree, files)
@@ -84,10 +87,21 @@ def _read_extended(path: Path, children: tuple[Path, ...]) -> tuple[Tree, tuple[
         tree = read_case_workbook(path)
     else:
         tree = read_yaml(path)
+    return _extended(tree, path, (*children, path.resolve()))
+
+
+def _written_in(item: Any, path: Path) -> Any:
+    if isinstance(item, dict):
+        return {_written_in(key, path): _written_in(part, path) for key, part in item.items()}
+    if isinstance(item, list):
+        return [_written_in(part, path) for part in item]
+    return item if item is None else Text(item, path, "given as a mapping")
+
+
+def _extended(tree: Tree, path: Path, files: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
     tree = with_found_members(tree, path)
     if isinstance(tree.get("solver"), str):
         tree["solver"] = {"name": tree["solver"]}
-    files = (*children, path.resolve())
     if (extends := tree.get("extends")) is not None:
         try:
             if not isinstance(extends, str):

@@ -1,7 +1,7 @@
 """A game as a table: a `coalition` and its `cost` or `profit` in each row."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +33,11 @@ def is_game(grid: Grid) -> bool:
 
 def read_game(path: Path, options: FileOptions) -> GameFile:
     grid = read_grid(path, options)
+    notices = [] if options.encoding else guessed_encoding_notices(path, grid.encoding)
+    return replace(game_in(grid, options), notices=notices)
+
+
+def game_in(grid: Grid, options: FileOptions, *, has_footers: bool = True) -> GameFile:
     top = _header(grid)
     if top is None:
         raise grid.error("no header row has the columns `coalition` and `cost` (or `profit`).")
@@ -58,7 +63,7 @@ def read_game(path: Path, options: FileOptions) -> GameFile:
         says_nothing = not is_number(row.at(value_column)) or folded(text).rstrip(":") in _FOOTERS
         return says_nothing and "+" not in text and text not in joined
 
-    while rows and is_footer(rows[-1]):
+    while has_footers and rows and is_footer(rows[-1]):
         rows.pop()
     for row in rows:
         if len(row.cells) > len(header.cells):
@@ -83,8 +88,7 @@ def read_game(path: Path, options: FileOptions) -> GameFile:
         shown = ["+".join(name for name, bit in players.items() if mask & bit) for mask in missing[:6]]
         count = "a coalition is" if len(missing) == 1 else f"{len(missing):,} coalitions are"
         raise grid.error(f"{count} missing: {quoted(shown, 5)}. The players are {quoted(list(players), 20)}.")
-    notices = [] if options.encoding else guessed_encoding_notices(path, grid.encoding)
-    return GameFile(tuple(players), _KINDS[firsts[value_column]], values, notices)
+    return GameFile(tuple(players), _KINDS[firsts[value_column]], values, [])
 
 
 def _header(grid: Grid) -> int | None:

@@ -4,32 +4,44 @@ import csv
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from io import StringIO
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 
-from commonwatt.storage.atomic import atomic_path, write_text
+from commonwatt.storage.atomic import atomic_path
 
 # A spreadsheet would run such text, so it gets an apostrophe in front. Names never need one.
 FORMULA_START = r"'*[=+@\t\r-]"
 _FORMULA = re.compile(FORMULA_START)
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    with atomic_path(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+def write_csv(path: Path | StringIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with _opened(path) as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(columns)
         writer.writerows(map(_cell, row) for row in rows)
 
 
-def write_columns(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
+def write_columns(path: Path | StringIO, columns: Mapping[str, Iterable[Any]]) -> None:
     write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
 
-def write_json(path: Path, content: Mapping[str, Any]) -> None:
-    write_text(path, json.dumps(content, indent=2, ensure_ascii=False) + "\n")
+def write_json(path: Path | StringIO, content: Mapping[str, Any]) -> None:
+    with _opened(path) as stream:
+        stream.write(json.dumps(content, indent=2, ensure_ascii=False) + "\n")
+
+
+@contextmanager
+def _opened(path: Path | StringIO) -> Iterator[TextIO]:
+    if isinstance(path, StringIO):
+        yield path
+    else:
+        with atomic_path(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
 
 
 def as_text(text: str) -> str:

@@ -13,22 +13,18 @@ from commonwatt.storage.csv_out import write_json
 from commonwatt.workflow import SNAKEFILE
 from commonwatt.workflow.failures import failure_in
 from commonwatt.workflow.lock import hold_lock
-from commonwatt.workflow.source import RUN_FILE, source_of
+from commonwatt.workflow.source import RUN_FILE, Source
 
 _LOG_LINES_SHOWN = 30
 _CONFIG = RUN_FILE.with_name("config.json")
 
 
 @contextmanager
-def run_case(
-    case: Path, out: Path, cores: int | None, solver: str | None, profile: Path | None = None
-) -> Iterator[str]:
+def run_case(source: Source, out: Path, cores: int | None, profile: Path | None = None) -> Iterator[str]:
     """Yields the findings. Until the block ends, no other run can change the folder."""
-    source = source_of(case, {"solver.name": solver} if solver else {})
-    source["path"] = str(case.resolve())
     _require_own_folder(out, list(map(Path, source["content"])))
     with hold_lock(out / RUN_FILE.parent) as lock:
-        write_json(out / RUN_FILE, source)
+        write_json(out / RUN_FILE, {**source, "path": str(Path(source["path"]).absolute())})
         write_json(out / _CONFIG, {"single_case": True})
         _run_snakemake(out, cores or _usable_cores(), profile, lock)
         yield (out / "work" / "findings.txt").read_text(encoding="utf-8")

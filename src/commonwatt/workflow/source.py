@@ -10,6 +10,7 @@ RUN_FILE = Path("_cache/run.json")  # the source of `commonwatt run`
 
 class Source(TypedDict):
     path: str
+    given: dict[str, Any] | None  # a case from Python, which has no file at `path`
     overrides: dict[str, Any]
     content: dict[str, str]  # the hash of each file of the case
     batch_size: int | None
@@ -22,10 +23,10 @@ class Outline(TypedDict):
     inputs: dict[str, str]  # for provenance.json
 
 
-def source_of(path: Path, overrides: dict[str, Any]) -> Source:
+def source_of(path: Path, overrides: dict[str, Any], given: dict[str, Any] | None = None) -> Source:
     """Loads the case, so that bad input stops a run before it touches any result."""
     from commonwatt.case.load import load_case
 
-    files = load_case(path, overrides).input_files()
+    files = load_case(path, overrides, given).input_files()
     content = {str(file): content_hash(file) for file in files}
-    return Source(path=str(path), overrides=overrides, content=content, batch_size=None)
+    return Source(path=str(path), given=given, overrides=overrides, content=content, batch_size=None)

@@ -35,7 +35,7 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
 
 
 def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, task_list: Path) -> None:
-    case = load_case(Path(source["path"]), source["overrides"])
+    case = load_case(Path(source["path"]), source["overrides"], source["given"])
     built, plan, tasks = plan_case(case, source["batch_size"] or BATCH_COALITION_DAYS)
     member_steps = len(plan.community.members) * len(plan.community.horizon.times)
     cache = Cache.holding(task_list)
