@@ -11,14 +11,14 @@ dependencies:
       - matplotlib>=3.10
       - numpy>=2.0
       - openpyxl>=3.1
-      - pandas>=2.2
+      - pandas>=2.2.2
       - polars>=1.30
       - pulp>=3.0,<4
       - pvlib>=0.13
       - pydantic>=2.9
-      - pyomo>=6.9
+      - pyomo>=6.9.2
       - pyyaml>=6.0
-      - scipy>=1.13
+      - scipy>=1.15
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8
       - tzdata

@@ -1,10 +1,12 @@
-import ast
 import os
 import re
+import subprocess
+import sys
 import tomllib
 import zipfile
 
 import yaml
+from pytest import approx
 
 from tests.cases import ROOT, run
 
@@ -28,19 +30,7 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     run("commonwatt", "init", "study", **where)
     assert (tmp_path / "study/data/marker").exists()
     assert "23.41%" in run("commonwatt", "run", "study/config/cases/case1.yaml", "--out", "out", **where)
-
-
-def test_data_flows_one_way():
-    banned = {
-        "game": ("dispatch", "case", "files", "workflow", "report"),
-        "dispatch": ("game", "workflow", "report"),
-        "report": ("dispatch", "workflow"),
-        **dict.fromkeys(("case", "files", "results"), ("report", "workflow")),
-    }
-    for part, others in banned.items():
-        for path in (ROOT / "src/commonwatt" / part).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            imported = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-            assert not [
-                name for name in imported if name.startswith(tuple(f"commonwatt.{other}" for other in others))
-            ], path
+    code = "import commonwatt as c; print(c.run('study/config/cases/case1.yaml', 'out').game['surplus'])"
+    assert float(subprocess.check_output([sys.executable, "-c", code], **where)) == approx(2231.03, abs=0.02)
+    log = (tmp_path / "out/logs/snakemake.log").read_text()
+    assert str(tmp_path / "site") in log and "Nothing to be done" in log

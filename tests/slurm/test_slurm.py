@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from benchmarks.communities import write_community
+from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import read_column, run
 
 # The test cluster has no accounting database, so job states come from squeue.
@@ -32,7 +33,10 @@ def test_slurm_gives_the_results_of_a_local_run(tmp_path):
     states = subprocess.run(
         ["squeue", "-h", "-t", "all", "-o", "%T"], capture_output=True, text=True, check=True
     ).stdout
-    assert set(states.split()) == {"COMPLETED"} and len(states.split()) == 7 + 3 + 9
+    cache = Cache(tmp_path / "cluster/results/_cache")
+    assert set(states.split()) == {"COMPLETED"}
+    assert len(states.split()) == len(list((cache.folder / "solved").iterdir())) > 10
+    assert cache.as_scheduled().parallel_jobs == 100  # the profile's, not the node's cores
     for case in cases:
         for table, keys in (("coalitions.csv", ["coalition"]), ("allocations.csv", ["method", "player"])):
             local, cluster = (

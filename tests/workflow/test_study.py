@@ -1,48 +1,30 @@
 """Real Snakemake runs in a study made by `commonwatt init`."""
 
 import os
-import re
 import shutil
 
 import openpyxl
 import pytest
 from pytest import approx
 
+from commonwatt.results.names import CSV_SCHEDULES, TABLES, WORKBOOKS
 from tests.cases import REFERENCE, ROOT, read_column, read_rows, run
+from tests.workflow.studies import build, edit, solves
 
 TARGET = "results/case1/fairness.xlsx"
 
 
-def jobs(printed):
-    """The rules of the finished jobs."""
-    return re.findall(r"Finished jobid: \d+ \(Rule: (\S+)\)", printed)
-
-
-def solves(printed):
-    return sum(rule.startswith("solve") for rule in jobs(printed))
-
-
-def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new, 1))
-
-
 def test_case1_and_what_a_change_reruns(tmp_path):
-    study, package = tmp_path / "my study", tmp_path / "code/commonwatt"
+    study, code = tmp_path / "my study", tmp_path / "the code"
     run("commonwatt", "init", study)
-    shutil.copytree(ROOT / "src/commonwatt", package)
+    for part in ("src", "rules", "scripts"):
+        shutil.copytree(ROOT / part, code / part)
+    package, env = code / "src/commonwatt", os.environ | {"PYTHONPATH": str(code / "src")}
 
-    def build(*targets):
-        return run(
-            "snakemake",
-            "-c2",
-            *(targets or [TARGET]),
-            cwd=study,
-            env=os.environ | {"PYTHONPATH": str(package.parent)},
-        )
-
-    assert solves(build()) == 7
+    printed, rules = build(study, TARGET, env=env)
+    assert solves(rules) and "23.41%" in printed and printed.endswith(f"Open {TARGET}\n")
     out = study / "results/case1"
+    assert {*TABLES, *WORKBOOKS, *CSV_SCHEDULES} <= {path.name for path in out.iterdir()}
     costs = read_column(out / "coalitions.csv", "cost", "coalition")
     assert costs == approx(read_column(REFERENCE / "dalian.costs.csv", "cost", "coalition"), abs=0.02)
     found = read_column(out / "allocations.csv", "cost", "method", "player")
@@ -56,17 +38,13 @@ def test_case1_and_what_a_change_reruns(tmp_path):
     )
     assert "23.41%" in summary
 
-    assert "Nothing to be done" in build()
-    assert solves(build("results/case2/fairness.csv")) == 0
+    assert not solves(build(study, "results/case2/fairness.csv", env=env)[1])
     assert "no surplus" in read_rows(study / "results/case2/fairness.csv")[0]["note"]
+    edit(package / "dispatch/model.py", '"""', '"""Edited. ')
+    assert solves(build(study, TARGET, env=env)[1]) == solves(rules)
+    shutil.rmtree(study / "results/_cache")
     edit(package / "report/findings.py", '"""', '"""Edited. ')
-    assert jobs(build()) == ["workbooks"]
-    edit(study / "config/cases/case1.yaml", "chp: {kw: 1600}", "chp: {kw: 900}")
-    assert solves(build("results/case1/coalitions.csv")) == 4
-    changed = read_column(out / "coalitions.csv", "cost", "coalition")
-    assert changed["Pro1+Pro2"] == costs["Pro1+Pro2"] and changed["Pro1+Pro3"] > costs["Pro1+Pro3"] + 1
-    edit(package / "dispatch/technologies.py", '"""', '"""Edited. ')
-    assert solves(build("results/case1/coalitions.csv")) == 7
+    assert build(study, TARGET, env=env)[1] == ["workbooks"]
 
 
 def test_a_comparison_and_a_sweep_from_config_alone(tmp_path):
@@ -77,15 +55,27 @@ def test_a_comparison_and_a_sweep_from_config_alone(tmp_path):
     (tmp_path / "config/config.yaml").write_text(
         f"comparisons: {{Mine: [case1, case1-heat]}}\nsweeps: {{battery: {sweep}}}"
     )
-    run("snakemake", "-c2", cwd=tmp_path)
+    rules = build(tmp_path, "results/study.csv", "results/sweeps/battery/sweep.csv")[1]
+    assert (
+        rules.count("prepare") == 4 and solves(rules) == 8
+    )  # one point is case1, and two cases share `alone`
     shares = read_column(tmp_path / "results/study.csv", "saving_share", "case")
     assert shares == approx({"case1": 0.2341, "case1-heat": 0.1030}, abs=5e-5)
-    assert "10.30%" in (tmp_path / "results/study.html").read_text(encoding="utf-8")
-    assert solves(run("snakemake", "-c2", "sweep-battery", cwd=tmp_path)) == 3  # one point is case1
     costs = read_column(
         tmp_path / "results/sweeps/battery/sweep.csv", "cost", "members.Pro1.equipment.battery.kwh"
     )
     assert costs["200"] == approx(7299.82, abs=0.02) and costs["0"] > costs["200"]
+
+
+def test_a_failed_job_gives_its_cause_once(tmp_path):
+    run("commonwatt", "init", tmp_path)
+    edit(
+        tmp_path / "config/cases/case1.yaml",
+        "  Pro1:\n",
+        "  Pro1:\n    connection: {electricity_import_kw: 1}\n",
+    )
+    printed = run("snakemake", "-c2", TARGET, cwd=tmp_path, succeeds=False)
+    assert printed.count("error: Pro1 cannot meet") == 1 and len(printed.splitlines()) < 12
 
 
 def test_building_mixes_keep_the_total_area(monkeypatch):

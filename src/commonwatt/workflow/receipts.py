@@ -43,7 +43,7 @@ def is_up_to_date(receipt: Path, params: Mapping[str, Any]) -> bool:
             content_hash(Path(os.path.normpath(receipt.parent / name))) == found
             for name, found in written["files"].items()
         )
-    except (OSError, ValueError, KeyError):
+    except (OSError, ValueError, KeyError, TypeError):
         return False
 
 

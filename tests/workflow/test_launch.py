@@ -16,6 +16,7 @@ from pytest import approx
 from benchmarks.communities import write_community
 from commonwatt.report.tables import read_table
 from tests.cases import ROOT, read_column, read_rows, run, write_case
+from tests.workflow.in_process import write_tables
 
 
 def solved_by_batches(out):
@@ -39,7 +40,7 @@ def test_a_killed_run_resumes_and_a_changed_member_costs_half(tmp_path):
     solved_by_batches(out)
     run("commonwatt", "run", case, "--out", out, "-c", 2)
     assert kept > 0 and solved_by_batches(out) == 2**11 - 13 - kept
-    run("commonwatt", "run", case, "--out", tmp_path / "whole", "-c", 2)
+    write_tables(case, tmp_path / "whole")
     for table, keys in (("coalitions.csv", ["coalition"]), ("allocations.csv", ["method", "player"])):
         assert read_column(out / table, "cost", *keys) == approx(
             read_column(tmp_path / "whole" / table, "cost", *keys), abs=0.05
@@ -78,16 +79,26 @@ def test_settlement_by_hand_with_awkward_names(tmp_path):
     cells = [cell for sheet in openpyxl.load_workbook(out / "fairness.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
 
+    settlement = (out / "settlement.csv").read_bytes()
+    for name in ("settlement.csv", "dispatch.csv"):
+        (out / name).unlink()
+    (out / "bills.csv").write_text("member\n")
+    run("commonwatt", "run", case, "--out", out, "--solver", "highs")
+    assert (out / "settlement.csv").read_bytes() == settlement
+    assert read_rows(out / "dispatch.csv") and read_rows(out / "bills.csv")
 
-def test_a_failed_solve_stops_the_run_with_its_cause(tmp_path):
-    members = {"A": {"electricity": 10, "connection": {"electricity_import_kw": 4}}, "B": {"electricity": 1}}
-    printed = run(
-        "commonwatt", "run", write_case(tmp_path, members), "--out", tmp_path / "out", succeeds=False
-    )
-    assert re.fullmatch(
-        r"error: A cannot meet its electricity demand alone: it is 6 kW short at 00:00.*\n", printed
-    )
-    assert not (tmp_path / "out/coalitions.csv").exists()
+
+def test_two_runs_into_one_folder_never_print_each_other(tmp_path):
+    runs = {}
+    for kw, saving in ((10, "48.00 EUR"), (5, "24.00 EUR")):
+        (tmp_path / str(kw)).mkdir()
+        case = write_case(tmp_path / str(kw), {"A": {"pv": 10}, "B": {"electricity": kw}})
+        command = [sys.executable, "-m", "commonwatt", "run", case, "--out", tmp_path / "out"]
+        runs[saving] = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    for saving, process in runs.items():
+        printed = process.communicate()[0]
+        assert ("Another run is working" if process.returncode else f"saves {saving}") in printed
+    assert 0 in [process.returncode for process in runs.values()]
 
 
 def test_results_never_overwrite_other_files(tmp_path):
@@ -98,14 +109,21 @@ def test_results_never_overwrite_other_files(tmp_path):
 def test_a_generated_game_has_the_same_tables_and_values(tmp_path):
     for method in ("enumerate", "generate"):
         case = write_community(tmp_path / "in", 7, seed=2, game={"method": method})
-        run("commonwatt", "run", case, "--out", tmp_path / method, "-c", 2)
+        if method == "generate":
+            run("commonwatt", "run", case, "--out", tmp_path / method, "-c", 2)
+        else:
+            write_tables(case, tmp_path / method)
         assert json.loads((tmp_path / method / "game.json").read_text())["method"] == method
     exact = read_column(tmp_path / "enumerate/allocations.csv", "gain", "method", "player")
     rows = read_rows(tmp_path / "generate/allocations.csv")
     assert len(rows) == len(exact)
+    widest = max(
+        float(row["gain_high"]) - float(row["gain_low"]) for row in rows if row["method"] == "shapley"
+    )
     for row in rows:
-        assert row["exact"] == str(row["method"] != "shapley").lower()
-        width = float(row["gain_high"]) - float(row["gain_low"])
+        is_sampled = row["method"] in ("shapley", "nearest_stable")  # the second follows the first
+        assert row["exact"] == str(not is_sampled).lower()
+        width = widest if is_sampled else 0.0
         assert float(row["gain"]) == approx(exact[row["method"], row["player"]], abs=0.1 + width)
     verdicts = [
         [row["in_core"] for row in read_rows(tmp_path / name / "fairness.csv")]

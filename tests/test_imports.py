@@ -1,0 +1,84 @@
+"""Data flows one way. Imports inside functions count too."""
+
+import ast
+from graphlib import TopologicalSorter
+
+from tests.cases import ROOT
+
+SOURCE = ROOT / "src"
+_BASE = {"errors", "storage"}
+_READING = {*_BASE, "files", "spec", "devices"}
+MAY_IMPORT = {
+    "errors": set(),
+    "storage": {"errors"},
+    "lp": _BASE,
+    "files": _BASE,
+    "spec": {*_BASE, "files"},
+    "devices": _READING,
+    "case": _READING,
+    "game": {*_BASE, "lp"},
+    "dispatch": {*_BASE, "lp", "devices", "case"},
+    "results": {*_BASE, "lp", "devices", "case", "dispatch", "game"},
+    "report": {*_BASE, "devices", "results"},
+    "workflow": {*_READING, "case", "dispatch", "game", "results", "report"},
+    "api": {*_BASE, "files", "report", "workflow"},
+    "cli": {*_BASE, "files", "case", "workflow"},
+    "__main__": {"cli"},
+}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                yield name if name in PATHS else node.module
+
+
+PATHS = {
+    ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in SOURCE.rglob("*.py")
+}
+IMPORTS = {module: set(imported_by(path)) for module, path in PATHS.items()}
+# The top package only names the interface, which it loads on first use.
+OWN = {
+    module: {name for name in names if name.startswith("commonwatt.")}
+    for module, names in IMPORTS.items()
+    if module != "commonwatt"
+}
+
+
+def test_each_package_imports_only_those_below_it():
+    assert {module.split(".")[1] for module in OWN} == MAY_IMPORT.keys()
+    for module, names in OWN.items():
+        package = module.split(".")[1]
+        assert {name.split(".")[1] for name in names} <= {package, *MAY_IMPORT[package]}, module
+
+
+def test_no_modules_import_each_other():
+    assert set(TopologicalSorter(OWN).static_order()) == OWN.keys()
+
+
+def test_no_packages_import_each_other():
+    """Among the children of each package, where a subpackage counts as one."""
+    graph = {}
+    for module, names in OWN.items():
+        for name in names:
+            ours, theirs = module.split("."), name.split(".")
+            depths = [
+                depth for depth, pair in enumerate(zip(ours, theirs, strict=False), 1) if len(set(pair)) > 1
+            ]
+            if depths:
+                graph.setdefault(".".join(ours[: depths[0]]), set()).add(".".join(theirs[: depths[0]]))
+    assert "commonwatt.workflow.tasks" in set(TopologicalSorter(graph).static_order())
+
+
+def test_only_the_rules_know_snakemake():
+    knowing = {module for module, names in IMPORTS.items() if any(n.startswith("snakemake") for n in names)}
+    assert knowing == {"commonwatt.workflow.project"}
+
+
+def test_the_physics_check_is_independent_of_the_model():
+    assert not [name for name in IMPORTS["commonwatt.dispatch.physics"] if "pyomo" in name or "model" in name]
