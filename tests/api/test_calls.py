@@ -23,6 +23,8 @@ def test_the_examples_of_the_manual(tmp_path, monkeypatch):
     """A line that ends in `# value` must give that value."""
     assert main(["init", str(tmp_path)]) == 0
     monkeypatch.chdir(tmp_path)
+    with (tmp_path / "config/cases/case1.yaml").open("a") as case:
+        case.write("solver: {fast_path: true}\n")  # fewer jobs
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     code, checked = re.subn(r"(?m)^(\S.*?)  # (.*)$", r"assert (\1) == approx(\2, abs=0.02)", code)
