@@ -11,10 +11,10 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS, Carrier
 from commonwatt.case.load import Case
-from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.parallel import read_files
 from commonwatt.case.party_schema import Member, Party
 from commonwatt.case.reading import Request, as_demand
+from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.errors import InputError
 from commonwatt.files import clock

@@ -11,8 +11,8 @@ from commonwatt.case.community import Series
 from commonwatt.case.data import CaseData
 from commonwatt.case.faults import as_one
 from commonwatt.case.load import Case
-from commonwatt.case.notices.wording import MOST_NAMED, listed
 from commonwatt.case.period import SizeGuard, adopted_zone, choose_steps, membership_steps
+from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.errors import InputError
 from commonwatt.files.clock import DAY_S, date_of
 from commonwatt.files.resample import Gap, resample, step_means

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community, Day, Horizon, Member, Series, at_steps
-from commonwatt.case.notices.wording import listed
 from commonwatt.case.series import powers_kw, with_powers
 from commonwatt.case.typical.choice import Days, calibrated, choose_days
 from commonwatt.case.typical.estimate import DayGrid
 from commonwatt.case.typical.features import Features, month_peaks, peak_charges
+from commonwatt.case.wording import listed
 from commonwatt.devices.heat_pump import HeatPump
 
 _ROUNDS = 3
