@@ -4,20 +4,10 @@ A kW of PV gives 1 kW from 10:00 to 14:00, which saves 4 x 365 x 0.30 = 438 a ye
 It is bought for 1,000 in years 0 and 8, takes 38 a year, and has 750 of life left in year 10.
 """
 
-import numpy as np
-
-from commonwatt.case.load import load_case
-from commonwatt.game.tables import NamedSolution, write_allocations
 from commonwatt.report.tables import CaseResults
-from commonwatt.results.investment_tables import write_investment_tables
-from commonwatt.results.names import ALLOCATE, INVEST, files_in
 from commonwatt.spec.tree import merged
-from commonwatt.storage import archive
-from commonwatt.storage.csv_out import write_json
-from commonwatt.workflow.steps.prepare import plan_case
-from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.solved import Solved
 from tests.cases import hours, write_case, write_day
+from tests.workflow.in_process import write_tables
 
 NOON = hours(10, 14, 1)
 PV_TERMS = {"up_to": 10, "cost": 1000, "upkeep_per_year": 38, "life_years": 8}
@@ -53,20 +43,8 @@ def without_a_boiler(folder):
 
 
 def solved(folder, members, **settings):
-    built, plan, tasks = plan_case(load_case(write_case(folder, members, **merged(_SETTINGS, settings))))
-    cache = Cache(folder / "cache")
-    for key, task in tasks.items():
-        archive.save(cache.result(key), task.run(cache, lambda _: None))
-    run, operator = Solved(plan, cache), plan.community.billing.operator
-    names, standalone = tuple(members), run.alone.cost
-    if operator:
-        names, standalone = (operator, *names), np.r_[0.0, standalone]
-    named = NamedSolution(names, standalone, run.solution(), operator=operator)
-    files = files_in(folder / "out", ("case.json", *ALLOCATE, *INVEST))
-    write_json(files["case.json"], built.info)
-    write_allocations(named, files)
-    write_investment_tables(named, run.alone, run.together, run.variants(), files)
-    return CaseResults(files)
+    case = write_case(folder, members, **merged(_SETTINGS, settings))
+    return CaseResults.of_folder(write_tables(case, folder / "out"))
 
 
 def accounts(results, operation="together"):

@@ -8,12 +8,12 @@ Files = Mapping[str, Path]  # by file name, such as "members.csv"
 PREPARE = ("case.json", "case.resolved.yaml", "assumptions.csv", "gaps.csv", "typical_days.csv", "steps.csv")
 ASSEMBLE = ("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "mean_day.csv")
 ALLOCATE = ("allocations.csv", "core.csv", "game.json")
-EVALUATE = ("fairness.csv", "settlement.csv", "members.csv")
-SETTLE = ("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt")
 INVEST = (
     *("investments.csv", "investment_options.csv", "business_case.csv", "cash_flows.csv"),
     *("what_if_sizes.csv", "what_if_prices.csv"),
 )
+EVALUATE = ("fairness.csv", "settlement.csv", "members.csv", *INVEST)
+SETTLE = ("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt")
 TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")

@@ -60,7 +60,7 @@ def _returns_chart(view: InvestmentView) -> Chart:
     about = "" if players["exact"].map(is_true).all() else ", which is approximate"
     sheet = Sheet(
         "Who pays what, and what each gets back",
-        f"Under the agreed rule ({view.rule}){about}. The net present value is for {view.horizon} at "
+        f"Under {view.rule}{about}. The net present value is for {view.horizon} at "
         f"{view.discount_rate}, with any replacements and the credit for the life left.",
     )
     draw_bar_panels(

@@ -111,7 +111,7 @@ def members_exhibit(view: InvestmentView) -> Exhibit:
     players, remarks = view.together, view.together.groupby("note", sort=False)
     return Exhibit(
         "Who pays what, and what each gets back",
-        f"Together, under the agreed rule ({view.rule}). Each pays for its own equipment and for its share of "
+        f"Together, under {view.rule}. Each pays for its own equipment and for its share of "
         "a shared site; the yearly transfers then divide the gain.",
         [("Member", "text"), *figures.values()],
         [[view.names[str(player)], *row[list(figures)]] for player, row in players.iterrows()],
@@ -141,7 +141,7 @@ def members_years_exhibit(view: InvestmentView) -> Exhibit:
     titles = _flow_titles(flows.values(), keep="transfer_received")
     return Exhibit(
         "Each member's cash flow",
-        f"Under the agreed rule ({view.rule}). Money that goes out is negative; year 0 is the start.",
+        f"Under {view.rule}. Money that goes out is negative; year 0 is the start.",
         [("Member", "text"), ("Year", "text"), *((title, "money") for title in titles.values())],
         [[name, *row] for name, own in flows.items() for row in _year_rows(own, titles)],
         notes=[_margin_text(view, list(view.together.index))],
@@ -225,7 +225,7 @@ def _margin_text(view: InvestmentView, players: list[str]) -> str:
     rows = view.together.loc[players]
     if rows["exact"].map(is_true).all():
         return ""
-    text = f"The agreed rule ({view.rule}) is approximate, and so is what a member gets back"
+    text = f"The split under {view.rule} is approximate, and so is what a member gets back"
     if rows["value_margin"].isna().any():
         return f"{text}."
     kind = "95% interval" if view.results.info("game")["rule"] == "shapley" else "proven"

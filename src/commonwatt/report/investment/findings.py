@@ -177,7 +177,7 @@ def losers_text(view: InvestmentView) -> str:
     gains = view.results.table("allocations").set_index(["method", "player"])["gain"]
     gains = gains[view.results.info("game")["rule"]]
     losers = list(gains.index[gains < -max(tolerance, _CENT)])
-    return f"Under the agreed rule, {names_text(view, losers)} would do better alone." if losers else ""
+    return f"Under {view.rule}, {names_text(view, losers)} would do better alone." if losers else ""
 
 
 def limits_text(view: InvestmentView) -> str:

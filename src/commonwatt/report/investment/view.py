@@ -35,7 +35,9 @@ class InvestmentView:
         self.currency = currency_of(results)
         self.horizon = counted(self.case["investment"]["years"], "year")
         self.discount_rate = f"{100 * self.case['investment']['discount_rate']:.4g}%"
-        self.rule = rule_title(results.info("game")["rule"])
+        game = results.info("game")
+        status = "agreed" if game.get("rule_asked") == game["rule"] else "recommended"
+        self.rule = f"the {status} rule ({rule_title(game['rule'])})"
         self.names = display_names(results) | {site["name"]: site["label"] for site in self.case["sites"]}
         if operator := self.case["operator"]:
             self.names[operator] += " (operator)"

@@ -13,6 +13,7 @@ from commonwatt.dispatch.solvers import solver_version
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
+from commonwatt.results.investment_tables import write_investment_tables
 from commonwatt.results.names import Files
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals
@@ -58,5 +59,6 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     archive.save(solution_file, named)
     write_fairness(named, tables["fairness.csv"])
     write_settlement(named, solved.together, tables["settlement.csv"])
+    write_investment_tables(named, solved.alone, solved.together, solved.variants(), tables)
     saved_t, margin_t = solved.saved_t()
     write_members(solved.alone, solved.together, saved_t, margin_t, tables["members.csv"])
