@@ -2,16 +2,17 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from commonwatt.report.excel.investment import add_investment_sheets, add_investment_statement
-from commonwatt.report.excel.sheet import open_book
+from commonwatt.report.excel.case import write_case_workbook
+from commonwatt.report.excel.statements import write_statements
 from commonwatt.report.figures.investment import investment_charts
 from commonwatt.report.investment.findings import investment_findings, investment_headlines
 from commonwatt.report.investment.view import InvestmentView
-from commonwatt.report.page.investment import investment_grids
+from commonwatt.report.page.investment import investment_topics
+from commonwatt.report.page.write import write_case_page
 from tests.report.workbooks import cells_under, values_under, words
 from tests.results.investing import new_pv, roof_and_neighbour, solved, without_a_boiler
 
-FORMULA = "=1+1"
+FORMULA = "=1+1<b>"
 
 
 @pytest.fixture(scope="module")
@@ -25,12 +26,8 @@ def roof(tmp_path_factory):
     return solved(folder, members)
 
 
-def workbook(results, folder):
-    view = InvestmentView(results)
-    with open_book(folder / "book.xlsx") as book:
-        add_investment_sheets(book, results)
-        for member in view.case["members"]:
-            add_investment_statement(book.sheet(member, member, "", [28, 15, 15, 15]), view, member)
+def workbook(results, folder, write=write_case_workbook):
+    write(results, folder / "book.xlsx")
     return openpyxl.load_workbook(folder / "book.xlsx")
 
 
@@ -62,14 +59,23 @@ def test_the_workbook_says_who_pays_and_keeps_labels_as_text(roof, tmp_path):
     assert (label.value, label.data_type) == (FORMULA, "s")
     assert values_under(book["Business case"], "Equipment")["At that limit?"] == ["together"]
     assert sum(values_under(book["Cash flow"], "Year")["Net, in today's money"]) == approx(5500)
+    assert "best to build 2.0 kW of PV" in words(book["Summary"])
+
+
+def test_a_statement_holds_the_member_s_own_business_case(roof, tmp_path):
+    book = workbook(roof, tmp_path, write_statements)
+    assert values_under(book["A"], "Money in EUR")["You build alone"][:2] == approx([1000, 400])
     assert "You pay 2,000 EUR up front" in words(book["A"])
     assert "Replacements cost you 2,000 EUR in year 8." in words(book["A"])
     assert "You pay nothing up front" in words(book["B"])
 
 
-def test_the_page_and_the_figures_show_the_same_numbers(roof):
-    grids = {grid.title: grid for grid in investment_grids(roof)}
-    assert grids["Who pays what, and what each gets back"].total[:3] == ["Community", "2,000", "800"]
+def test_the_page_and_the_figures_show_the_same_numbers(roof, tmp_path):
+    write_case_page(roof, [], tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "=1+1&lt;b&gt;: Nothing is paid up front" in page
+    grids = {grid.title: grid for _, grid in investment_topics(roof)}
+    assert grids["Who invests what, and what each gets back"].total[:3] == ["Community", "2,000", "800"]
     charts = {chart.name: chart.numbers for chart in investment_charts(roof)}
     assert list(charts["payback"].iloc[-1]) == approx([10, 2750, 5500])
     assert list(charts["returns"]["net_present_value"]) == approx([4125, 1375])
@@ -77,10 +83,11 @@ def test_the_page_and_the_figures_show_the_same_numbers(roof):
 
 
 def test_another_baseline_and_too_small_a_size_are_said(tmp_path):
-    book = workbook(without_a_boiler(tmp_path), tmp_path)
+    results = without_a_boiler(tmp_path)
+    book, statements = workbook(results, tmp_path), workbook(results, tmp_path, write_statements)
     assert "the demand of A cannot be met, so there the baseline is to build" in words(book["Business case"])
     assert "With 10% less Boiler at A, the demand cannot be met." in words(book["Business case"])
-    assert "You pay 100 EUR up front, in place of 200 EUR alone" in words(book["A"])
+    assert "You pay 100 EUR up front, in place of 200 EUR alone" in words(statements["A"])
     assert "demand not met" in words(book["What if"])
 
 
@@ -94,5 +101,5 @@ def test_equipment_that_does_not_pay(tmp_path):
 def test_a_case_that_cannot_build_gets_no_section(tmp_path):
     results = solved(tmp_path, {"A": {"electricity": 1}, "B": {"electricity": 1}})
     assert (
-        investment_headlines(results) == investment_grids(results) == list(investment_charts(results)) == []
+        investment_headlines(results) == investment_topics(results) == list(investment_charts(results)) == []
     )

@@ -3,6 +3,7 @@
 from commonwatt.report.comparisons import study_findings as study_findings
 from commonwatt.report.comparisons import sweep_findings as sweep_findings
 from commonwatt.report.decision import decision_of
+from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.phrases import (
     currency_of,
     display_names,
@@ -23,7 +24,8 @@ def case_findings(results: CaseResults) -> list[str]:
     """The saving first, then the rest of the decision, then energy and emissions."""
     decision = decision_of(results)
     doubts = [f"Doubt: {doubt}" for doubt in decision.doubts]
-    sentences = [*decision.saving, *decision.rule, *decision.payments, *decision.leaving, *decision.keys]
+    opening = [*decision.saving, *investment_headlines(results)]
+    sentences = [*opening, *decision.rule, *decision.payments, *decision.leaving, *decision.keys]
     return [*sentences, *doubts, *physical_findings(results)]
 
 

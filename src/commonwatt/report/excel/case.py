@@ -5,6 +5,7 @@ from pathlib import Path
 from commonwatt.report.excel.coalitions import add_coalitions
 from commonwatt.report.excel.game import add_game_sheets
 from commonwatt.report.excel.inputs import add_input_sheets
+from commonwatt.report.excel.investment import add_investment_sheets
 from commonwatt.report.excel.invoices import add_invoices
 from commonwatt.report.excel.keys import add_key_sheets
 from commonwatt.report.excel.members import add_member_sheets
@@ -19,6 +20,7 @@ def write_case_workbook(results: CaseResults, path: Path) -> None:
     view = GameView(results)
     with open_book(path) as book:
         add_summary(book, view)
+        add_investment_sheets(book, results)
         add_invoices(book, view)
         add_key_sheets(book, view)
         add_game_sheets(book, view, "Rules", "The rules compared", rule_findings(results))

@@ -10,9 +10,9 @@ from commonwatt.report.investment.findings import holdings_text, investment_find
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.tables import CaseResults
 
-_NUMBER_WIDTH = 13
+_NUMBER_WIDTH = 12
 _SAME_MONEY = (
-    "Your bills above show the same equipment as an even cost for the period; you pay for it only once."
+    "Elsewhere, this statement spreads the same equipment's cost evenly over time. You pay it only once."
 )
 
 
@@ -56,13 +56,13 @@ def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) ->
     exhibit = exhibits.comparison_exhibit(view, member)
     plans, *figures = zip(*exhibit.rows, strict=True)
     sheet.table(
-        [Column(f"Money in {view.currency}"), *(Column(plan, "General") for plan in plans)],
+        [Column(f"Money in {view.currency}", span=2), *(Column(plan, "General") for plan in plans)],
         (
             [title, *(Cell(value, number_format=_format(view, kind)) for value in values)]
             for (title, kind), values in zip(exhibit.columns[1:], figures, strict=True)
         ),
     )
-    sheet.notes(f"{exhibit.lead} {_SAME_MONEY}", " ".join(filter(None, exhibit.notes)))
+    sheet.notes(f"{exhibit.lead} {_SAME_MONEY}", *exhibit.notes)
 
 
 def _section(sheet: Sheet, view: InvestmentView, exhibit: Exhibit) -> None:

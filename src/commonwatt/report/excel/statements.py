@@ -11,6 +11,7 @@ from commonwatt.report.decision import accuracy_text, rule_words
 from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import column_chart
 from commonwatt.report.excel.game import core_cells, core_notes, core_titles
+from commonwatt.report.excel.investment import add_investment_statement
 from commonwatt.report.excel.invoices import WHOLE_PERIOD, invoice_columns, invoice_notes
 from commonwatt.report.excel.members import (
     EMISSION_TITLES,
@@ -24,6 +25,7 @@ from commonwatt.report.excel.members import (
 from commonwatt.report.excel.sheet import Book, Column, Sheet, open_book
 from commonwatt.report.excel.view import GameView, verdict
 from commonwatt.report.file_names import file_stems
+from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.invoices import invoices_of
 from commonwatt.report.phrases import is_true, listed, rule_title
 from commonwatt.report.rules import agreed_rule
@@ -67,7 +69,14 @@ class _Statements:
         subtitle = f"{view.case['title']}. {view.subtitle}" if view.case["title"] else view.subtitle
         widths = [_FIRST_WIDTH, *[_WIDTH] * len(self._columns)]
         sheet = book.sheet(member, f"Statement for {view.names[member]}", subtitle, widths)
-        for section in (self._opening, self._months, self._bills, self._rules, self._emissions):
+        for section in (
+            self._opening,
+            self._business_case,
+            self._months,
+            self._bills,
+            self._rules,
+            self._emissions,
+        ):
             section(sheet, member)
 
     @cached_property
@@ -140,6 +149,14 @@ class _Statements:
             "As a member": invoices["standalone_cost"] - invoices["gain"],
         }
         column_chart(sheet, "What you pay in all", self.view.currency, pd.DataFrame(costs), height_px=270)
+
+    @cached_property
+    def _investment(self) -> InvestmentView | None:
+        return InvestmentView(self.view.results) if invests(self.view.results) else None
+
+    def _business_case(self, sheet: Sheet, member: str) -> None:
+        if self._investment:
+            add_investment_statement(sheet, self._investment, member)
 
     def _bills(self, sheet: Sheet, member: str) -> None:
         view, bills = self.view, self.view.results.table("bills")

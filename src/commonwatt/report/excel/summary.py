@@ -8,6 +8,7 @@ from commonwatt.report.excel.game import add_findings
 from commonwatt.report.excel.sheet import CENTS, Book, Column, Sheet
 from commonwatt.report.excel.view import GameView
 from commonwatt.report.findings import physical_findings
+from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.invoices import payment_note, payment_table
 
 _SHORT_TABLE = 14  # players that leave the rest of the summary within reach
@@ -20,6 +21,7 @@ def add_summary(book: Book, view: GameView) -> None:
     widths = [view.name_width, *[15.0] * len(payments.columns)]
     sheet = book.sheet("Summary", view.case["title"] or "Energy sharing", view.subtitle, widths)
     add_findings(sheet, decision.saving)
+    _topic(sheet, "What to build", investment_headlines(results))
     _topic(sheet, rule_heading(results), decision.rule)
     _topic(sheet, "Who pays or receives what", decision.payments)
     if is_short:

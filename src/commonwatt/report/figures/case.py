@@ -9,6 +9,7 @@ from commonwatt.report.figures.allocations import allocation_charts
 from commonwatt.report.figures.catalogue import CASE_FIGURES
 from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shared_day
 from commonwatt.report.figures.dispatch import dispatch_charts
+from commonwatt.report.figures.investment import investment_charts
 from commonwatt.report.figures.labels import sample_note, shown_parties, shown_players
 from commonwatt.report.figures.members import cost_chart, emissions_chart, saving_chart
 from commonwatt.report.figures.monthly import monthly_chart
@@ -28,6 +29,7 @@ def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
 
 
 def case_charts(results: CaseResults) -> Iterator[Chart]:
+    yield from investment_charts(results)
     yield cost_chart(results)
     yield saving_chart(results)
     yield emissions_chart(results)

@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-CASE_FIGURES = ("cost", "saving", "emissions", "allocations", "monthly", "demand", "sharing", "dispatch")
+CASE_FIGURES = (
+    *("payback", "returns", "sizes"),
+    *("cost", "saving", "emissions", "allocations", "monthly", "demand", "sharing", "dispatch"),
+)
 STUDY_FIGURES = ("case_savings", "member_savings", "carrier_costs", "sharing_totals", "sharing_patterns")
 
 

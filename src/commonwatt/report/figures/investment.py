@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from commonwatt.report.figures.bars import Bars, draw_bar_panels
-from commonwatt.report.figures.labels import amount
+from commonwatt.report.figures.labels import amount, sample_note, shown_players
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.sheet import Key, Sheet
 from commonwatt.report.figures.style import BLUE, GREEN, GREY, MUTED, ORANGE, RED
@@ -56,22 +56,23 @@ def _returns_chart(view: InvestmentView) -> Chart:
         "back_per_year": ("Back each year", GREEN),
         "net_present_value": ("Net present value", BLUE),
     }
-    players = view.together
+    labels = shown_players(view.results)
+    players = view.together.loc[list(labels)]
     about = "" if players["exact"].map(is_true).all() else ", which is approximate"
     sheet = Sheet(
-        "Who pays what, and what each gets back",
-        f"Under {view.rule}{about}. The net present value is for {view.horizon} at "
+        "Who invests what, and what each gets back",
+        f"{sample_note(view.results)}Under {view.rule}{about}. The net present value is for {view.horizon} at "
         f"{view.discount_rate}, with any replacements and the credit for the life left.",
     )
     draw_bar_panels(
         sheet,
-        [" ".join(view.names[player].split()) for player in players.index],
+        list(labels.values()),
         {
             f"{title}, {view.currency}": [Bars("", colour, players[name], list(map(amount, players[name])))]
             for name, (title, colour) in panels.items()
         },
     )
-    return Chart("returns", sheet, players[list(panels)].reset_index())
+    return Chart("returns", sheet, view.together[list(panels)].reset_index())
 
 
 def _sizes_chart(view: InvestmentView) -> Chart:

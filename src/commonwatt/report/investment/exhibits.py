@@ -34,9 +34,10 @@ _ITEMS = {
 }
 _SUMS = {"net": "Net", "cumulative": "Running total", "discounted": "Net, in today's money"}
 _TERMS = (
-    "Back each year: lower bills and transfers, less upkeep. Credit for life left: what the equipment is still worth "
-    "at the end. Net present value: all of it in today's money. Rate of return: the interest at which that is zero. "
-    "Payback counts neither interest nor the credit."
+    "Back each year: lower bills and transfers, less upkeep. Unlike the period's saving, it is before the price of "
+    "the equipment. Credit for life left: what the equipment is still worth at the end. Net present value: all of it "
+    "in today's money. Rate of return: the interest at which that is zero. Payback counts neither interest nor the "
+    "credit."
 )
 
 
@@ -110,7 +111,7 @@ def members_exhibit(view: InvestmentView) -> Exhibit:
     figures = _figures(view)
     players, remarks = view.together, view.together.groupby("note", sort=False)
     return Exhibit(
-        "Who pays what, and what each gets back",
+        "Who invests what, and what each gets back",
         f"Together, under {view.rule}. Each pays for its own equipment and for its share of "
         "a shared site; the yearly transfers then divide the gain.",
         [("Member", "text"), *figures.values()],

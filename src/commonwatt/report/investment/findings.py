@@ -16,14 +16,14 @@ def investment_headlines(results: CaseResults) -> list[str]:
     if not invests(results):
         return []
     view = InvestmentView(results)
-    return list(filter(None, [_plan(view), _worth(view), limits_text(view), *_short_period(view)]))
+    return list(filter(None, [plan_text(view), worth_text(view), limits_text(view)]))
 
 
 def investment_findings(view: InvestmentView) -> list[str]:
     sentences = [
-        _plan(view),
-        _worth(view),
-        *_short_period(view),
+        plan_text(view),
+        worth_text(view),
+        short_period_text(view),
         origin_text(view),
         losers_text(view),
         limits_text(view),
@@ -91,8 +91,9 @@ def baseline_text(view: InvestmentView, member: str | None = None) -> str:
 def method_text(view: InvestmentView) -> str:
     typical = view.case["typical_days"]
     estimate = f", as estimated from {counted(typical, 'typical day')}" if typical else ""
+    rough = " Sizes from typical days are rough: solve every day before you order." if typical else ""
     return (
-        f"Every year is taken to be like the {period_text(view.case)} of the case{estimate}. "
+        f"Every year is taken to be like the {period_text(view.case)} of the case{estimate}.{rough} "
         "Prices stay as they are; loans, grants and income tax are not counted."
     )
 
@@ -130,7 +131,7 @@ def _noun(title: str) -> str:
     return title if title.isupper() else title.lower()
 
 
-def _plan(view: InvestmentView) -> str:
+def plan_text(view: InvestmentView) -> str:
     alone, together = _built(view, "alone"), _built(view, "together")
     if not together and not alone:
         return "Nothing is worth building at these costs and prices, alone or together."
@@ -142,10 +143,10 @@ def _plan(view: InvestmentView) -> str:
     return f"{opening} Alone, the members would build {alone or 'nothing'}."
 
 
-def _worth(view: InvestmentView) -> str:
+def worth_text(view: InvestmentView) -> str:
     row = view.community.loc["together"]
     baseline = "nothing unless its demand needs it" if view.must_build else "nothing"
-    what = "that" if view.options["size_together"].any() else "sharing"
+    what = "the plan" if view.options["size_together"].any() else "sharing"
     text = (
         f"Against each member staying alone and building {baseline}, {what} is worth "
         f"{view.amount(row['net_present_value'])} today (net present value over {view.horizon} at "
@@ -154,8 +155,8 @@ def _worth(view: InvestmentView) -> str:
     return f"{text} {returns_text(row)}" if row["capital"] else text
 
 
-def _short_period(view: InvestmentView) -> list[str]:
-    return [doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt]
+def short_period_text(view: InvestmentView) -> str:
+    return " ".join(doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
 
 
 def origin_text(view: InvestmentView) -> str:

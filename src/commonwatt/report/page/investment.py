@@ -4,38 +4,41 @@ import math
 from typing import Any
 
 from commonwatt.report.figures.labels import NOT_APPLICABLE, fixed
-from commonwatt.report.investment import exhibits
+from commonwatt.report.investment import exhibits, findings
 from commonwatt.report.investment.exhibits import Exhibit, Kind
-from commonwatt.report.investment.findings import losers_text, origin_text, rounding_text
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.page.grids import Grid
 from commonwatt.report.tables import CaseResults
 
 
-def investment_grids(results: CaseResults) -> list[Grid]:
-    """Empty unless the case invests."""
+def investment_topics(results: CaseResults) -> list[tuple[list[str], Grid]]:
+    """Sentences, and the table under them. Empty unless the case invests."""
     if not invests(results):
         return []
     view = InvestmentView(results)
-    return [
-        _grid(view, exhibits.sizes_exhibit(view)),
-        _grid(view, exhibits.comparison_exhibit(view), origin_text(view)),
-        _grid(view, exhibits.members_exhibit(view), losers_text(view)),
-        _grid(view, exhibits.years_exhibit(view)),
-        _grid(view, exhibits.other_prices_exhibit(view)),
-        _grid(view, exhibits.other_sizes_exhibit(view), rounding_text(view)),
-    ]
+    topics = (
+        (exhibits.sizes_exhibit, [findings.plan_text(view), findings.limits_text(view)]),
+        (
+            exhibits.comparison_exhibit,
+            [findings.worth_text(view), findings.origin_text(view), findings.short_period_text(view)],
+        ),
+        (exhibits.members_exhibit, [findings.losers_text(view)]),
+        (exhibits.years_exhibit, []),
+        (exhibits.other_prices_exhibit, []),
+        (exhibits.other_sizes_exhibit, [findings.rounding_text(view)]),
+    )
+    return [_topic(view, exhibit_of(view), sentences) for exhibit_of, sentences in topics]
 
 
-def _grid(view: InvestmentView, exhibit: Exhibit, finding: str = "") -> Grid:
+def _topic(view: InvestmentView, exhibit: Exhibit, sentences: list[str]) -> tuple[list[str], Grid]:
     kinds = [kind for _, kind in exhibit.columns]
     rows = [
         [_text(view, cell, kind) for cell, kind in zip(row, kinds, strict=False)]
         for row in (*exhibit.rows, exhibit.total)
     ]
-    return Grid(
+    return list(filter(None, [*sentences, exhibit.lead])), Grid(
         exhibit.title,
-        f"{finding} {exhibit.lead} Money in {view.currency}.".strip(),
+        f"Money in {view.currency}.",
         [title for title, _ in exhibit.columns],
         rows[:-1],
         total=rows[-1],

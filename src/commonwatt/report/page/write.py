@@ -12,6 +12,7 @@ from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
 from commonwatt.report.findings import physical_findings, rule_findings, study_findings
 from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_grid, study_grid
 from commonwatt.report.page.images import Image, images_in
+from commonwatt.report.page.investment import investment_topics
 from commonwatt.report.phrases import counted, period_text
 from commonwatt.report.tables import CaseResults, read_table
 from commonwatt.storage.atomic import write_text
@@ -72,6 +73,7 @@ def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
     case, decision = results.info("case"), decision_of(results)
     has_emissions = results.table("members")[["standalone_emissions_t", "emissions_t"]].any(axis=None)
     topics = [
+        *(Topic(grid.title, sentences, grid) for sentences, grid in investment_topics(results)),
         Topic(rule_heading(results), decision.rule),
         Topic("Who pays or receives what", decision.payments, payment_grid(results)),
         Topic("Would anyone leave?", decision.leaving),
