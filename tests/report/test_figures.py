@@ -8,7 +8,7 @@ import pytest
 from matplotlib.image import imread
 
 from commonwatt.report.figures.case import case_charts, write_case_figures
-from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
+from commonwatt.report.figures.catalogue import CASE_FIGURES, INVESTMENT_FIGURES, STUDY_FIGURES
 from commonwatt.report.figures.labels import shown_members
 from commonwatt.report.figures.output import pages
 from commonwatt.report.figures.study import study_charts, write_study_figures
@@ -55,7 +55,9 @@ def assert_same(shown, table, keys, columns):
 
 
 def test_an_undated_day_has_every_figure_but_the_months(figures):
-    assert {path.name for path in figures.files.values()} == files_of(set(CASE_FIGURES) - {"monthly"})
+    assert {path.name for path in figures.files.values()} == files_of(
+        set(CASE_FIGURES) - {"monthly", *INVESTMENT_FIGURES}
+    )
 
 
 def test_cost_and_saving_are_those_of_the_shapley_value(case, figures):

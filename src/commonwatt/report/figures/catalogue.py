@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+INVESTMENT_FIGURES = ("payback", "returns", "sizes")
 CASE_FIGURES = (
-    *("payback", "returns", "sizes"),
+    *INVESTMENT_FIGURES,
     *("cost", "saving", "emissions", "allocations", "monthly", "demand", "sharing", "dispatch"),
 )
 STUDY_FIGURES = ("case_savings", "member_savings", "carrier_costs", "sharing_totals", "sharing_patterns")

@@ -1,6 +1,7 @@
 """The business case on the page."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from commonwatt.report.figures.labels import NOT_APPLICABLE, fixed
@@ -16,7 +17,7 @@ def investment_topics(results: CaseResults) -> list[tuple[list[str], Grid]]:
     if not invests(results):
         return []
     view = InvestmentView(results)
-    topics = (
+    topics: Sequence[tuple[Callable[[InvestmentView], Exhibit], list[str]]] = (
         (exhibits.sizes_exhibit, [findings.plan_text(view), findings.limits_text(view)]),
         (
             exhibits.comparison_exhibit,
