@@ -20,6 +20,7 @@ Members = NDArray[np.bool_]
 _STARTS = 6
 _APPRAISALS_PER_START = 6
 _CEILINGS_LOADED = 150
+_CEILINGS_CLIMBED = 600
 _SOLUTIONS_PER_MILP = 6
 
 
@@ -84,7 +85,7 @@ class Oracle:
         excesses, found = self.excesses(query), False
         for start in np.argsort(-excesses)[: min(_STARTS, np.isfinite(excesses).sum())]:
             row = self.rows[start]
-            for _ in range(_APPRAISALS_PER_START):
+            for _ in range(_APPRAISALS_PER_START if time.monotonic() < deadline else 0):
                 row, promise = self._climb(query, row)
                 if promise <= query.threshold or row.tobytes() in self._index or time.monotonic() > deadline:
                     break
@@ -124,7 +125,8 @@ class Oracle:
 
     def _climb(self, query: Query, row: Members) -> tuple[Members, float]:
         """Add or drop one member at a time while the excess under the ceilings grows."""
-        margins = self.ceilings - query.payoff
+        lowest = np.argsort(self.ceilings @ row)[:_CEILINGS_CLIMBED]
+        margins = self.ceilings[lowest] - query.payoff
         totals = margins @ row
         while True:
             signs = np.where(row, -1.0, 1.0)

@@ -11,6 +11,7 @@ from commonwatt.game import core
 from commonwatt.game.generated import OraclePool, search_stability
 from commonwatt.game.nucleolus import nucleolus
 from commonwatt.game.oracle import Members, Oracle
+from commonwatt.game.ranges import marginal_contributions, payoff_ranges
 from commonwatt.game.solution import (
     EMPTY_CORE_NOTE,
     NEAREST_STABLE,
@@ -40,7 +41,7 @@ class Referee:
 
     def find(self, rule: str, deadline: float, shapley: Vector | None = None) -> Point:
         """At the deadline, the rule's point for the coalitions known by then."""
-        pool = OraclePool(self.oracle, self.oracle.kinds, self.has_operator, self.tolerance, deadline)
+        pool = self._pool(deadline)
         if rule == "nucleolus":
             core.least_core(pool)  # its rounds are cheaper, and find most of what the first level needs
             payoff = nucleolus(pool)[0]
@@ -95,7 +96,7 @@ class Referee:
             tested[rule] = search_stability(self.oracle, split, self.tolerance, own_deadline)
 
         # The least core's excess lies between that of the known coalitions and that of any imputation.
-        pool = self._pool_of_members(-np.inf)
+        pool = self._pool(-np.inf)
         least_below = core.least_core(pool)[1] * pool.scale
         least_above = max(
             min(tested[rule].bound for rule, split in splits.items() if split.min() >= 0), least_below
@@ -130,16 +131,13 @@ class Referee:
         )
         excess = max(least_below if is_settled else least_above, 0.0)
         least, most, exact = self._limits(excess, share_of_time(deadline, _RANGES_SHARE))
-        size = self.oracle.size
-        marginal = [surplus - self.oracle.gain(row) for row in ~np.identity(size, dtype=bool)]
+        marginal = marginal_contributions(self.oracle, self.has_operator)
         return Solution(
             method="generate",
             surplus=surplus,
             tolerance=self.tolerance,
             allocations=allocations,
-            ranges=CoreRanges(
-                np.r_[[surplus] * self.has_operator, marginal], least, most, exact and is_settled
-            ),
+            ranges=CoreRanges(marginal, least, most, exact and is_settled),
             core=state,
             least_core_excess=least_below if least_above <= least_below + self.tolerance else None,
             coalitions_solved=len(self.oracle.gains),
@@ -191,29 +189,10 @@ class Referee:
         )
 
     def _limits(self, excess: float, deadline: float) -> tuple[Vector, Vector, bool]:
-        """Each player's range among the splits with at most that excess; wider, if not proven by the deadline."""
-        pool, excess = self._pool_of_members(deadline), excess / self.oracle.surplus
-        players = len(pool.counts)
+        return payoff_ranges(self.oracle, self.has_operator, self.tolerance, excess, deadline)
 
-        def limit(player: int, sign: int) -> float:
-            if self.has_operator and excess >= 0 and (player or sign > 0):
-                # The known coalitions' limit is usually met by leaving all the rest to the operator.
-                amount = core.extreme_payoff(pool, excess, player, sign, generate=False)
-                split = np.zeros(players)
-                split[player] = amount
-                split[0] += pool.surplus - amount
-                if not pool.add_objections(split, excess):
-                    return amount
-            return core.extreme_payoff(pool, excess, player, sign)
-
-        low, high = np.maximum([[limit(player, sign) for player in range(players)] for sign in (-1, 1)], 0.0)
-        return low * pool.scale, high * pool.scale, pool.is_proven
-
-    def _pool_of_members(self, deadline: float) -> OraclePool:
-        """The core also holds splits that treat like members differently."""
-        return OraclePool(
-            self.oracle, np.arange(self.oracle.size), self.has_operator, self.tolerance, deadline
-        )
+    def _pool(self, deadline: float) -> OraclePool:
+        return OraclePool(self.oracle, self.oracle.kinds, self.has_operator, self.tolerance, deadline)
 
 
 def without_surplus(
@@ -239,4 +218,6 @@ def share_of_time(deadline: float, share: float) -> float:
 
 
 def _at_most(stability: Stability, surplus: float) -> str:
-    return f"no group gains more than {max(stability.bound, 0.0) / surplus:.3%} of the saving by leaving"
+    return (
+        f"no group gains more than {max(stability.bound, 0.0) / surplus + 0.0:.3%} of the saving by leaving"
+    )
