@@ -70,7 +70,7 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
                 cost += found.cost
         bound += found.bound
     values = [
-        {name: np.concatenate([run[name] for run in own]) for name in own[0]}
+        {name: np.concatenate([run[name] for run in own]) for name in set(own[0]).intersection(*own)}
         for own in zip(*runs, strict=True)
     ]
     return Optimum(values, prices, Outcome(cost, min(bound, cost)))

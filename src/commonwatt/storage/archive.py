@@ -4,7 +4,6 @@ No pickle: opening somebody else's results must not run their code.
 """
 
 import dataclasses
-import functools
 import hashlib
 import importlib
 import json
@@ -17,29 +16,44 @@ import numpy as np
 
 from commonwatt.storage.atomic import atomic_path
 
+_ALIGNMENT = 8
 _names: dict[int, str] = {}  # of the read-only arrays, by their ids: many members hold the same tariff
 
 
 def save(path: Path, item: Any) -> None:
-    arrays: dict[str, Any] = {}
-    outline = json.dumps(_encode(item, arrays)).encode()
+    """All arrays go into one buffer: thousands of small entries would take seconds to read."""
+    arrays: dict[str, np.ndarray] = {}
+    outline, places, size = _encode(item, arrays), {}, 0
+    for name, array in arrays.items():
+        places[name] = (size, array.dtype.str, array.shape)
+        size += -(-array.nbytes // _ALIGNMENT) * _ALIGNMENT
+    buffer = np.zeros(size, dtype=np.uint8)
+    for name, array in arrays.items():
+        np.ndarray(array.shape, array.dtype, buffer, places[name][0])[...] = array
+    text = json.dumps({"item": outline, "places": places}).encode()
     with atomic_path(path) as draft:
-        np.savez(draft, outline=np.frombuffer(outline, dtype=np.uint8), **arrays)
+        np.savez(draft, outline=np.frombuffer(text, dtype=np.uint8), buffer=buffer)
 
 
 def load(path: Path, field: str | None = None) -> Any:
     """The saved item, or one of its fields. Its arrays are read-only."""
     with np.load(path) as stored:
-        outline = json.loads(stored["outline"].tobytes())
+        outline, loaded = json.loads(stored["outline"].tobytes()), dict[str, np.ndarray]()
+        buffer = None
 
-        @functools.cache
         def array(name: str) -> np.ndarray:
-            found = stored[name]
-            found.flags.writeable = False
-            _remember(found, name)
-            return found
+            nonlocal buffer
+            if name not in loaded:
+                buffer = stored["buffer"] if buffer is None else buffer
+                start, kind, shape = outline["places"][name]
+                if np.dtype(kind).hasobject:
+                    raise ValueError(f"{path} holds more than numbers")
+                loaded[name] = np.ndarray(shape, kind, buffer, start)
+                loaded[name].flags.writeable = False
+                _remember(loaded[name], name)
+            return loaded[name]
 
-        return _decode(outline["mapping"][field] if field else outline, array)
+        return _decode(outline["item"]["mapping"][field] if field else outline["item"], array)
 
 
 def digest(*items: Any) -> str:
