@@ -68,6 +68,7 @@ def test_a_statement_holds_the_member_s_own_business_case(roof, tmp_path):
     assert "You pay 2,000 EUR up front" in words(book["A"])
     assert "Replacements cost you 2,000 EUR in year 8." in words(book["A"])
     assert "You pay nothing up front" in words(book["B"])
+    assert "too short to stand for a year" in words(book["B"])
 
 
 def test_the_page_and_the_figures_show_the_same_numbers(roof, tmp_path):

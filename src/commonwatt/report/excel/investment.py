@@ -6,7 +6,12 @@ from commonwatt.report.excel.charts import column_chart
 from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, name_width
 from commonwatt.report.investment import exhibits
 from commonwatt.report.investment.exhibits import Exhibit, Kind
-from commonwatt.report.investment.findings import holdings_text, investment_findings, member_finding
+from commonwatt.report.investment.findings import (
+    holdings_text,
+    investment_findings,
+    member_finding,
+    short_period_text,
+)
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.tables import CaseResults
 
@@ -53,6 +58,7 @@ def add_investment_sheets(book: Book, results: CaseResults) -> None:
 def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) -> None:
     sheet.heading("Your business case")
     sheet.paragraph(f"{member_finding(view, member)} {holdings_text(view, member)}".strip())
+    sheet.paragraph(short_period_text(view))
     exhibit = exhibits.comparison_exhibit(view, member)
     plans, *figures = zip(*exhibit.rows, strict=True)
     sheet.table(

@@ -38,6 +38,8 @@ def member_finding(view: InvestmentView, member: str) -> str:
     about = "" if is_true(row["exact"]) else "about "
     back = row["back_per_year"]
     instead = f", in place of {view.amount(row['capital_avoided'])} alone" if row["capital_avoided"] else ""
+    if row["full_capital"] > row["capital"] + _CENT:
+        instead += f" (counted for your dates; the full price is {view.amount(row['full_capital'])})"
     return (
         f"You pay {view.amount(row['capital']) if row['capital'] else 'nothing'} up front{instead}, and "
         f"{'pay' if back < -_CENT else 'get back'} {about}{view.amount(abs(back))} a year"
