@@ -197,7 +197,9 @@ def test_users_text_stays_text(write, tmp_path):
 def test_any_member_name_makes_a_sheet(tmp_path):
     names = ["a/b", "a?b", "A:B", "History", "'x'", "007", "NA", "长" * 40, "长" * 41, "😀" * 20]
     book = written(write_statements, invent_case(tmp_path / "case", names, names=names), tmp_path)
-    assert [sheet["A1"].value for sheet in book.worksheets[:-1]] == [f"Statement for {name}" for name in names]
+    assert [sheet["A1"].value for sheet in book.worksheets[:-1]] == [
+        f"Statement for {name}" for name in names
+    ]
     assert all(len(name.encode("utf-16-le")) <= 62 and name != "History" for name in book.sheetnames)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from commonwatt.report.invoices import period_totals
 from commonwatt.report.keys import key_findings
 from commonwatt.report.phrases import (
+    billed,
     counted,
     currency_of,
     display_names,
@@ -133,28 +134,27 @@ def _payments(results: CaseResults) -> list[str]:
 
     def side(amounts: pd.Series, verb: str) -> str:
         if len(amounts) > _NAMES_SHOWN:
-            return f"{counted(len(amounts), 'member')} {verb} {quantity(amounts.sum(), currency)} in all"
+            return f"{counted(len(amounts), 'member')} {verb} {billed(amounts.sum(), currency)} in all"
         return listed(
-            [f"{names[player]} {verb}s {quantity(amount, currency)}" for player, amount in amounts.items()]
+            [f"{names[player]} {verb}s {billed(amount, currency)}" for player, amount in amounts.items()]
         )
 
     parts = [side(members[members > 0], "pay"), side(-members[members < 0], "receive")]
     if operator and due[operator]:
         verb = "gets" if due[operator] < 0 else "pays"
-        parts.append(f"the operator, {names[operator]}, {verb} {quantity(abs(due[operator]), currency)}")
+        parts.append(f"the operator, {names[operator]}, {verb} {billed(abs(due[operator]), currency)}")
     if not any(parts):
         return ["Nobody pays or receives anything."]
     opening = "Each member pays its own bills, and settles with the community"
     if reward := -round(totals["reward"].sum(), 2):
-        opening = f"The community earns a reward of {quantity(reward, currency)}. {opening}"
+        opening = f"The community earns a reward of {billed(reward, currency)}. {opening}"
     gains = totals["gain"][members.index].round(2)
     least, most = (
-        f"{quantity(gains[player], currency)} ({names[player]})"
-        for player in (gains.idxmin(), gains.idxmax())
+        f"{billed(gains[player], currency)} ({names[player]})" for player in (gains.idxmin(), gains.idxmax())
     )
     spread = f"Members then save between {least} and {most}."
     if gains.max() - gains.min() < 0.015:
-        spread = f"Each member then saves {quantity(gains.median(), currency)}."
+        spread = f"Each member then saves {billed(gains.median(), currency)}."
     if worse := int((gains < -0.015).sum()):
         spread += f" That leaves {counted(worse, 'member')} worse off than alone."
     return [

@@ -49,7 +49,8 @@ def key_findings(results: CaseResults) -> list[str]:
         return "nothing" if lost < _HALF_CENT else f"{quantity(lost, currency)} ({share})"
 
     best = summary["saving_lost"].round(2).idxmin()
-    least = f"The {KEYS[best][0].lower()} key loses least of the saving: {loss(best)}."
+    amount = "nothing" if loss(best) == "nothing" else f"least of the saving: {loss(best)}"
+    least = f"The {KEYS[best][0].lower()} key loses {amount}."
     fitted = (
         "" if best == "fitted" else f" The fixed shares that we fitted to the rule lose {loss('fitted')}."
     )

@@ -24,6 +24,11 @@ def quantity(amount: float, unit: str = "", usual_decimals: int = 2) -> str:
     return f"{amount:z,.{decimals_for(amount, usual_decimals)}f} {unit}".rstrip()
 
 
+def billed(amount: float, currency: str) -> str:
+    """An amount in whole cents."""
+    return f"{amount:z,.2f} {currency}".rstrip()
+
+
 def percent(share: float) -> str:
     return f"{100 * share:z,.2f}%"
 

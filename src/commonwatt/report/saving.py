@@ -95,12 +95,11 @@ def control_text(results: CaseResults) -> str:
             else ""
         )
     added = quantity(joint - own, currency)
+    running = "Choosing and running" if case.get("investment") else "Running"
     if case["control"] == "own":
         in_all = quantity(joint, currency)
-        return (
-            f"Each member runs its own equipment. Running it jointly would add {added}, for {in_all} in all."
-        )
+        return f"Each member runs its own equipment. {running} it jointly would add {added}, for {in_all} in all."
     return (
-        f"Running the equipment jointly brings {added} of this. If each member ran its own and only the electricity "
+        f"{running} the equipment jointly brings {added} of this. If each member ran its own and only the electricity "
         f"at the meters were shared, the saving would be {quantity(own, currency)}."
     )

@@ -27,7 +27,7 @@ from commonwatt.report.excel.view import GameView, verdict
 from commonwatt.report.file_names import file_stems
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.invoices import invoices_of
-from commonwatt.report.phrases import is_true, listed, rule_title
+from commonwatt.report.phrases import billed, is_true, listed, rule_title
 from commonwatt.report.rules import agreed_rule
 from commonwatt.report.saving import estimate_text, margin_text
 from commonwatt.report.tables import CaseResults
@@ -221,20 +221,21 @@ class _Statements:
 def _lead(view: GameView, total: pd.Series) -> str:
     total = total.round(2)
 
+    def money(amount: float) -> str:
+        return billed(amount, view.currency)
+
     def pay(amount: float) -> str:
-        return f"{'earn' if amount < 0 else 'pay'} {view.amount(abs(amount))}"
+        return f"{'earn' if amount < 0 else 'pay'} {money(abs(amount))}"
 
     opening, due, gain = f"Alone you would {pay(total['standalone_cost'])}.", total["due"], total["gain"]
     if max(abs(due), abs(gain)) < _HALF_CENT:
         return f"{opening} As a member that stays so, with nothing to settle."
     parts = [f"{pay(total['bills'])} outside"]
     if total["investment"]:
-        parts.append(f"bear {view.amount(total['investment'])} for new equipment")
-    amount = view.amount(abs(due))
+        parts.append(f"bear {money(total['investment'])} for new equipment")
+    amount = money(abs(due))
     parts.append(f"pay {amount} to the community" if due >= 0 else f"receive {amount} from the community")
     outcome = (
-        f"{view.amount(abs(gain))} {'better' if gain > 0 else 'worse'} off"
-        if gain
-        else "no better or worse off"
+        f"{money(abs(gain))} {'better' if gain > 0 else 'worse'} off" if gain else "no better or worse off"
     )
     return f"{opening} As a member you {listed(parts)}. You are {outcome}."

@@ -59,6 +59,7 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
     labels = shown_parties(results)
     flows = [flow for carrier in CARRIERS for flow in _FLOWS[carrier]]
     columns = [column for _, column, _ in flows] + list(_STORES.values())
+    columns.sort(key="metered_injection_kw".__eq__)  # new columns go after the released ones
     day = mean_day(results, columns)
     for name, page, members in pages("dispatch", list(labels), _MEMBERS_PER_PAGE):
         shown = day[day["member"].isin(members)]
