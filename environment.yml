@@ -9,7 +9,7 @@ dependencies:
       - highspy>=1.15
       - jinja2>=3.1
       - matplotlib>=3.10
-      - numpy>=2.0
+      - numpy>=2.4.5
       - openpyxl>=3.1
       - pandas>=2.2.2
       - polars>=1.30
