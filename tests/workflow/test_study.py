@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from commonwatt.results.names import CSV_SCHEDULES, TABLES, WORKBOOKS
+from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, TABLES, WORKBOOKS
 from tests.cases import REFERENCE, ROOT, read_column, read_rows, run
 from tests.workflow.studies import build, edit, solves
 
@@ -41,7 +41,11 @@ def test_case1_and_what_a_change_reruns(tmp_path):
     assert not solves(build(study, "results/case2/fairness.csv", env=env)[1])
     assert "no surplus" in read_rows(study / "results/case2/fairness.csv")[0]["note"]
     edit(package / "dispatch/model.py", '"""', '"""Edited. ')
+    edit(package / "results/names.py", "MOST_CSV_ROWS = 5_000_000", "MOST_CSV_ROWS = 50")
     assert solves(build(study, TARGET, env=env)[1]) == solves(rules)
+    assert {path.name for path in out.iterdir()} & {*CSV_SCHEDULES, *PARQUET_SCHEDULES} == {
+        *PARQUET_SCHEDULES
+    }
     shutil.rmtree(study / "results/_cache")
     edit(package / "report/findings.py", '"""', '"""Edited. ')
     assert build(study, TARGET, env=env)[1] == ["workbooks"]

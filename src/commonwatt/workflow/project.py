@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from snakemake.io import ancient
 
 from commonwatt.errors import InputError
-from commonwatt.results.names import schedule_names
+from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, schedule_names
 from commonwatt.workflow import memory
 from commonwatt.workflow.console import Console
 from commonwatt.workflow.lock import hold_lock
@@ -128,7 +128,9 @@ class Project:
         if not self._is_up_to_date(self._workflow.get_rule("prepare"), wildcards):
             self._checkpoints.prepare.get(**wildcards)
         names = schedule_names(self._outline(wildcards)["member_steps"])
-        return [str(_filled(self.case_prefix + name, wildcards)) for name in names]
+        # Both rules write dispatch_requested.csv, so asking for it would not tell them apart.
+        own = [name for name in names if name not in CSV_SCHEDULES or name not in PARQUET_SCHEDULES]
+        return [str(_filled(self.case_prefix + name, wildcards)) for name in own]
 
     def _outline(self, wildcards: Any) -> Outline:
         path = _filled(self._workflow.get_rule("prepare").output.outline, wildcards)
