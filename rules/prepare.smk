@@ -16,6 +16,7 @@ checkpoint prepare:
     benchmark:
         CASE + "logs/prepare.tsv"
     localrule: True
+    threads: project.readers
     resources:
         mem_mb=project.reading_mb,
         large_jobs=project.reads_much,

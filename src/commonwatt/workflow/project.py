@@ -22,6 +22,8 @@ from commonwatt.workflow.tasks.cache import Cache
 if TYPE_CHECKING:
     from commonwatt.workflow.study import Study
 
+_BYTES_PER_THREAD, _MOST_THREADS = 20_000_000, 8  # of reading a case's files
+
 
 class Project:
     """The config may hold `solver` and `batch_size`, and `single_case` for `commonwatt run`."""
@@ -138,8 +140,15 @@ class Project:
             _read_json(path) if path.exists() else Outline(members=0, member_steps=0, notices=[], inputs={})
         )
 
+    def _file_bytes(self, wildcards: Any) -> int:
+        return sum(Path(path).stat().st_size for path in self.source(wildcards)["content"])
+
+    def readers(self, wildcards: Any) -> int:
+        """Snakemake lowers this to the cores that there are."""
+        return min(self._file_bytes(wildcards) // _BYTES_PER_THREAD + 1, _MOST_THREADS)
+
     def reading_mb(self, wildcards: Any) -> int:
-        return memory.reading_mb(sum(Path(path).stat().st_size for path in self.source(wildcards)["content"]))
+        return memory.reading_mb(self._file_bytes(wildcards))
 
     def reads_much(self, wildcards: Any) -> int:
         return int(memory.is_large(self.reading_mb(wildcards)))
