@@ -11,13 +11,13 @@ dependencies:
       - matplotlib>=3.10
       - numpy>=2.4.5
       - openpyxl>=3.1
-      - pandas>=2.2.2
+      - pandas>=2.3.3
       - polars>=1.30
       - pulp>=3.0,<4
       - pvlib>=0.13
-      - pydantic>=2.9
+      - pydantic>=2.11
       - pyomo>=6.9.2
-      - pyyaml>=6.0
+      - pyyaml>=6.0.3
       - scipy>=1.15
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8

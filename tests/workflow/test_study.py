@@ -38,7 +38,7 @@ def test_case1_and_what_a_change_reruns(tmp_path):
     )
     assert "23.41%" in summary
 
-    assert not solves(build(study, "results/case2/fairness.csv", env=env)[1])
+    assert "solve_costs" not in build(study, "results/case2/fairness.csv", env=env)[1]
     assert "no surplus" in read_rows(study / "results/case2/fairness.csv")[0]["note"]
     edit(package / "dispatch/model.py", '"""', '"""Edited. ')
     edit(package / "results/names.py", "MOST_CSV_ROWS = 5_000_000", "MOST_CSV_ROWS = 50")
