@@ -4,6 +4,7 @@ import dataclasses
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.bills import period_cost, require_bills_agree
@@ -16,7 +17,6 @@ from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.readout import checked_schedule, read_party
 from commonwatt.dispatch.schedule import Flows, Schedule, Sizes
 
-# A schedule is reported, so it is worth a short search even where the many other coalitions get none.
 _NODES_FOR_A_SCHEDULE, _MOST_PARTIES_SEARCHED = 100, 12
 
 
@@ -67,8 +67,15 @@ def least_cost(problem: Problem, settings: SolverSettings) -> float:
     programs, cost = Programs(pooled, np.diag(everyone)), pooled.fixed_cost()
     for days in pooled.problem.parts():
         with naming_failures(problem, days):
-            cost += solver_for(programs, days, settings).solve(everyone).cost
+            cost += solver_for(programs, days, _with_search(settings, is_passive)).solve(everyone).cost
     return cost
+
+
+def _with_search(settings: SolverSettings, is_passive: NDArray[np.bool_]) -> SolverSettings:
+    """What is reported is worth a short search, even where the many other coalitions get none."""
+    if settings.most_nodes == 0 and np.count_nonzero(~is_passive) <= _MOST_PARTIES_SEARCHED:
+        return dataclasses.replace(settings, most_nodes=_NODES_FOR_A_SCHEDULE)
+    return settings
 
 
 def _solve_plainly(problem: Problem, settings: SolverSettings) -> Outcome:
@@ -92,9 +99,7 @@ def _solve(problem: Problem, settings: SolverSettings, keys: list[str]) -> Sched
     from commonwatt.dispatch.pools import Pooled
 
     pooled = Pooled(problem, is_passive)
-    if settings.most_nodes == 0 and len(pooled.kept) <= _MOST_PARTIES_SEARCHED:
-        settings = dataclasses.replace(settings, most_nodes=_NODES_FOR_A_SCHEDULE)
-    optimum = find_optimum(problem, pooled, settings)
+    optimum = find_optimum(problem, pooled, _with_search(settings, is_passive))
     for party, values in zip(pooled.kept, optimum.values, strict=True):
         if not is_passive[party]:
             flows[party], sizes[party] = read_party(problem.members[party], values)

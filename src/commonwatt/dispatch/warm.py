@@ -20,6 +20,7 @@ from commonwatt.lp.highs import Status, change_rows
 
 _BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
 _MOST_RESUMED = 14  # solves
+_WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
 _MOST_NODES = 150  # about the cost of starting a MILP
 _ROUNDED_AT_ONCE = 0.5  # of the broken switches
 
@@ -83,7 +84,7 @@ class WarmSolver:
         solution = self._dive(bound, values, suspects)
         if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
             solution = self._round(bound, values, suspects)
-            if solution and self._settings.most_nodes and solution.cost > bound + self._margin(bound):
+            if solution and solution.cost - bound > self._unsearched_gap(solution):
                 solution = self._milp(present, suspects, bound, solution.values)
         return solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
 
@@ -152,6 +153,14 @@ class WarmSolver:
 
     def _solution(self, values: Series, cost: float, bound: float) -> Solution:
         return Solution(values, cost, bound, float(self.program.emissions_t @ values))
+
+    def _unsearched_gap(self, rounded: Solution) -> float:
+        if self._settings.most_nodes:
+            return self._margin(rounded.bound)
+        return max(
+            _WIDEST_UNSEARCHED_GAP * float(abs(self.program.cost) @ abs(rounded.values)),
+            self._margin(rounded.bound),
+        )
 
     def _margin(self, cost: float) -> float:
         return self._settings.gap * float(gap_scale(cost))

@@ -134,5 +134,5 @@ def choose_solver(
     most_nodes = None
     if fast_path and not asked.insist_on_gap:
         work = size.coalition_work * 2 ** min(size.members, 30)
-        most_nodes = _MOST_NODES if work <= _MOST_WORK_SEARCHED else 0
+        most_nodes = _MOST_NODES if work <= _MOST_WORK_SEARCHED or size.day_equivalents < 1.1 else 0
     return dataclasses.replace(asked, name=name, fast_path=fast_path, most_nodes=most_nodes), notices
