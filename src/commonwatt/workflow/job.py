@@ -1,5 +1,6 @@
 """A script's side of a rule: the declared files as paths, the log and the receipt."""
 
+import atexit
 import gc
 import sys
 import traceback
@@ -15,12 +16,15 @@ from commonwatt.workflow.receipts import hashes_of, write_receipt
 # No receipt lists these: params hold the hashes of a case's files, and the cache may be deleted.
 _UNLISTED = ("case_files", "tasks", "solved")
 
+# Only scripts import this module. Imports and Pyomo make many small objects: at the default threshold,
+# collecting them takes a third of the time, and collecting them at the exit is in vain.
+gc.set_threshold(200_000, 5, 10)
+atexit.register(gc.freeze)
+
 
 @contextmanager
 def logged_to(log: Path) -> Iterator[None]:
     """A failure that the user can mend goes into the log alone. The scheduler shows it, once."""
-    # Pyomo makes many small objects; at the default threshold, collecting them takes a third of the time.
-    gc.set_threshold(200_000, 5, 10)
     with log.open("w", encoding="utf-8") as stream, redirect_stdout(stream):
         try:
             yield
