@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.communities import write_community
+from benchmarks.households import write_households
 from commonwatt.case.load import load_case
 from commonwatt.game.solution import Solution
 from commonwatt.storage import archive
@@ -48,10 +49,14 @@ def compare(case: Path, cache_folder: Path, operator: str | None, seeds: int) ->
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--members", type=int, default=12)
+    parser.add_argument("--households", type=int, help="for a month, in place of members for a day")
+    parser.add_argument("--batteries", type=float, default=0.0, help="the share of PV owners who have one")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--case", type=Path, help="in place of a seeded community")
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
+        if asked.households:
+            asked.case = write_households(Path(folder), asked.households, days=31, batteries=asked.batteries)
         for name in ("SO", None):
             compare(
                 asked.case or write_community(Path(folder), asked.members),

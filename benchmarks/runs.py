@@ -1,4 +1,4 @@
-"""Wall time, memory and accuracy of whole runs from an empty cache: by number of members, or by number of days."""
+"""Wall time, memory and accuracy of whole runs from an empty cache: by members, households or days."""
 
 import argparse
 import json
@@ -7,36 +7,55 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import yaml
 
 from benchmarks.communities import ROOT, write_community
+from benchmarks.households import write_households
+
+
+def _memory_bytes(process: psutil.Process) -> int:
+    total = 0
+    with suppress(psutil.Error):  # a job may end at any moment
+        for part in (process, *process.children(recursive=True)):
+            total += part.memory_info().rss
+    return total
 
 
 def measure(title: str, case: Path, out: Path) -> None:
-    started_s = time.monotonic()
+    started_s, cpu_before_s = time.monotonic(), sum(os.times()[2:4])
     command = [sys.executable, "-m", "commonwatt", "run", str(case), "--out", str(out), "-c", "2"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+        most_bytes = 0
+        while process.poll() is None:
+            most_bytes = max(most_bytes, _memory_bytes(process))
+            time.sleep(0.2)
+    if process.returncode:
         raise SystemExit(f"{title} failed.")
     wall_s, game = time.monotonic() - started_s, json.loads((out / "game.json").read_text())
     print(
-        f"{title}: {wall_s:.0f} s, {usage.ru_maxrss / 1024:.0f} MB in the largest process, {game['method']}, "
-        f"{game['coalitions_solved']:,} coalitions, saving {game['surplus']:,.2f}"
+        f"{title}: {wall_s:.0f} s, {sum(os.times()[2:4]) - cpu_before_s:.0f} s of CPU, "
+        f"{most_bytes / 1e6:,.0f} MB in all processes, {game['method']}, "
+        f"{game['coalitions_solved']:,} coalitions, saving {game['surplus']:,.2f} of {game['surplus_every_day']:,.2f}"
     )
+    print(f"  agreed rule: {game['rule']}; tolerance: {game['tolerance']:.2g}")
     for rule in pd.read_csv(out / "fairness.csv").query("not exact").itertuples():
-        print(f"  {rule.method}: {rule.note}")
+        print(f"  {rule.method} (stable: {rule.in_core}): {rule.note}", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--members", type=int, nargs="*", default=[])
+    parser.add_argument("--households", type=int, nargs="*", default=[], help="for a year of quarter hours")
+    parser.add_argument("--batteries", type=float, default=0.0, help="the share of PV owners who have one")
+    parser.add_argument("--case", type=Path, nargs="*", default=[], help="any other case")
     parser.add_argument("--method", default="auto")
-    parser.add_argument("--budget-minutes", type=float, default=15)
+    parser.add_argument("--budget-minutes", type=float)
     parser.add_argument("--no-operator", action="store_true")
     parser.add_argument("--days", type=int, nargs="*", default=[], help="of the synthetic year, each solved")
     parser.add_argument("--typical-days", type=int, nargs="*", default=[], help="for the synthetic year")
@@ -50,6 +69,13 @@ def main() -> None:
                 write_community(Path(folder), size, game=game, sharing=sharing),
                 Path(folder, "out"),
             )
+    for count in asked.households:
+        with tempfile.TemporaryDirectory() as folder:
+            case = write_households(Path(folder, "case"), count, batteries=asked.batteries, game=game)
+            measure(f"{count} households", case, Path(folder, "out"))
+    for case in asked.case:
+        with tempfile.TemporaryDirectory() as folder:
+            measure(str(case), case, Path(folder, "out"))
     periods = {
         f"{days} days": {"typical_days": None, "end": date(2025, 1, 1) + timedelta(days - 1)}
         for days in asked.days

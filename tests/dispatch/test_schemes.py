@@ -114,6 +114,11 @@ def test_both_registers_may_run_in_one_step(costs, tmp_path, sharing, saving):
     assert costs(members, sharing=sharing) == approx([24 * 0.25, 24 * 0.3, 24 * (0.55 - saving)])
 
 
+def test_no_neighbour_carries_a_member_s_injection_back_to_it(costs, tmp_path):
+    members = {"A": registers(tmp_path, "a", 2, 3), "B": {"battery": {"kwh": 1, "om_per_kwh": 1}}}
+    assert costs(members, sharing={"scheme": "netted"}) == approx([0, 24 * 0.3, 24 * 0.3])
+
+
 def test_a_coalition_holds_its_members_share_of_a_site(costs, tmp_path):
     members = {"A": {"electricity": 1}, "B": {"electricity": 10}, "C": {"electricity": 0}}
     roof = {

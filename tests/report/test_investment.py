@@ -104,3 +104,13 @@ def test_a_case_that_cannot_build_gets_no_section(tmp_path):
     assert (
         investment_headlines(results) == investment_topics(results) == list(investment_charts(results)) == []
     )
+
+
+def test_what_sharing_saves_with_nothing_built_is_told_apart(tmp_path):
+    """A's spare kW would save B 438 a year anyway, and one more is worth 2,750."""
+    pv = new_pv(tmp_path, up_to=1) | {"kw": 2}
+    results = solved(tmp_path, {"A": {"electricity": 1, "pv": pv}, "B": {"electricity": 2}})
+    assert (
+        "4,380 EUR would come from sharing with nothing built, so the new equipment adds 2,750 EUR"
+        in " ".join(investment_headlines(results))
+    )

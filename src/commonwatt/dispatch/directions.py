@@ -66,6 +66,11 @@ def _tempted(
     charge = network.charge_per_kwh
     if network.reward_per_kwh is not None:
         return tempted | (sell + network.reward_per_kwh - charge > buy + _SAME_PRICE)
+    if carrier == "electricity":
+        # By taking and giving at once, a party would let a neighbour's injection serve that same neighbour.
+        for member in problem.members:
+            if member.injection_kw is not None:
+                tempted |= member.injection_kw * member.demand_kw[carrier] > 0
     # What a neighbour would pay for a kWh, or ask. Beside a limit or a peak there is no telling.
     is_private = network.scheme == "private"
     bids = np.where(is_private & (has_peak | (import_kw < most_draw_kw)), np.inf, buy)

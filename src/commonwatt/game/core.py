@@ -1,7 +1,6 @@
 """The core and the least core: ranges in them, and the points that rules choose from them."""
 
 import numpy as np
-from scipy.optimize import nnls
 
 from commonwatt.errors import SolveError
 from commonwatt.game.pool import PRECISION, Pool, solve_program
@@ -94,6 +93,8 @@ def _nearest(
     `inside` is one such imputation, and payoffs that are not `free` keep its values. This is
     least-distance programming by non-negative least squares (Lawson and Hanson 1974, chapter 23).
     """
+    from scipy.optimize import nnls  # slow to load, and most jobs that import this module never get here
+
     stretch = unit[free] / np.sqrt(pool.counts[free])
     # Orthonormal moves that keep the total, from the point of the right total nearest to the target.
     normal = pool.counts[free] * stretch

@@ -114,6 +114,11 @@ class BusinessCase:
         chosen = CashFlow.summed(self.member_flows(self.together, self.together.cost))
         return chosen.with_more_saved(more / self._period_years)
 
+    def value_unbuilt(self, variant: Variant) -> float:
+        """What sharing is worth today if nothing is built. NaN if the demand then goes unmet."""
+        saving = self._unbuilt_cost(variant.price_factor).sum() - variant.unbuilt_shared_cost
+        return float(saving * self.present_value_factor)
+
     @cached_property
     def _period_years(self) -> float:
         return _period_years(self.together.community)

@@ -28,7 +28,7 @@ _COLUMNS = {
     ),
     "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
     "what_if_sizes.csv": ("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
-    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS),
+    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS, "value_unbuilt"),
 }
 
 
@@ -189,6 +189,7 @@ def _other_price_rows(case: BusinessCase) -> Iterator[Row]:
                 "baseline_cost": case.baseline_cost(variant.price_factor).sum(),
                 "cost": variant.cost,
                 **case.community_flow(variant).returns(),
+                "value_unbuilt": case.value_unbuilt(variant),
             }
 
 

@@ -1,5 +1,6 @@
 """The community's cost with other sizes, or at other prices, than those it was optimised for."""
 
+import math
 from dataclasses import dataclass
 
 from commonwatt.case.community import Series
@@ -16,3 +17,4 @@ class Variant:
     is_chosen: bool
     cost: float  # of everybody together
     unbuilt_cost: Series | None = None  # of each member alone with nothing new; given where the prices vary
+    unbuilt_shared_cost: float = math.nan  # of everybody together with nothing new; likewise

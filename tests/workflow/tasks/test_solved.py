@@ -26,7 +26,11 @@ TRAPS = {
         {},
         0,
     ),
-    "twins": (dict.fromkeys("AB", {"electricity": 10, "pv": 8}), {"tariffs": {"electricity_sell": 0.4}}, 0),
+    "twins": (
+        {name: {"electricity": 10, "pv": 8} for name in "AB"},
+        {"tariffs": {"electricity_sell": 0.4}},
+        0,
+    ),
     "a wide gap": (
         {f"H{kw}": {"electricity": kw} for kw in (100, 107, 114)} | {"Roof": {"pv": hours(9, 15, 35)}},
         {"solver": {"gap": 0.01}},
@@ -37,7 +41,7 @@ TRAPS = {
         {},
         0.1,
     ),
-    "like members": (ROOF | dict.fromkeys("XY", {"electricity": 10}), {}, 48),
+    "like members": (ROOF | {name: {"electricity": 10} for name in "XY"}, {}, 48),
 }
 
 

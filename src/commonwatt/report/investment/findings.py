@@ -16,13 +16,14 @@ def investment_headlines(results: CaseResults) -> list[str]:
     if not invests(results):
         return []
     view = InvestmentView(results)
-    return list(filter(None, [plan_text(view), worth_text(view), limits_text(view)]))
+    return list(filter(None, [plan_text(view), worth_text(view), unbuilt_text(view), limits_text(view)]))
 
 
 def investment_findings(view: InvestmentView) -> list[str]:
     sentences = [
         plan_text(view),
         worth_text(view),
+        unbuilt_text(view),
         short_period_text(view),
         origin_text(view),
         losers_text(view),
@@ -155,6 +156,18 @@ def worth_text(view: InvestmentView) -> str:
         f"{view.discount_rate})."
     )
     return f"{text} {returns_text(row)}" if row["capital"] else text
+
+
+def unbuilt_text(view: InvestmentView) -> str:
+    """Empty unless sharing would save something with the equipment that is there."""
+    row = view.community.loc["together"]
+    unbuilt = view.results.table("what_if_prices").set_index("price_factor")["value_unbuilt"][1]
+    if not (row["capital"] and unbuilt > max(1e-4 * abs(row["net_present_value"]), _CENT)):
+        return ""
+    return (
+        f"Of that value, {view.amount(unbuilt)} would come from sharing with nothing built, so the new equipment "
+        f"adds {view.amount(row['net_present_value'] - unbuilt)}. The return and the payback count both."
+    )
 
 
 def short_period_text(view: InvestmentView) -> str:

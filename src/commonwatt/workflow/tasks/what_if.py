@@ -80,7 +80,8 @@ class WhatIfTask:
             members = tuple(_priced(party, factor) for party in self.days.problem.members)
             problem = dataclasses.replace(self.days.problem, members=members)
             cost = chosen_cost if factor == 1 else self._cost(problem, sizes)
-            yield Variant(None, (), math.nan, factor, factor == 1, cost, self._unbuilt_cost(problem))
+            unbuilt = self._unbuilt_cost(problem), self._cost(problem, [{}] * len(members))
+            yield Variant(None, (), math.nan, factor, factor == 1, cost, *unbuilt)
 
     def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> float:
         """NaN where those sizes cannot meet the demand."""

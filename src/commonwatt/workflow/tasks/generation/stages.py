@@ -53,7 +53,11 @@ class GenerationTask:
         )
         return f"{self.stage}-" + archive.digest(
             code_hash(
-                "workflow/tasks/generation", "workflow/tasks/operations.py", "results/billing.py", *GAME_CODE
+                "workflow/tasks/generation",
+                "workflow/tasks/operations.py",
+                "results/billing.py",
+                "results/payments.py",
+                *GAME_CODE,
             ),
             setup.days.key(),
             setup.together_keys,
