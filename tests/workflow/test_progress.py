@@ -17,5 +17,7 @@ def test_time_left_follows_the_pace_of_this_run(tmp_path, monkeypatch):
     cache.set_progress("costs-b", 1.0)
     cache.set_deadline("verdict-c", now + 180)
     assert watcher.line() == "Solving: 90% done, at most 3 min left"
+    now += 100
+    assert watcher.line() == "Solving: 95% done, at most 80 s left"
     cache.set_progress("verdict-c", 1.0)
     assert watcher.line() is None

@@ -14,6 +14,8 @@ class Progress:
         self._plans: dict[str, dict[str, float]] = {}
         self._done_before: dict[str, float] = {}
         self._since = time.monotonic()
+        self._looked_at = time.time()
+        self._begun_at: dict[str, float] = {}
 
     def watch(self, plan: str, work: dict[str, float]) -> None:
         """`work` weighs each task of a case."""
@@ -29,7 +31,8 @@ class Progress:
     def line(self) -> str | None:
         """None while nothing is being solved."""
         work = {key: amount for plan in list(self._plans.values()) for key, amount in plan.items()}
-        shares = {key: self._cache.progress(key) for key in work}
+        shares = {key: self._share(key) for key in work}
+        self._looked_at = time.time()
         left = sum(amount * (1 - shares[key]) for key, amount in work.items())
         if left <= 0:
             return None
@@ -42,6 +45,14 @@ class Progress:
         if fresh > 0:
             line += f", about {_duration((time.monotonic() - self._since) * left / fresh)} left"
         return line
+
+    def _share(self, key: str) -> float:
+        """A task that runs against a deadline advances with the clock."""
+        share, deadline = self._cache.progress(key), self._cache.deadline(key)
+        if deadline is None:
+            return share
+        begun_at = self._begun_at.setdefault(key, self._looked_at)
+        return max(share, min((time.time() - begun_at) / max(deadline - begun_at, 1.0), 0.99))
 
     def _report(self) -> None:
         pause_s = _EVERY_S
