@@ -21,6 +21,8 @@ from commonwatt.dispatch.schedule import gap_scale
 from commonwatt.dispatch.ties import break_ties
 from commonwatt.dispatch.warm import Solution, WarmSolver
 
+_FEW_BROKEN = 3  # with more minimum loads broken, the search is quicker in the reduced program
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
@@ -36,14 +38,15 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
 
     def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
         solver = WarmSolver(program, settings)
-        relaxed_cost, _ = solver.relax(present)
+        relaxed_cost, relaxed = solver.relax(present)
         duals = iter(solver.row_duals()[program.shared_rows])
         for carrier, network in whole.networks.items():
             for day in (horizon.days[index] for index in days):
                 for start in range(day.start, day.stop, network.window_steps):
                     window = slice(start, min(start + network.window_steps, day.stop))
                     prices[CARRIERS.index(carrier), window] = next(duals) / (horizon.step_h * day.weight)
-        if program.switches.least_kw.any():  # searching is quicker in the reduced program
+        misfit = program.switches.misfit(relaxed, program.switches.least_kw_at(present)).min(axis=1)
+        if whole.networks and np.count_nonzero(misfit[program.switches.least_kw > 0] > 1e-6) > _FEW_BROKEN:
             smaller = WarmSolver(reduce_program(program), settings)
             found = smaller.solve(present)
             cheapest = dataclasses.replace(solver.solve_in(smaller.states(found.values)), bound=found.bound)
@@ -51,7 +54,7 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
             cheapest = solver.solve(present)
         was_searched = cheapest.cost > relaxed_cost + settings.gap * gap_scale(relaxed_cost)
         holds_units = not whole.networks or (was_searched and len(horizon.days) > 1)
-        values = break_ties(compiled, program, present, cheapest, holds_units, settings)
+        values = break_ties(compiled, solver, present, cheapest, holds_units, settings)
         runs.append([compiled.values_of(party, values) for party in range(len(pooled.kept))])
         return cheapest
 

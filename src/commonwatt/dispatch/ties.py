@@ -19,7 +19,7 @@ _TRIFLE = 1e-4  # of the dearest kW: what less of the unwanted flows may cost
 
 def break_ties(
     compiled: Compiled,
-    program: Program,
+    solver: WarmSolver,
     present: Series,
     cheapest: Solution,
     holds_units: bool,
@@ -28,7 +28,9 @@ def break_ties(
     """Together, the schedule that trades least. Alone, the one that turns to the grid last, as a home battery does.
 
     Meters keep their directions and, with `holds_units`, CHP units stay on or off: that search is not made twice.
+    They also do where a short search finds no better states.
     """
+    program = solver.program
     unwanted, is_alone = np.zeros(len(program.cost)), not len(program.shared_rows)
     for (_, name), columns in compiled.columns.items():
         if name.endswith("_take_kw"):
@@ -52,7 +54,7 @@ def break_ties(
         program,
         cost=np.r_[unwanted, 1 / trifle],
         emissions_t=np.r_[program.emissions_t, 0.0],
-        matrix=sparse.block_array([[program.matrix, None], [program.cost[None, :], [[-1.0]]]], format="csc"),
+        matrix=_with_cost_row(program),
         column_lower=_fixed(np.r_[lower, 0.0]),
         column_upper=_fixed(np.r_[upper, allowance]),
         row_lower=_fixed(np.r_[program.row_lower.at(present), -np.inf]),
@@ -60,8 +62,20 @@ def break_ties(
         switches=dataclasses.replace(switches, least_kw=least_kw, owners=_ones(len(least_kw))),
     )
     with suppress(SolveError):  # at the edge of the solver's precision, the cheapest schedule stands as it is
-        return WarmSolver(narrowed, settings).solve(np.ones(1)).values[:-1]
+        second = WarmSolver(narrowed, settings)
+        second.start_from(solver)
+        if found := second.solve_without_milp(np.ones(1)):
+            return found.values[:-1]
+        if not holds_units:
+            return break_ties(compiled, solver, present, cheapest, True, settings)
     return cheapest.values
+
+
+def _with_cost_row(program: Program) -> sparse.csc_array:
+    """The cost, less a new last column."""
+    entries, (rows, columns) = program.matrix.tocoo(), program.matrix.shape
+    places = np.r_[entries.row, np.full(columns + 1, rows)], np.r_[entries.col, np.arange(columns + 1)]
+    return sparse.csc_array((np.r_[entries.data, program.cost, -1.0], places))
 
 
 def _fixed(values: Series) -> Bound:

@@ -6,6 +6,7 @@ import math
 import time
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -21,6 +22,8 @@ from commonwatt.lp.highs import Status, change_rows
 _BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
 _MOST_RESUMED = 14  # solves
 _WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
+_MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _MOST_NODES = 150  # about the cost of starting a MILP
 _ROUNDED_AT_ONCE = 0.5  # of the broken switches
 
@@ -52,7 +55,7 @@ class WarmSolver:
         self._per_member = sparse.vstack([bound.per_member for bound in bounds], format="csr")
         self._by_member = self._per_member.T
         self._infinite = np.concatenate([bound.infinite for bound in bounds])
-        self._last_states = _NOTHING
+        self._last_states, self._ties_ahead = _NOTHING, 0
         self._unfixed = self._columns = np.zeros((2, 0))
         self._columns, self._rows = self._bounds(everyone)
 
@@ -61,13 +64,37 @@ class WarmSolver:
         started = time.monotonic()
         self._switch_to(present)
         suspects = np.zeros(len(self.program.switches.families), dtype=bool)
-        solution = self._resume(suspects) or self._search(present, suspects)
-        units = np.flatnonzero(self._least_kw > 0)
+        solution = self._resume(suspects)
+        if solution is None:
+            relaxed_cost, values = self._relax()
+            solution = self._search(present, relaxed_cost, values, suspects)
+            self._ties_ahead += 1 if solution.cost <= relaxed_cost + self._margin(relaxed_cost) else -1
+        else:
+            self._ties_ahead += 1
+        # Where the states cost something, the last coalition's prove nothing for the next.
+        units = np.flatnonzero((self._least_kw > 0) & (self._ties_ahead >= 0))
         is_on = solution.values[self.program.switches.columns[units, 0, 0]] > SWITCH_TOLERANCE_KW
         self._last_states = units, is_on.astype(np.intp)
         if time.monotonic() - started > self._time_limit_s:
             raise timed_out(self._time_limit_s)
         return solution
+
+    def solve_without_milp(self, present: Series) -> Solution | None:
+        bound, values = self.relax(present)
+        suspects = np.zeros(len(self.program.switches.families), dtype=bool)
+        return self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
+
+    def start_from(self, smaller: "WarmSolver") -> None:
+        """Take over the basis of a program that lacks only the last column and row, and whose costs differ."""
+        basis, kinds = smaller._highs.getBasis(), highspy.HighsBasisStatus
+        basis.col_status, basis.row_status = (
+            [*basis.col_status, kinds.kLower],
+            [*basis.row_status, kinds.kBasic],
+        )
+        self._highs.setBasis(basis)
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs.run()
+        self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
 
     def states(self, values: Series) -> Indices:
         """Of every switch, in a solution."""
@@ -79,8 +106,7 @@ class WarmSolver:
         require_optimal(self._highs, self._time_limit_s)
         return self._solution(values, cost, -np.inf)
 
-    def _search(self, present: Series, suspects: NDArray[np.bool_]) -> Solution:
-        bound, values = self._relax()
+    def _search(self, present: Series, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution:
         solution = self._dive(bound, values, suspects)
         if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
             solution = self._round(bound, values, suspects)
@@ -230,7 +256,10 @@ class WarmSolver:
         waiting: list[tuple[float, int, Fixing, Series | None]] = []
         cost, fixing = bound, _NOTHING
         known: Series | None = values
-        for _ in range(_MOST_NODES):
+        fewest_broken = len(suspects)
+        for node in range(_MOST_NODES):
+            if fewest_broken > _MOST_BROKEN_BY_NODE.get(node, len(suspects)):
+                return None
             if known is None:
                 cost, known = self._run(fixing)
             least = min(cost, waiting[0][0]) if waiting else cost
@@ -242,6 +271,7 @@ class WarmSolver:
             broken, misfit = self._broken(known, suspects)
             if not len(broken):
                 return self._solution(known, cost, least)
+            fewest_broken = min(fewest_broken, len(broken))
             worst = misfit.min(axis=1).argmax()
             switch, nearest = broken[[worst]], misfit[[worst]].argmin(axis=1)
             heapq.heappush(waiting, (cost, next(order), _extended(fixing, switch, 1 - nearest), None))

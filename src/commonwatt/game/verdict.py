@@ -152,6 +152,15 @@ class Referee:
         ]
         return np.r_[[0.0] * self.has_operator, ceiling * self.oracle.surplus / ceiling.sum()]
 
+    def _towards(
+        self, safe: tuple[Vector, Stability], wanted: tuple[Vector, Stability]
+    ) -> tuple[Vector, Stability]:
+        """As far from a division with room to spare towards another as their bounds prove stable."""
+        share = safe[1].bound / (safe[1].bound - wanted[1].bound)
+        gains = safe[0] + share * (wanted[0] - safe[0])
+        found = search_stability(self.oracle, gains, self.tolerance, -np.inf)
+        return gains, dataclasses.replace(found, bound=max(min(found.bound, 0.0), found.max_excess))
+
     def _safest(self, allocations: Mapping[str, Allocation]) -> Allocation:
         """Of the divisions proven stable, the nearest to the Shapley value; without one, the nearest to stable."""
         priced, shapley = self._at_marginal_prices(), np.asarray(allocations["shapley"].gains)
@@ -160,7 +169,9 @@ class Referee:
             for found in allocations.values()
             if found.gains is not None and found.stability
         ]
+        tested.sort(key=lambda pair: pair[0] is not allocations[NEAREST_STABLE].gains)
         tested.append((priced, search_stability(self.oracle, priced, self.tolerance, -np.inf)))
+        tested += [self._towards(safe, tested[0]) for safe in tested if safe[1].bound < 0]
         gains, stability = min(
             tested, key=lambda pair: (max(pair[1].bound, self.tolerance), np.linalg.norm(pair[0] - shapley))
         )
