@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from commonwatt.game import core
+from commonwatt.game.fallback import Split, at_marginal_prices, moved_into_core, safest
 from commonwatt.game.generated import OraclePool, search_stability
 from commonwatt.game.nucleolus import nucleolus
 from commonwatt.game.oracle import Members, Oracle
@@ -85,41 +86,32 @@ class Referee:
             "equal_split": Allocation(np.full(len(gains), mean_gain)),
             **others,
         }
-        splits = {rule: found.gains for rule, found in allocations.items() if found.gains is not None}
-        tested = {}
-        for index, (rule, split) in enumerate(splits.items()):
-            excesses = np.where(
-                solved[0].all(axis=1), -np.inf, solved[1] - solved[0] @ split[self.has_operator :]
-            )
-            self.oracle.gain(solved[0][excesses.argmax()])
-            own_deadline = share_of_time(deadline, 1 / (len(splits) - index))
-            tested[rule] = search_stability(self.oracle, split, self.tolerance, own_deadline)
+        tested = self._test(allocations, solved, deadline)
+        splits = [*tested.values(), at_marginal_prices(self.oracle, self.has_operator, self.tolerance)]
 
         # The least core's excess lies between that of the known coalitions and that of any imputation.
         pool = self._pool(-np.inf)
         least_below = core.least_core(pool)[1] * pool.scale
         least_above = max(
-            min(tested[rule].bound for rule, split in splits.items() if split.min() >= 0), least_below
+            min(split.stability.bound for split in splits if split.gains.min() >= 0), least_below
         )
-        for rule, stability in tested.items():
-            found = dataclasses.replace(allocations[rule], stability=stability)
-            if rule in points and not found.exact:
-                found = self._with_limits(rule, found, stability, least_below, least_above)
-            elif stability.bound > stability.max_excess + self.tolerance:
-                note = f"{found.note} The budget ended the search for its worst group: {_at_most(stability, surplus)}."
-                found = dataclasses.replace(found, note=note.strip())
+        for rule, split in tested.items():
+            is_cut_short = rule in points and not points[rule].is_proven
+            if is_cut_short and split.stability.bound > self.tolerance:
+                split = moved_into_core(self.oracle, split, splits, self.tolerance) or split
+                split = safest([split, *splits], gains, self.tolerance) if rule == NEAREST_STABLE else split
+            found = dataclasses.replace(allocations[rule], gains=split.gains, stability=split.stability)
+            if is_cut_short:
+                found = self._with_limits(rule, found, split.stability, least_below, least_above)
+            elif split.stability.bound > split.stability.max_excess + self.tolerance:
+                limit = _at_most(split.stability, surplus)
+                found = _noting(found, f"The budget ended the search for its worst group: {limit}.")
             if rule in ("nash_harsanyi", NEAREST_STABLE) and least_below > self.tolerance:
-                found = dataclasses.replace(found, note=f"{found.note} {EMPTY_CORE_NOTE}".strip())
+                found = _noting(found, EMPTY_CORE_NOTE)
+            if rule == NEAREST_STABLE:
+                note = "It is the nearest found to the sampled Shapley value."
+                found = _noting(dataclasses.replace(found, exact=False), note)
             allocations[rule] = found
-        if NEAREST_STABLE in points and tested[NEAREST_STABLE].in_core(self.tolerance) != "true":
-            allocations[NEAREST_STABLE] = self._safest(allocations)
-            least_above = max(
-                min(found.stability.bound for found in allocations.values() if found.stability), least_below
-            )
-        if NEAREST_STABLE in points and allocations[NEAREST_STABLE].exact:
-            found = allocations[NEAREST_STABLE]
-            note = f"The nearest to the sampled Shapley value. {found.note}".strip()
-            allocations[NEAREST_STABLE] = dataclasses.replace(found, exact=False, note=note)
         allocations, agreed = with_agreed_rule(allocations, asked_rule, self.tolerance)
         is_settled = least_above <= max(least_below, 0.0) + self.tolerance
         state = (
@@ -144,43 +136,19 @@ class Referee:
             rule=agreed,
         )
 
-    def _at_marginal_prices(self) -> Vector:
-        """The lowest ceiling for everybody. Where that sums to the saving, it proves itself stable."""
-        ceiling = np.maximum(self.oracle.ceilings[self.oracle.ceilings.sum(axis=1).argmin()], 0.0)
-        ceiling = (np.bincount(self.oracle.kinds, ceiling) / np.bincount(self.oracle.kinds))[
-            self.oracle.kinds
-        ]
-        return np.r_[[0.0] * self.has_operator, ceiling * self.oracle.surplus / ceiling.sum()]
-
-    def _towards(
-        self, safe: tuple[Vector, Stability], wanted: tuple[Vector, Stability]
-    ) -> tuple[Vector, Stability]:
-        """As far from a division with room to spare towards another as their bounds prove stable."""
-        share = safe[1].bound / (safe[1].bound - wanted[1].bound)
-        gains = safe[0] + share * (wanted[0] - safe[0])
-        found = search_stability(self.oracle, gains, self.tolerance, -np.inf)
-        return gains, dataclasses.replace(found, bound=max(min(found.bound, 0.0), found.max_excess))
-
-    def _safest(self, allocations: Mapping[str, Allocation]) -> Allocation:
-        """Of the divisions proven stable, the nearest to the Shapley value; without one, the nearest to stable."""
-        priced, shapley = self._at_marginal_prices(), np.asarray(allocations["shapley"].gains)
-        tested = [
-            (found.gains, found.stability)
-            for found in allocations.values()
-            if found.gains is not None and found.stability
-        ]
-        tested.sort(key=lambda pair: pair[0] is not allocations[NEAREST_STABLE].gains)
-        tested.append((priced, search_stability(self.oracle, priced, self.tolerance, -np.inf)))
-        tested += [self._towards(safe, tested[0]) for safe in tested if safe[1].bound < 0]
-        gains, stability = min(
-            tested, key=lambda pair: (max(pair[1].bound, self.tolerance), np.linalg.norm(pair[0] - shapley))
-        )
-        if allocations[NEAREST_STABLE].exact and stability.bound > self.tolerance:
-            return allocations[NEAREST_STABLE]  # the core is empty
-        note = "The budget ended the search. Of the divisions proven stable, this is the nearest to the Shapley value."
-        if stability.bound > self.tolerance:
-            note = f"No division was proven stable within the budget: {_at_most(stability, self.oracle.surplus)}."
-        return Allocation(gains, stability, exact=False, note=note)
+    def _test(
+        self, allocations: Mapping[str, Allocation], solved: tuple[Members, Vector], deadline: float
+    ) -> dict[str, Split]:
+        splits = {rule: found.gains for rule, found in allocations.items() if found.gains is not None}
+        sizes, tested = solved[0].sum(axis=1), {}
+        for index, (rule, split) in enumerate(splits.items()):
+            excesses = solved[1] - solved[0] @ split[self.has_operator :]
+            self.oracle.gain(
+                solved[0][np.where((sizes > 1) & (sizes < self.oracle.size), excesses, -np.inf).argmax()]
+            )
+            own_deadline = share_of_time(deadline, 1 / (len(splits) - index))
+            tested[rule] = Split(split, search_stability(self.oracle, split, self.tolerance, own_deadline))
+        return tested
 
     def _with_limits(
         self, rule: str, found: Allocation, stability: Stability, below: float, above: float
@@ -226,6 +194,10 @@ def share_of_time(deadline: float, share: float) -> float:
     """The deadline for that share of the time that is left."""
     now = time.monotonic()
     return now + share * (deadline - now)
+
+
+def _noting(found: Allocation, note: str) -> Allocation:
+    return dataclasses.replace(found, note=f"{found.note} {note}".strip())
 
 
 def _at_most(stability: Stability, surplus: float) -> str:

@@ -24,6 +24,7 @@ BATCH_COALITION_DAYS = 2048  # on the fast path; several times the cost of start
 _MOST_BATCHES = 200
 _MOST_RUNS = 12
 _PLAIN_SLOWDOWN = 32
+_GAP_OF_LINKED_SAMPLES = 1e-4  # far below the error of sampling, and half the rounds of 1e-6
 _JOB_WORK = 400  # of starting one
 
 Coalition = tuple[int, ...]  # members
@@ -138,10 +139,18 @@ def make_plan(
     whole = Run(problem, shares, community.control, solver, tuple(run.alone_keys[0] for run in runs))
     verdict = None
     if method == "generate":
-        setup = Setup(
-            whole, kinds, together, community.billing, game, size.is_closed_form, len(problem.horizon.days)
+        gap = (
+            max(solver.gap, _GAP_OF_LINKED_SAMPLES)
+            if size.has_links and not solver.insist_on_gap
+            else solver.gap
         )
-        for task, work in generation_tasks(setup, runs, size):
+        sampled, *sampled_runs = (
+            dataclasses.replace(run, settings=dataclasses.replace(solver, gap=gap)) for run in (whole, *runs)
+        )
+        setup = Setup(
+            sampled, kinds, together, community.billing, game, size.is_closed_form, len(problem.horizon.days)
+        )
+        for task, work in generation_tasks(setup, sampled_runs, size):
             verdict = tasks.add(task, work)
     what_if = what_if_tasks(whole, together[0]) if problem.invests else []
     plan = Plan(
