@@ -74,7 +74,7 @@ class LinkedSolver:
         return bound
 
     def cost_floors(self) -> Series:
-        """See `WarmSolver.cost_floors`."""
+        """See `Relaxation.cost_floors`."""
         return self._floors
 
     def solve(self, present: Series) -> Solution:

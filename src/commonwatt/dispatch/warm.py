@@ -1,4 +1,4 @@
-"""The fast path: one program kept in HiGHS, with members switched by bounds and every solve warm."""
+"""The search for the states of a program's switches, from the cheapest way to the dearest."""
 
 import heapq
 import itertools
@@ -6,29 +6,21 @@ import math
 import time
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from commonwatt.case.community import Series
-from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, load_program, require_optimal, solve_milp
+from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, require_optimal, solve_milp
 from commonwatt.dispatch.outcome import timed_out
-from commonwatt.dispatch.program import Indices, Program
+from commonwatt.dispatch.program import Indices
+from commonwatt.dispatch.relaxation import NOTHING, Fixing, Relaxation
 from commonwatt.dispatch.schedule import gap_scale
-from commonwatt.lp.highs import Status, change_rows
 
-_BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
 _MOST_RESUMED = 14  # solves
 _WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
 _MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _MOST_NODES = 150  # about the cost of starting a MILP
 _ROUNDED_AT_ONCE = 0.5  # of the broken switches
-
-Fixing = tuple[Indices, Indices]  # switches and their states
-_NOTHING: Fixing = (np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +31,9 @@ class Solution:
     emissions_t: float
 
 
-class WarmSolver:
-    def __init__(self, program: Program, settings: SolverSettings) -> None:
-        self.program, self._settings, self._time_limit_s = program, settings, settings.time_limit_s
-        self.size_bytes = _BYTES_PER_SOLVER + _BYTES_PER_LINE * sum(program.matrix.shape)
-        everyone = np.ones(program.member_count)
-        self._highs = load_program(
-            program,
-            everyone,
-            presolve="off",
-            simplex_dual_edge_weight_strategy=1,  # Devex: steepest-edge weights cost more than a short solve
-            simplex_scale_strategy=0,
-        )
-        bounds = (program.column_lower, program.column_upper, program.row_lower, program.row_upper)
-        self._per_member = sparse.vstack([bound.per_member for bound in bounds], format="csr")
-        self._by_member = self._per_member.T
-        self._infinite = np.concatenate([bound.infinite for bound in bounds])
-        self._last_states, self._ties_ahead = _NOTHING, 0
-        self._unfixed = self._columns = np.zeros((2, 0))
-        self._columns, self._rows = self._bounds(everyone)
+class WarmSolver(Relaxation):
+    _last_states = NOTHING
+    _ties_ahead = 0  # how many more coalitions met their relaxed cost than did not
 
     def solve(self, present: Series) -> Solution:
         """The cheapest schedule of the members marked 1, proven within the gap."""
@@ -84,18 +60,6 @@ class WarmSolver:
         suspects = np.zeros(len(self.program.switches.families), dtype=bool)
         return self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
 
-    def start_from(self, smaller: "WarmSolver") -> None:
-        """Take over the basis of a program that lacks only the last column and row, and whose costs differ."""
-        basis, kinds = smaller._highs.getBasis(), highspy.HighsBasisStatus
-        basis.col_status, basis.row_status = (
-            [*basis.col_status, kinds.kLower],
-            [*basis.row_status, kinds.kBasic],
-        )
-        self._highs.setBasis(basis)
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-        self._highs.run()
-        self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
-
     def states(self, values: Series) -> Indices:
         """Of every switch, in a solution."""
         return self.program.switches.misfit(values, self._least_kw).argmin(axis=1)
@@ -113,63 +77,6 @@ class WarmSolver:
             if solution and solution.cost - bound > self._unsearched_gap(solution):
                 solution = self._milp(present, suspects, bound, solution.values)
         return solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
-
-    def relax(self, present: Series) -> tuple[float, Series]:
-        """Cost and solution without the switches: a lower bound."""
-        self._switch_to(present)
-        return self._relax()
-
-    def _switch_to(self, present: Series) -> None:
-        self._unfixed, rows = self._bounds(present)
-        self._least_kw = self.program.switches.least_kw_at(present)
-        changed = _differing(rows, self._rows)
-        change_rows(self._highs, changed, rows[0, changed], rows[1, changed])
-        self._rows = rows
-
-    def _relax(self) -> tuple[float, Series]:
-        cost, values = self._run(_NOTHING)
-        if cost == np.inf:
-            require_optimal(self._highs, self._time_limit_s)
-        return cost, values
-
-    def row_duals(self) -> Series:
-        """Of the last linear program solved."""
-        return np.array(self._highs.getSolution().row_dual)
-
-    def cost_floors(self) -> Series:
-        """An amount per member whose sum no coalition's cost falls below, tight for the last linear program.
-
-        It is the dual solution, which stays feasible whoever takes part.
-        """
-        solution = self._highs.getSolution()
-        columns, rows = (np.fromiter(part, float) for part in (solution.col_dual, solution.row_dual))
-        duals = np.r_[
-            np.maximum(columns, 0), np.minimum(columns, 0), np.maximum(rows, 0), np.minimum(rows, 0)
-        ]
-        return self._by_member @ duals
-
-    def _bounds(self, present: Series) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        flat = self._per_member @ present + self._infinite
-        split = 2 * len(self.program.cost)
-        return flat[:split].reshape(2, -1), flat[split:].reshape(2, -1)
-
-    def _run(self, fixing: Fixing) -> tuple[float, Series]:
-        """An infeasible fixing costs infinity."""
-        switches, highs, columns = self.program.switches, self._highs, self._unfixed
-        if len(fixing[0]):
-            columns = columns.copy()
-            switches.hold(columns[0], columns[1], *fixing, self._least_kw)
-        changed = _differing(columns, self._columns)
-        highs.changeColsBounds(len(changed), changed, columns[0, changed], columns[1, changed])
-        self._columns = columns
-        highs.run()
-        if highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
-            highs.clearSolver()  # a basis gone bad
-            highs.run()
-        if highs.getModelStatus() == Status.kInfeasible:
-            return np.inf, np.zeros(0)
-        require_optimal(highs, self._time_limit_s)
-        return highs.getObjectiveValue(), np.fromiter(highs.getSolution().col_value, float, columns.shape[1])
 
     def _broken(self, values: Series, suspects: NDArray[np.bool_]) -> tuple[Indices, NDArray[np.float64]]:
         misfit = self.program.switches.misfit(values, self._least_kw)
@@ -221,7 +128,7 @@ class WarmSolver:
 
     def _dive(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
         """Round all broken switches at once, for as long as the cost stays at the bound."""
-        cost, fixing = bound, _NOTHING
+        cost, fixing = bound, NOTHING
         while cost <= bound + self._margin(bound):
             broken, misfit = self._broken(values, suspects)
             if not len(broken):
@@ -232,7 +139,7 @@ class WarmSolver:
 
     def _round(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution | None:
         """Round the clearest of the broken switches, whatever it costs, and let the rest make up for it."""
-        cost, fixing = bound, _NOTHING
+        cost, fixing = bound, NOTHING
         while cost < np.inf:
             broken, misfit = self._broken(values, suspects)
             if not len(broken):
@@ -254,7 +161,7 @@ class WarmSolver:
         """A small best-first branch and bound that follows a branch while its cost stays at the bound."""
         order = itertools.count(0, -1)  # the newest first among equals
         waiting: list[tuple[float, int, Fixing, Series | None]] = []
-        cost, fixing = bound, _NOTHING
+        cost, fixing = bound, NOTHING
         known: Series | None = values
         fewest_broken = len(suspects)
         for node in range(_MOST_NODES):
@@ -277,10 +184,6 @@ class WarmSolver:
             heapq.heappush(waiting, (cost, next(order), _extended(fixing, switch, 1 - nearest), None))
             fixing, known = _extended(fixing, switch, nearest), None
         return None
-
-
-def _differing(new: NDArray[np.float64], old: NDArray[np.float64]) -> NDArray[np.int32]:
-    return np.flatnonzero((new[0] != old[0]) | (new[1] != old[1])).astype(np.int32)
 
 
 def _extended(fixing: Fixing, switches: Indices, states: Indices) -> Fixing:
