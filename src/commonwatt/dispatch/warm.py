@@ -20,7 +20,7 @@ _MOST_RESUMED = 14  # solves
 _WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
 _MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
 _MOST_NODES = 150  # about the cost of starting a MILP
-_ROUNDED_AT_ONCE = 0.5  # of the broken switches
+_ROUNDED_AT_ONCE = 0.8  # of the broken switches
 
 
 @dataclass(frozen=True, eq=False)

@@ -88,7 +88,7 @@ def budget_minutes(size: Size, game: GameSettings) -> float:
         return _LONGEST_BUDGET_MINUTES / (2 if size.has_links else 1)
     if size.is_closed_form:
         return 1 + size.members / 100
-    return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 13))
+    return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 12.5))
 
 
 def choose_method(size: Size, kinds: NDArray[np.int64], game: GameSettings) -> str:

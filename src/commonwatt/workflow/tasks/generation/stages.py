@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from commonwatt.game.listed import MOST_LISTED
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import GAME_CODE, code_hash
 from commonwatt.workflow.tasks.cache import Cache
@@ -28,6 +29,7 @@ _STAGES: dict[str, Callable[[Job], Findings]] = {
     "days": by_day.sample_days,
     "verdict": give_verdict,
 }
+_HARD_DAYS_SHARE = 0.35
 _JOB_START_S = 2.0
 _REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
 _WORK_PER_MINUTE = 20_000  # of one job
@@ -86,7 +88,16 @@ class GenerationTask:
             reached_s = max(reached_s, end_s)
         reports_s = _REPORTS_S + _REPORTS_S_PER_MEMBER * len(self.setup.kinds)
         left_s = 60 * (self.setup.game.budget_minutes or 0.0) - reports_s - spent_s
-        return self.time_share * left_s / math.ceil(self.peers / cache.parallel_jobs)
+        waves = math.ceil(self.peers / cache.parallel_jobs)
+        if self.stage != "days" or waves == 1:
+            return self.time_share * left_s / waves
+        # Days that were hard for everybody are hard for most coalitions.
+        took_s = [
+            end_s - start_s
+            for start_s, end_s in (cache.load(key, "busy_s") for key in self.setup.together_keys)
+        ]
+        weight = 1 - _HARD_DAYS_SHARE + _HARD_DAYS_SHARE * took_s[self.number] * len(took_s) / sum(took_s)
+        return self.time_share * left_s * min(weight / waves, 1.0)
 
 
 def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[tuple[GenerationTask, float]]:
@@ -94,9 +105,11 @@ def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[
     budget_work = (setup.game.budget_minutes or 0.0) * _WORK_PER_MINUTE
     if size.parts >= MANY_PARTS:
         work = min(size.coalition_work * (6 * size.members + 3000 * size.is_closed_form), 1.3 * budget_work)
+        # Searches prove little among many members who dispatch, so there the sample gets nearly all the time.
+        time_share = 0.7 if size.is_closed_form or size.members <= MOST_LISTED else 0.95
         days = [("days", number, dataclasses.replace(setup, days=run)) for number, run in enumerate(runs)]
         waves, verdict_work = (
-            [(days, 0.7, work)],
+            [(days, time_share, work)],
             2 * max(budget_work - work / 2 - size.alone_work, 0.2 * budget_work),
         )
     else:
