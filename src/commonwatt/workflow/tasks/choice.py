@@ -87,7 +87,7 @@ def budget_minutes(size: Size, game: GameSettings) -> float:
     if size.parts < MANY_PARTS:
         return _LONGEST_BUDGET_MINUTES / (2 if size.has_links else 1)
     if size.is_closed_form:
-        return 1 + size.members / 100
+        return 1 + size.members / 160
     return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 12.5))
 
 
