@@ -30,6 +30,7 @@ _STAGES: dict[str, Callable[[Job], Findings]] = {
     "verdict": give_verdict,
 }
 _HARD_DAYS_SHARE = 0.35
+_CLOSED_FORM_SWEEPS = 500  # sampling takes about as long as valuing so many coalitions
 _JOB_START_S = 2.0
 _REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
 _WORK_PER_MINUTE = 20_000  # of one job
@@ -104,7 +105,10 @@ def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[
     """With the work of each. Their number is fixed, so that the number of cores changes no result."""
     budget_work = (setup.game.budget_minutes or 0.0) * _WORK_PER_MINUTE
     if size.parts >= MANY_PARTS:
-        work = min(size.coalition_work * (6 * size.members + 3000 * size.is_closed_form), 1.3 * budget_work)
+        work = min(
+            size.coalition_work * (_CLOSED_FORM_SWEEPS if size.is_closed_form else 6 * size.members),
+            1.3 * budget_work,
+        )
         # Searches prove little among many members who dispatch, so there the sample gets nearly all the time.
         time_share = 0.7 if size.is_closed_form or size.members <= MOST_LISTED else 0.95
         days = [("days", number, dataclasses.replace(setup, days=run)) for number, run in enumerate(runs)]
