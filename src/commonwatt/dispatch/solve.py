@@ -67,12 +67,12 @@ def least_cost(problem: Problem, settings: SolverSettings) -> float:
     programs, cost = Programs(pooled, np.diag(everyone)), pooled.fixed_cost()
     for days in pooled.problem.parts():
         with naming_failures(problem, days):
-            cost += solver_for(programs, days, _with_search(settings, is_passive)).solve(everyone).cost
+            cost += solver_for(programs, days, settings).solve(everyone).cost
     return cost
 
 
 def _with_search(settings: SolverSettings, is_passive: NDArray[np.bool_]) -> SolverSettings:
-    """What is reported is worth a short search, even where the many other coalitions get none."""
+    """A schedule is worth a short search, even where the many other coalitions get none."""
     if settings.most_nodes == 0 and np.count_nonzero(~is_passive) <= _MOST_PARTIES_SEARCHED:
         return dataclasses.replace(settings, most_nodes=_NODES_FOR_A_SCHEDULE)
     return settings
