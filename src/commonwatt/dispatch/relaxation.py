@@ -1,5 +1,9 @@
 """A linear program kept in HiGHS, with members switched by bounds and every solve warm."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
 import highspy
 import numpy as np
 from numpy.typing import NDArray
@@ -7,9 +11,10 @@ from scipy import sparse
 
 from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.cuts import Cutter
 from commonwatt.dispatch.milp import load_program, require_optimal
 from commonwatt.dispatch.program import Indices, Program
-from commonwatt.lp.highs import Status, change_rows
+from commonwatt.lp.highs import Status, add_rows, change_rows
 
 _BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
@@ -68,6 +73,29 @@ class Relaxation:
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._highs.run()
         self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+
+    @cached_property
+    def _cutter(self) -> Cutter:
+        return Cutter(self.program)
+
+    def _cut_off(self, values: Series) -> bool:
+        """Add the cuts that a solution breaks, if there are any."""
+        cuts = self._cutter.broken_by(values, self._unfixed, self._rows, self._least_kw)
+        if cuts:
+            add_rows(self._highs, cuts.matrix, -np.inf, cuts.upper)
+        return cuts is not None
+
+    @contextmanager
+    def _cutting(self) -> Iterator[None]:
+        """Cuts hold for one coalition, so they go at the end."""
+        highs, basis = self._highs, self._highs.getBasis()
+        try:
+            yield
+        finally:
+            cuts = np.arange(self._rows.shape[1], highs.getNumRow(), dtype=np.int32)
+            if len(cuts):
+                highs.deleteRows(len(cuts), cuts)
+                highs.setBasis(basis)
 
     def _switch_to(self, present: Series) -> None:
         self._unfixed, rows = self._bounds(present)

@@ -19,6 +19,7 @@ from commonwatt.dispatch.schedule import gap_scale
 _MOST_RESUMED = 14  # solves
 _WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
 _MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
+_MOST_CUT_ROUNDS = 20
 _MOST_NODES = 150  # about the cost of starting a MILP
 _ROUNDED_AT_ONCE = 0.8  # of the broken switches
 
@@ -58,7 +59,10 @@ class WarmSolver(Relaxation):
     def solve_without_milp(self, present: Series) -> Solution | None:
         bound, values = self.relax(present)
         suspects = np.zeros(len(self.program.switches.families), dtype=bool)
-        return self._dive(bound, values, suspects) or self._branch(bound, values, suspects)
+        if solution := self._dive(bound, values, suspects):
+            return solution
+        with self._cutting():
+            return self._branch(*self._tightened(bound, values, suspects), suspects)
 
     def states(self, values: Series) -> Indices:
         """Of every switch, in a solution."""
@@ -71,12 +75,25 @@ class WarmSolver(Relaxation):
         return self._solution(values, cost, -np.inf)
 
     def _search(self, present: Series, bound: float, values: Series, suspects: NDArray[np.bool_]) -> Solution:
-        solution = self._dive(bound, values, suspects)
-        if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
-            solution = self._round(bound, values, suspects)
-            if solution and solution.cost - bound > self._unsearched_gap(solution):
-                solution = self._milp(present, suspects, bound, solution.values)
-        return solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
+        if solution := self._dive(bound, values, suspects):
+            return solution
+        with self._cutting():
+            relaxed = values
+            bound, values = self._tightened(bound, values, suspects)
+            if values is not relaxed:
+                solution = self._dive(bound, values, suspects)
+            if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
+                solution = self._round(bound, values, suspects)
+                if solution and solution.cost - bound > self._unsearched_gap(solution):
+                    solution = self._milp(present, suspects, bound, solution.values)
+            return solution or self._branch(bound, values, suspects) or self._milp(present, suspects, bound)
+
+    def _tightened(self, bound: float, values: Series, suspects: NDArray[np.bool_]) -> tuple[float, Series]:
+        for _ in range(_MOST_CUT_ROUNDS if self._least_kw[suspects].any() else 0):
+            if not self._cut_off(values):
+                break
+            bound, values = self._relax()
+        return bound, values
 
     def _broken(self, values: Series, suspects: NDArray[np.bool_]) -> tuple[Indices, NDArray[np.float64]]:
         misfit = self.program.switches.misfit(values, self._least_kw)
