@@ -3,39 +3,25 @@
 import argparse
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from benchmarks.communities import write_community
 from benchmarks.households import write_households
-from commonwatt.case.load import load_case
-from commonwatt.game.solution import Solution
-from commonwatt.storage import archive
-from commonwatt.workflow.steps.prepare import plan_case
-from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.solved import Solved
-
-
-def solve_here(case: Path, cache_folder: Path, overrides: dict[str, Any]) -> Solution:
-    """The workflow's tasks, one after the other in this process."""
-    _, plan, tasks = plan_case(load_case(case, overrides))
-    cache = Cache(cache_folder)
-    for key, task in tasks.items():
-        if not cache.result(key).exists():
-            archive.save(cache.result(key), task.run(cache, lambda _: None))
-    return Solved(plan, cache).solution()
+from benchmarks.solving import solve_here
 
 
 def compare(case: Path, cache_folder: Path, operator: str | None, seeds: int) -> None:
     common = {"sharing.operator": operator}
-    exact = solve_here(case, cache_folder, common | {"game.method": "enumerate"})
+    exact = solve_here(case, cache_folder, common | {"game.method": "enumerate"}).solution()
     true_gains = {rule: np.asarray(found.gains) for rule, found in exact.allocations.items()}
     errors, covered = dict.fromkeys(("nucleolus", "nash_harsanyi", "least_variance"), 0.0), []
     for seed in range(seeds):
-        found = solve_here(
-            case, cache_folder, common | {"game.method": "generate", "game.seed": seed}
-        ).allocations
+        found = (
+            solve_here(case, cache_folder, common | {"game.method": "generate", "game.seed": seed})
+            .solution()
+            .allocations
+        )
         for rule, error in errors.items():
             errors[rule] = max(error, abs(found[rule].gains - true_gains[rule]).max() / exact.surplus)
         covered += list(

@@ -5,11 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import yaml
 
-from commonwatt.case.load import load_case
-from commonwatt.storage import archive
-from commonwatt.workflow.steps.prepare import plan_case
-from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.solved import Solved
+from benchmarks.solving import solve_here
 
 FIRST_DAY = date(2025, 1, 30)
 _SUN = np.maximum(np.sin((np.arange(24) - 6) / 12 * np.pi), 0)
@@ -96,14 +92,8 @@ def saved(folder, case):
 
 def solve_game(path, **overrides):
     """Keys have `__` for their dots."""
-    _, plan, tasks = plan_case(
-        load_case(path, {key.replace("__", "."): value for key, value in overrides.items()})
-    )
-    cache = Cache(path.parent / "cache")
-    for key, task in tasks.items():
-        if not cache.result(key).exists():
-            archive.save(cache.result(key), task.run(cache, lambda _: None))
-    return Solved(plan, cache)
+    dotted = {key.replace("__", "."): value for key, value in overrides.items()}
+    return solve_here(path, path.parent / "cache", dotted)
 
 
 def gains_by_rule(solved):

@@ -25,31 +25,27 @@ class Directions:
 
 
 def directions_of(problem: Problem, carrier: Carrier, most_draw_kw: Table, most_feed_kw: Table) -> Directions:
-    draws, feeds, anyone = most_draw_kw > 0, most_feed_kw > 0, np.ones(most_draw_kw.shape, dtype=bool)
-    tempted = _tempted(problem, carrier, most_draw_kw, most_feed_kw, draws, feeds)
-    unlimited_kw = np.full(anyone.shape, np.finfo(float).max)
-    needs_limits = _tempted(problem, carrier, unlimited_kw, unlimited_kw, anyone, anyone).any()
-    return Directions(most_draw_kw, most_feed_kw, tempted & draws & feeds, bool(needs_limits))
+    draws, feeds = most_draw_kw > 0, most_feed_kw > 0
+    needs_rule = _tempted(problem, carrier, most_draw_kw, most_feed_kw) & draws & feeds
+    return Directions(most_draw_kw, most_feed_kw, needs_rule, _could_resell(problem, carrier))
 
 
 def may_be_hard(problem: Problem) -> bool:
     """Whether binaries for sizes or directions may be needed, on which CBC often stalls."""
     if passive_parties(problem).all():
         return False
-    unlimited_kw = np.full((len(problem.members), len(problem.horizon.times)), np.finfo(float).max)
     return problem.invests or any(
-        directions_of(problem, carrier, unlimited_kw, unlimited_kw).needs_limits
-        for carrier in ("electricity", *problem.networks)
+        _could_resell(problem, carrier) for carrier in ("electricity", *problem.networks)
     )
 
 
+def _could_resell(problem: Problem, carrier: Carrier) -> bool:
+    unlimited_kw = np.full((len(problem.members), len(problem.horizon.times)), np.finfo(float).max)
+    return bool(_tempted(problem, carrier, unlimited_kw, unlimited_kw).any())
+
+
 def _tempted(
-    problem: Problem,
-    carrier: Carrier,
-    most_draw_kw: Table,
-    most_feed_kw: Table,
-    draws: NDArray[np.bool_],
-    feeds: NDArray[np.bool_],
+    problem: Problem, carrier: Carrier, most_draw_kw: Table, most_feed_kw: Table
 ) -> NDArray[np.bool_]:
     contracts = [member.connections[carrier] for member in problem.members]
     buy = np.array([problem.taxed_buy_per_kwh(member, carrier) for member in problem.members])
@@ -75,8 +71,8 @@ def _tempted(
     is_private = network.scheme == "private"
     bids = np.where(is_private & (has_peak | (import_kw < most_draw_kw)), np.inf, buy)
     asks = np.where(is_private & (has_peak & counts_export | (export_kw < most_feed_kw)), -np.inf, sell)
-    best_bid = _highest_of_others(np.where(draws, bids, -np.inf))
-    best_ask = -_highest_of_others(np.where(feeds, -asks, -np.inf))
+    best_bid = _highest_of_others(np.where(most_draw_kw > 0, bids, -np.inf))
+    best_ask = -_highest_of_others(np.where(most_feed_kw > 0, -asks, -np.inf))
     tempted |= imports & ((1 - network.loss) * (best_bid - charge) > buy + _SAME_PRICE)
     return tempted | exports & (sell - charge > best_ask + _SAME_PRICE)
 

@@ -38,14 +38,16 @@ def _merge_parallel_columns(program: Program) -> Program:
     if len(firsts) == count:
         return program
 
-    def summed(same_side: Bound, other_side: Bound) -> Bound:
-        def adding(sign: int) -> sparse.csr_array:
-            chosen = np.flatnonzero(signs == sign)
-            return sparse.csr_array((signs[chosen], (group_of[chosen], chosen)), shape=(len(firsts), count))
+    def adding(sign: int) -> sparse.csr_array:
+        chosen = np.flatnonzero(signs == sign)
+        return sparse.csr_array((signs[chosen], (group_of[chosen], chosen)), shape=(len(firsts), count))
 
+    plus, minus = adding(1), adding(-1)
+
+    def summed(same_side: Bound, other_side: Bound) -> Bound:
         return Bound(
-            adding(1) @ same_side.per_member + adding(-1) @ other_side.per_member,
-            adding(1) @ same_side.infinite + adding(-1) @ other_side.infinite,
+            plus @ same_side.per_member + minus @ other_side.per_member,
+            plus @ same_side.infinite + minus @ other_side.infinite,
         )
 
     return dataclasses.replace(

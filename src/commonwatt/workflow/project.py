@@ -16,13 +16,16 @@ from commonwatt.workflow.console import Console
 from commonwatt.workflow.lock import hold_lock
 from commonwatt.workflow.progress import Progress
 from commonwatt.workflow.receipts import is_up_to_date
-from commonwatt.workflow.source import RUN_FILE, Outline, Source, source_of
+from commonwatt.workflow.source import RUN_FILE, Forecast, Outline, Source, source_of
 from commonwatt.workflow.tasks.cache import Cache
 
 if TYPE_CHECKING:
     from commonwatt.workflow.study import Study
 
 _BYTES_PER_THREAD, _MOST_THREADS = 20_000_000, 8  # of reading a case's files
+_UNPREPARED = Outline(
+    members=0, member_steps=0, notices=[], inputs={}, forecast=Forecast(timed=None, budget_s=0, reports_s=0)
+)
 
 
 class Project:
@@ -115,9 +118,10 @@ class Project:
         """What a rule reads to open a solved case. The results are known once the case is prepared."""
         prepared = self._checkpoints.prepare.get(**wildcards).output
         work = _read_json(Path(prepared.tasks))
-        self._progress.watch(prepared.tasks, work)
+        outline = self._outline(wildcards)
+        self._progress.watch(prepared.tasks, work, outline["forecast"])
         if self._has_started:
-            self._console.notify(self._outline(wildcards)["notices"])
+            self._console.notify(outline["notices"])
         return {
             "tasks": prepared.tasks,
             "plan": prepared.plan,
@@ -136,9 +140,8 @@ class Project:
 
     def _outline(self, wildcards: Any) -> Outline:
         path = _filled(self._workflow.get_rule("prepare").output.outline, wildcards)
-        return (
-            _read_json(path) if path.exists() else Outline(members=0, member_steps=0, notices=[], inputs={})
-        )
+        # That of another version may lack keys, and is about to be written again.
+        return _UNPREPARED | _read_json(path) if path.exists() else _UNPREPARED
 
     def _file_bytes(self, wildcards: Any) -> int:
         return sum(Path(path).stat().st_size for path in self.source(wildcards)["content"])

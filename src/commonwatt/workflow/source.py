@@ -16,11 +16,18 @@ class Source(TypedDict):
     batch_size: int | None
 
 
+class Forecast(TypedDict):
+    timed: str | None  # a task that will go on until the budget ends
+    budget_s: float
+    reports_s: float
+
+
 class Outline(TypedDict):
     members: int
     member_steps: int
     notices: list[str]
     inputs: dict[str, str]  # for provenance.json
+    forecast: Forecast
 
 
 def source_of(path: Path, overrides: dict[str, Any], given: dict[str, Any] | None = None) -> Source:

@@ -1,16 +1,13 @@
 import json
-import time
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.accuracy import solve_here
 from benchmarks.communities import write_community
+from benchmarks.solving import solve_here
 from commonwatt.case.load import load_case
-from commonwatt.workflow.progress import Progress
 from commonwatt.workflow.steps.prepare import plan_case
-from commonwatt.workflow.tasks.cache import Cache
 from tests.cases import write_case
 
 
@@ -27,7 +24,9 @@ def test_a_few_classes_of_like_members_are_exact(tmp_path):
     members = {f"Roof {n}": {"pv": 10} for n in range(20)} | {
         f"Flat {n}": {"electricity": 10} for n in range(21)
     }
-    solution = solve_here(write_case(tmp_path, members), tmp_path / "cache", {"game.method": "generate"})
+    solution = solve_here(
+        write_case(tmp_path, members), tmp_path / "cache", {"game.method": "generate"}
+    ).solution()
     assert (solution.method, solution.coalitions_solved) == ("enumerate", 21 * 22 - 1)
     assert solution.allocations["nucleolus"].gains == approx([48] * 20 + [0] * 21, abs=1e-3)  # a glove market
 
@@ -35,7 +34,7 @@ def test_a_few_classes_of_like_members_are_exact(tmp_path):
 @pytest.mark.parametrize("settings", [{"sharing": {"carriers": []}}, {}])
 def test_a_large_community_that_saves_nothing(tmp_path, settings):
     case = write_case(tmp_path, {f"M{n}": {"electricity": n} for n in range(24)}, **settings)
-    solution = solve_here(case, tmp_path / "cache", {})
+    solution = solve_here(case, tmp_path / "cache", {}).solution()
     assert (solution.method, solution.surplus) == ("generate", 0)
     assert np.array([found.gains for found in solution.allocations.values()]) == approx(0, abs=1e-6)
 
@@ -44,21 +43,9 @@ def test_a_spent_budget_labels_what_it_cut_short(tmp_path):
     case = write_community(
         tmp_path, 12, game={"method": "generate", "budget_minutes": 0.01}, sharing={"operator": None}
     )
-    solution = solve_here(case, tmp_path / "cache", {})
+    solution = solve_here(case, tmp_path / "cache", {}).solution()
     for rule in ("shapley", "nucleolus", "nash_harsanyi"):
         found = solution.allocations[rule]
         assert not found.exact and "budget" in found.note and found.gains.sum() == approx(solution.surplus)
         assert found.stability.in_core(solution.tolerance) != "true" or rule == "shapley"
     json.dumps([solution.surplus, solution.tolerance, solution.least_core_excess], allow_nan=False)
-
-
-def test_progress_leaves_earlier_work_out_of_its_pace(tmp_path):
-    cache = Cache(tmp_path)
-    cache.set_progress("costs-a", 0.5)
-    progress = Progress(cache)
-    progress.watch("case", {"costs-a": 1, "costs-b": 1})
-    assert progress.line() == "Solving: 25% done"
-    cache.set_progress("costs-b", 1.0)
-    assert progress.line().startswith("Solving: 75% done, about ")
-    cache.set_deadline("costs-a", time.time() + 600)
-    assert progress.line() == "Solving: 75% done, at most 10 min left"

@@ -108,7 +108,7 @@ def test_a_long_period_generated_day_by_day_matches_enumeration(tmp_path, batter
     exact = solve_game(saved(tmp_path, case), game__method="enumerate").solution()
     solved = solve_game(saved(tmp_path, case), game__method="generate")
     found = solved.solution()
-    assert any(key.startswith("days-") for key in solved.plan.work) and solved.plan.is_closed_form == (
+    assert any(key.startswith("days-") for key in solved.plan.work) and solved.plan.size.is_closed_form == (
         not batteries
     )
     for rule in ("nucleolus", "nash_harsanyi", "least_variance", "dual_prices"):

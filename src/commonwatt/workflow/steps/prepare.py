@@ -17,8 +17,9 @@ from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv, write_json
 from commonwatt.workflow.memory import task_mb
-from commonwatt.workflow.source import Outline, Source
+from commonwatt.workflow.source import Forecast, Outline, Source
 from commonwatt.workflow.tasks.cache import Cache
+from commonwatt.workflow.tasks.choice import reports_s
 from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
 
@@ -57,6 +58,11 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
         member_steps=member_steps,
         notices=notices,
         inputs=_by_short_name(source["content"]),
+        forecast=Forecast(
+            timed=plan.verdict if plan.size.uses_up_its_budget else None,
+            budget_s=60 * (plan.game.budget_minutes or 0.0),
+            reports_s=reports_s(plan.size.members),
+        ),
     )
     write_json(outline_file, outline)
     write_json(task_list, plan.work)

@@ -25,6 +25,8 @@ _WORK_PER_MINUTE = 9000  # what two cores manage with room to spare
 _CLOSED_FORM_WORK = 3e-4
 _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
+_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
+_LEAST_MEMBERS_UNPROVEN = 13
 _MOST_NODES, _MOST_WORK_SEARCHED = 1000, 2000
 
 
@@ -71,6 +73,11 @@ class Size:
         return self.day_equivalents * (solving + 0.02 * self.members)
 
     @property
+    def uses_up_its_budget(self) -> bool:
+        """If it is generated: over a long period the searches seldom end in a proof."""
+        return self.parts >= MANY_PARTS and self.members >= _LEAST_MEMBERS_UNPROVEN
+
+    @property
     def is_small(self) -> bool:
         coalition_days = (
             (2**self.members - 1) * self.day_equivalents * 24 / self.steps_per_day
@@ -89,6 +96,11 @@ def budget_minutes(size: Size, game: GameSettings) -> float:
     if size.is_closed_form:
         return 1 + size.members / 160
     return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 12.5))
+
+
+def reports_s(members: int) -> float:
+    """All that follows the solves. A budget holds it back."""
+    return _REPORTS_S + _REPORTS_S_PER_MEMBER * members
 
 
 def choose_method(size: Size, kinds: NDArray[np.int64], game: GameSettings) -> str:

@@ -39,7 +39,7 @@ class Plan:
     game: GameSettings  # with its budget
     method: str
     kinds: Counts
-    is_closed_form: bool
+    size: Size
     requested: tuple[Coalition, ...]
     alone: AloneKeys
     together: tuple[str, ...]  # for each run of days
@@ -159,7 +159,7 @@ def make_plan(
         game=game,
         method=method,
         kinds=kinds,
-        is_closed_form=size.is_closed_form,
+        size=size,
         requested=requested,
         alone=whole.alone_keys,
         together=together,

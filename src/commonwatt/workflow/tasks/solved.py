@@ -28,7 +28,7 @@ class Solved:
     @cached_property
     def operations(self) -> Operations:
         plan = self.plan
-        is_exact = plan.is_closed_form and bool(plan.solver.fast_path)
+        is_exact = plan.size.is_closed_form and bool(plan.solver.fast_path)
         return Operations(plan.community, plan.alone, plan.together, is_exact, self.cache)
 
     @property

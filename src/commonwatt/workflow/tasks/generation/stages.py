@@ -14,7 +14,7 @@ from commonwatt.game.listed import MOST_LISTED
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import GAME_CODE, code_hash
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.choice import MANY_PARTS, Size
+from commonwatt.workflow.tasks.choice import MANY_PARTS, Size, reports_s
 from commonwatt.workflow.tasks.generation import by_day, whole_period
 from commonwatt.workflow.tasks.generation.findings import Findings
 from commonwatt.workflow.tasks.generation.job import Job, Setup
@@ -32,7 +32,6 @@ _STAGES: dict[str, Callable[[Job], Findings]] = {
 _HARD_DAYS_SHARE = 0.35
 _CLOSED_FORM_SWEEPS = 500  # sampling takes about as long as valuing so many coalitions
 _JOB_START_S = 2.0
-_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
 _WORK_PER_MINUTE = 20_000  # of one job
 
 
@@ -87,8 +86,7 @@ class GenerationTask:
         for start_s, end_s in sorted(cache.load(key, "busy_s") for key in self.needs):
             spent_s += max(end_s - max(start_s, reached_s), 0.0)
             reached_s = max(reached_s, end_s)
-        reports_s = _REPORTS_S + _REPORTS_S_PER_MEMBER * len(self.setup.kinds)
-        left_s = 60 * (self.setup.game.budget_minutes or 0.0) - reports_s - spent_s
+        left_s = 60 * (self.setup.game.budget_minutes or 0.0) - reports_s(len(self.setup.kinds)) - spent_s
         waves = math.ceil(self.peers / cache.parallel_jobs)
         if self.stage != "days" or waves == 1:
             return self.time_share * left_s / waves
