@@ -42,6 +42,13 @@ def test_no_key_makes_energy_or_serves_a_meter_its_own(key, count):
     assert taken.sum(axis=0) == approx(given.sum(axis=0)) and taken.sum() > 100
     assert min(taken.min(), given.min(), (offtake - taken).min(), (injection - given).min()) > -1e-9
     assert (taken <= injection.sum(axis=0) - injection + 1e-9).all()
+    assert (taken <= given.sum(axis=0) - given + 1e-9).all()
+
+
+def test_a_static_share_draws_on_each_injection_alike():
+    """The first roof's own share, which it cannot use, does not make it give less."""
+    _, given = divide.static(step(0, 0, 6), step(10, 10, 0), step(0.5, 0, 0.5))
+    assert given[:, 0] == approx([3, 3, 0])
 
 
 def test_repeating_leaves_nothing_unused_while_anybody_needs_it():

@@ -1,5 +1,6 @@
 """The keys themselves. Tables hold kWh, with a row for each meter and a column for each step."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,25 +21,21 @@ def ratio(part: Table, whole: Table) -> Table:
 
 
 def static(offtake: Table, injection: Table, shares: Table) -> Division:
-    """Each is offered its share of the others' injection. What is not used goes back pro rata to the offers."""
-    taken = np.minimum(shares * (injection.sum(axis=0) - injection), offtake)
-    offered = injection * (shares.sum(axis=0) - shares)
-    return Division(taken, offered * ratio(taken.sum(axis=0), offered.sum(axis=0)))
+    """Each is offered its share of each other meter's injection, and uses the same part of all its offers."""
+    on_offer = injection.sum(axis=0) - injection
+    taken = np.minimum(shares * on_offer, offtake)
+    used_shares = ratio(taken, on_offer)
+    return Division(taken, injection * (used_shares.sum(axis=0) - used_shares))
 
 
 def relative(offtake: Table, injection: Table, shares: Table) -> Division:
     """Each injection is divided whole, by the shares of the others."""
-    return _round(offtake, injection, shares, pools_returns=True)
+    return _never_self_served(_round, offtake, injection, shares)
 
 
 def repeated(offtake: Table, injection: Table, shares: Table) -> Division:
     """`relative`, again and again, among those still in need."""
-    taken, given = _rounds(offtake, injection, shares, pools_returns=True)
-    # Pooled returns can hand a meter its own injection. In such steps each unused offer goes back to its maker.
-    if (steps := _self_served(taken, given)).size:
-        own_shares = np.broadcast_to(shares, offtake.shape)[:, steps]
-        taken[:, steps], given[:, steps] = _rounds(offtake[:, steps], injection[:, steps], own_shares, False)
-    return Division(taken, given)
+    return _never_self_served(_rounds, offtake, injection, shares)
 
 
 def pro_rata(offtake: Table, injection: Table, may_serve_itself: bool = False) -> Division:
@@ -65,6 +62,17 @@ def _pooled(offtake: Table, injection: Table) -> Division:
 def _self_served(taken: Table, given: Table) -> np.ndarray:
     """The steps in which some meter takes more than the others give."""
     return np.flatnonzero((taken + given).max(axis=0) > taken.sum(axis=0) * (1 + 1e-9))
+
+
+def _never_self_served(
+    rounds: Callable[[Table, Table, Table, bool], Division], offtake: Table, injection: Table, shares: Table
+) -> Division:
+    """Pooled returns can hand a meter its own injection. In such steps each unused offer goes back to its maker."""
+    taken, given = rounds(offtake, injection, shares, True)
+    if (steps := _self_served(taken, given)).size:
+        own_shares = np.broadcast_to(shares, offtake.shape)[:, steps]
+        taken[:, steps], given[:, steps] = rounds(offtake[:, steps], injection[:, steps], own_shares, False)
+    return Division(taken, given)
 
 
 def _round(offtake: Table, injection: Table, shares: Table, pools_returns: bool) -> Division:

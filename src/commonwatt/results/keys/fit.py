@@ -110,19 +110,18 @@ def _slopes(all_windows: Sequence[Windows], shares: Series) -> Table:
     slopes, own_slopes = np.zeros((len(shares), len(shares))), np.zeros(len(shares))
     for windows in all_windows:
         in_force, injection = windows.shares_in_force(shares), windows.injection_kwh
-        taken, given = static(windows.offtake_kwh, injection, in_force)
-        on_offer, volume = injection.sum(axis=0) - injection, taken.sum(axis=0)
-        # A larger share brings its holder more, until its need is met, and keeps more of its own injection back.
-        more_taken = on_offer * (in_force * on_offer < windows.offtake_kwh)
-        less_given = injection * ratio(volume, (in_force * on_offer).sum(axis=0))
-        own = more_taken * windows.taker_per_kwh - less_given * windows.giver_per_kwh
-        givers = ratio(given, volume) * windows.giver_per_kwh
-        if windows.rewarded is None:
-            effects = [(givers, more_taken + less_given)]
-        else:
+        on_offer = injection.sum(axis=0) - injection
+        # Until its need is met, a larger share brings its holder more of each other meter's injection.
+        is_short = 1.0 * (in_force * on_offer < windows.offtake_kwh)
+        more_taken, givers = on_offer * is_short, injection * windows.giver_per_kwh
+        own = more_taken * windows.taker_per_kwh - is_short * givers
+        effects = [(givers, is_short)]
+        if windows.rewarded is not None:  # the same reward is then spread over more kWh
+            taken, given = static(windows.offtake_kwh, injection, in_force)
+            volume = taken.sum(axis=0)
             scale = ratio(windows.rewarded.taken.sum(axis=0), volume)
-            takers = ratio(taken, volume) * windows.taker_per_kwh
-            own, effects = own * scale, [(givers * scale, less_given), (-takers * scale, more_taken)]
+            worth = ratio(taken * windows.taker_per_kwh + given * windows.giver_per_kwh, volume)
+            own, effects = own * scale, [(givers * scale, is_short), (-worth * scale, more_taken)]
         if windows.present is not None:
             rescaling = ratio(windows.present, shares @ windows.present)
             diluted = own * in_force + sum(worth * (kwh * in_force).sum(axis=0) for worth, kwh in effects)
