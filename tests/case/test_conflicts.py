@@ -44,7 +44,7 @@ def investing(**figures):
         (member("A", meter={"offtake": OUTPUT, "injection": "a.csv"}), "A.meter: both registers would be"),
         (member("A", connection={"electricity_export_kw": 1}), "A.meter.injection: .* 2 kW at 2025-01-01 12"),
         (member("A", meter_id="1;2"), "A.meter_id: .* holds ;"),
-        ({"members": {"A": {"meter_id": "X"}, "B": {"meter_id": "X"}}}, "B.meter_id: A has this meter too"),
+        ({"members": {"A": {"meter_id": "X"}, "B": {"meter_id": "x"}}}, "B.meter_id: A has this meter too"),
         ({"tariffs": {"electricity_sell": None}}, "electricity_sell: .* A has an `injection`"),
         ({"storage_cycle": "period", "period": {"typical_days": 2}}, "storage_cycle: typical days do not"),
         ({"shared_sites": {"A": BATTERY}}, "shared_sites.A: a member has this name too"),

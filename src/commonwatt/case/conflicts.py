@@ -46,7 +46,7 @@ def _of_names(spec: CaseFile) -> Iterator[Conflict]:
         yield cause, ("schedules",)
     holders: dict[str, str] = {}
     for name, member in spec.members.items():
-        if member.meter_id and (holder := holders.setdefault(member.meter_id, name)) != name:
+        if member.meter_id and (holder := holders.setdefault(member.meter_id.upper(), name)) != name:
             yield f"{holder} has this meter too", ("members", name, "meter_id")
 
 

@@ -2,7 +2,17 @@
 
 import pandas as pd
 
-from commonwatt.report.phrases import currency_of, percent, quantity, sentence, text_of
+from commonwatt.report.invoices import period_totals
+from commonwatt.report.phrases import (
+    billed,
+    counted,
+    currency_of,
+    display_names,
+    percent,
+    quantity,
+    sentence,
+    text_of,
+)
 from commonwatt.report.rules import group_text, has_surplus
 from commonwatt.report.tables import CaseResults
 
@@ -20,6 +30,7 @@ KEYS = {
     "fitted": ("Fitted", "The static key, with the shares whose gains come closest to the community's rule."),
 }
 _HALF_CENT = 0.005
+_ROUNDING = 0.025  # of a sum of amounts in whole cents
 
 
 def key_summary(results: CaseResults) -> pd.DataFrame:
@@ -28,6 +39,13 @@ def key_summary(results: CaseResults) -> pd.DataFrame:
         return pd.DataFrame()
     summary = results.table("key_summary").set_index("key")
     return summary if summary["shared_kwh"].any() else summary.head(0)
+
+
+def key_transfers(results: CaseResults) -> pd.DataFrame:
+    """Empty unless real bills follow a key."""
+    if "key_transfers.csv" not in results.files or key_summary(results).empty:
+        return pd.DataFrame()
+    return results.table("key_transfers")
 
 
 def key_findings(results: CaseResults) -> list[str]:
@@ -56,8 +74,27 @@ def key_findings(results: CaseResults) -> list[str]:
     )
     return [
         "The figures above assume that each kWh goes where it saves most, but a grid operator divides by a key. "
-        f"{least}{fitted} The shares to hand in are in {hand_in}."
+        f"{least}{fitted} The shares to hand in are in {hand_in}.",
+        *_billing_advice(results),
     ]
+
+
+def _billing_advice(results: CaseResults) -> list[str]:
+    """The invoices charge for kWh that a key may allot to somebody else."""
+    if (transfers := key_transfers(results)).empty:
+        return []
+    totals, bills = period_totals(results), transfers.query("key == 'fitted'").set_index("player")
+    gains = (totals["standalone_cost"] - bills["outside_cost"] - totals["transfer"]).round(2)
+    if (gains - totals["gain"]).abs().max() < _ROUNDING:
+        return []
+    advice = "A key changes each member's own bills, so once one is in force, settle by key_transfers.csv."
+    if (losers := gains[gains <= -_ROUNDING]).empty:
+        return [advice]
+    loss, name = billed(-losers.min(), currency_of(results)), display_names(results)[str(losers.idxmin())]
+    whom = f"{name} {loss} worse off than alone"
+    if len(losers) > 1:
+        whom = f"{counted(len(losers), 'member')} worse off than alone, {name} by {loss}"
+    return [f"{advice} With the fitted shares, the payments above would leave {whom}."]
 
 
 def key_basis(results: CaseResults) -> str:
@@ -69,6 +106,8 @@ def key_basis(results: CaseResults) -> str:
     text += " Shared kWh are billed at the internal price."
     if case["scheme"] == "reward":
         text += " The reward is earned whatever the key, which only divides it."
+    if case["scheme"] == "private":
+        text += " Private wires need no key: this is only for comparison."
     return f"{text} A group that leaves is taken to share in the best way."
 
 

@@ -13,7 +13,14 @@ INVEST = (
     *("what_if_sizes.csv", "what_if_prices.csv"),
 )
 EVALUATE = ("fairness.csv", "settlement.csv", "members.csv", *INVEST)
-SETTLE = ("invoices.csv", "keys.csv", "key_summary.csv", "key_shares.csv", "key_shares.txt")
+SETTLE = (
+    "invoices.csv",
+    "keys.csv",
+    "key_summary.csv",
+    "key_transfers.csv",
+    "key_shares.csv",
+    "key_shares.txt",
+)
 TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")

@@ -104,3 +104,19 @@ def test_with_no_electricity_to_share_nothing_is_divided(tmp_path, settings):
     results, _ = settle(tmp_path, {"A": {"electricity": 1, "heat": 1}, "B": {"electricity": 2}}, **settings)
     keys = results.table("keys")
     assert len(keys) == (0 if settings else 10) and not keys[["taken_kwh", "gain"]].any(axis=None)
+
+
+@pytest.mark.parametrize("operator", [{}, {"operator": "Coop", "fee_per_kwh": 0.01}])
+def test_transfers_under_a_key_divide_what_that_key_saves(tmp_path, operator):
+    """The static key allots 1 and 3 kWh, of the 1 and 8 that the invoices charge for."""
+    results, agreed = settle(tmp_path, street(tmp_path), sharing=NETTED | operator)
+    static = results.table("key_transfers").query("key == 'static'")
+    assert list(static["outside_cost"])[-3:] == [-0.5, 0, 1.5]
+    assert list(static["gain"]) == approx([gain * 4 / 9 for gain in agreed.values()], abs=0.01)
+    assert not results.table("key_transfers").groupby("key")["transfer"].sum().round(9).any()
+
+
+def test_a_name_cannot_add_a_field_to_the_file_to_hand_in(tmp_path):
+    results, _ = settle(tmp_path, dict(zip(["a;b", "c", "d"], street(tmp_path).values(), strict=True)))
+    assert results.files["key_shares.txt"].read_text().startswith("a,b;0,000000\n")
+    assert results.table("key_transfers").empty

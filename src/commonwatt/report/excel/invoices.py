@@ -52,6 +52,11 @@ def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
         notes.append(
             "New equipment is this period's part of its price and upkeep, which its owners bear themselves."
         )
+    if view.case.get("scheme") == "netted":
+        notes.append(
+            "These amounts assume that each kWh goes where it saves most. Where the grid operator's key allots "
+            "other kWh, own bills differ, and so should the transfer."
+        )
     if view.case["typical_days"]:
         notes.append(
             "Typical days give an estimate and no months. Solve every day before money changes hands."

@@ -1,9 +1,9 @@
 """The sheets of the sharing keys."""
 
 from commonwatt.report.excel.members import kwh_format, share_of
-from commonwatt.report.excel.sheet import PERCENT, Book, Column
+from commonwatt.report.excel.sheet import CENTS, PERCENT, Book, Column
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
-from commonwatt.report.keys import KEYS, key_basis, key_summary, key_verdict
+from commonwatt.report.keys import KEYS, key_basis, key_summary, key_transfers, key_verdict
 from commonwatt.report.rules import agreed_rule
 
 
@@ -11,11 +11,13 @@ def add_key_sheets(book: Book, view: GameView) -> None:
     if not key_summary(view.results).empty:
         _keys(book, view)
         _members(book, view)
+    if not key_transfers(view.results).empty:
+        _transfers(book, view)
 
 
 def _keys(book: Book, view: GameView) -> None:
     results = view.results
-    sheet = book.sheet("Keys", "Keys for the grid operator", view.subtitle, [12, *[NUMBER_WIDTH] * 5, 44])
+    sheet = book.sheet("Keys", "Keys for the grid operator", view.subtitle, [12, *[NUMBER_WIDTH + 1] * 5, 44])
     sheet.paragraph(key_basis(results))
     sheet.table(
         [
@@ -66,4 +68,26 @@ def _members(book: Book, view: GameView) -> None:
         ["Total", *table.sum()],
         frozen=True,
     )
-    sheet.notes("key_shares.csv and key_shares.txt hold the fitted shares by meter, to hand in.")
+    sheet.notes(
+        "key_shares.csv and key_shares.txt hold the fitted shares by meter, to hand in.",
+        "The operator's part of the saving is left out here." if view.game["operator"] else "",
+    )
+
+
+def _transfers(book: Book, view: GameView) -> None:
+    titles = {"outside_cost": "Own bills", "transfer": "Transfer", "gain": "Saved"}
+    sheet = book.sheet(
+        "Key transfers", "What to settle once a key is in force", view.subtitle, [12, *view.widths(3)]
+    )
+    sheet.paragraph(
+        "Own bills follow the key. These transfers take the place of the invoices' totals, and give each member the "
+        "same part of what the key saves as the rule gives it of the whole saving. "
+        "A positive one is paid to the community."
+    )
+    rows = key_transfers(view.results)[["key", "player", *titles]].itertuples(index=False)
+    sheet.table(
+        [Column("Key"), Column("Member"), *(Column(view.money(t).title, CENTS) for t in titles.values())],
+        ([KEYS[key][0], view.name(player), *amounts] for key, player, *amounts in rows),
+        frozen=True,
+        filtered=True,
+    )

@@ -25,6 +25,7 @@ class Outcome:
     taken_kwh: Series  # by party
     shared_kwh: float
     gains: Series  # by player, the operator first
+    payments: Series  # by member: for shared energy at the internal prices, with fees
     overloaded: tuple[str, ...]  # the parties that would have to import beyond their limit
 
 
@@ -41,13 +42,15 @@ class KeyGains:
 
     def outcome(self, key: Key) -> Outcome:
         together, community = self.together, self.together.community
-        worth, taken_kwh = np.zeros((2, len(community.parties)))
+        worth, payments, taken_kwh = np.zeros((3, len(community.parties)))
         wired_kwh = np.zeros((2, len(self._wired), len(together.step_hours)))
-        shared_kwh = 0.0
+        shared_kwh, fee = 0.0, community.billing.fee_per_kwh if community.billing.operator else 0.0
         for windows in self.windows:
             division = key(windows)
             paid = windows.paid_for(division)
             worth += windows.worth(paid)
+            price = self._price_per_kwh[windows.first_steps]
+            payments += paid.taken @ (price + fee) - paid.given @ (price - fee)
             taken_kwh += division.taken.sum(axis=1)
             shared_kwh += paid.taken.sum()
             wired_kwh[:, :, windows.first_steps] = [kwh[self._wired] for kwh in division]
@@ -60,8 +63,13 @@ class KeyGains:
                 overloaded.append(member.name)
         gains = self._unshared_gains + self._ownership @ worth
         if community.billing.operator:
-            gains = np.r_[self._heat_fees.sum() + 2 * community.billing.fee_per_kwh * shared_kwh, gains]
-        return Outcome(taken_kwh, float(shared_kwh), gains, tuple(overloaded))
+            gains = np.r_[self._heat_fees.sum() + 2 * fee * shared_kwh, gains]
+        payments = self._ownership @ payments + self._heat_payments
+        return Outcome(taken_kwh, float(shared_kwh), gains, payments, tuple(overloaded))
+
+    @cached_property
+    def _price_per_kwh(self) -> Series:
+        return internal_prices(self.together)["electricity"]
 
     @cached_property
     def _ownership(self) -> np.ndarray:
@@ -74,6 +82,11 @@ class KeyGains:
     @cached_property
     def _heat_fees(self) -> Series:
         return daily_fees(self.together, "heat") @ self.together.day_weights
+
+    @cached_property
+    def _heat_payments(self) -> Series:
+        daily = daily_payments(self.together, {"heat": internal_prices(self.together)["heat"]})
+        return daily @ self.together.day_weights + self._heat_fees
 
     @cached_property
     def _unshared_gains(self) -> Series:
@@ -89,8 +102,7 @@ class KeyGains:
             forgone[party] = per_hour @ together.step_hours
             if party in self._wired:
                 forgone[party] -= self._grid_cost(party, taken_kw, given_kw)
-        heat = daily_payments(together, {"heat": internal_prices(together)["heat"]}) @ together.day_weights
-        return self.alone.cost - together.cost - self._ownership @ forgone - heat - self._heat_fees
+        return self.alone.cost - together.cost - self._ownership @ forgone - self._heat_payments
 
     @cached_property
     def _wired(self) -> list[int]:

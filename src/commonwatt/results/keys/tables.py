@@ -1,4 +1,4 @@
-"""The five keys on the community's data: keys.csv, key_summary.csv and the fitted shares to hand in."""
+"""The five keys on the community's data, what to settle under each, and the fitted shares to hand in."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -18,6 +18,7 @@ from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv
 
 _MILLION = 1_000_000
+_HALF_CENT = 0.005
 _SUMMARY = (
     *("key", "shared_kwh", "saving", "saving_lost", "distance"),
     *("max_excess", "in_core", "worst_coalition", "max_excess_bound", "note"),
@@ -59,6 +60,18 @@ def write_keys(
         {"key": key, **_summary(named, community, outcome, stability)} for key, (_, outcome) in keys.items()
     )
     write_csv(files["key_summary.csv"], _SUMMARY, ([row[column] for column in _SUMMARY] for row in summaries))
+    # Only netting makes the suppliers' bills follow a key.
+    is_netted = is_shared and community.networks["electricity"].scheme == "netted"
+    write_csv(
+        files["key_transfers.csv"],
+        ("key", "player", "outside_cost", "transfer", "gain"),
+        (
+            (key, *row)
+            for key, (_, outcome) in keys.items()
+            if is_netted
+            for row in _transfers(named, outcome)
+        ),
+    )
     _write_hand_in(community, keys["fitted"][0] if keys else None, files)
 
 
@@ -116,6 +129,19 @@ def _summary(
     }
 
 
+def _transfers(named: NamedSolution, outcome: Outcome) -> Iterator[tuple[str, float, float, float]]:
+    """Each player gets its agreed part of what the key saves. Without a saving, the members' parts are equal."""
+    count, agreed = len(outcome.payments), named.agreed_gains()
+    outside = np.zeros(len(agreed))
+    outside[-count:] = (named.standalone - outcome.gains)[-count:] - outcome.payments
+    parts = agreed if agreed.sum() > _HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
+    gains = outcome.gains.sum() * parts / parts.sum()
+    transfer_ct = apportioned(100 * (named.standalone - outside - gains), 0)
+    outside_ct = np.rint(100 * outside)
+    gain_ct = np.rint(100 * named.standalone) - outside_ct - transfer_ct
+    return zip(named.players, outside_ct / 100, transfer_ct / 100, gain_ct / 100, strict=True)
+
+
 def _write_hand_in(community: Community, shares: Series | None, files: Files) -> None:
     """A shared site is a meter of its own, and is listed if it has a share."""
     names, count = [party.name for party in community.parties], len(community.members)
@@ -126,6 +152,6 @@ def _write_hand_in(community: Community, shares: Series | None, files: Files) ->
         if share or party < count
     ]
     write_csv(files["key_shares.csv"], ("member", "meter_id", "share"), rows)
-    write_text(
-        files["key_shares.txt"], "\n".join(f"{meter};{share.replace('.', ',')}" for _, meter, share in rows)
-    )
+    # A name that stands in for a meter's number may hold the separator.
+    lines = (f"{meter.replace(';', ',')};{share.replace('.', ',')}" for _, meter, share in rows)
+    write_text(files["key_shares.txt"], "\n".join(lines))
