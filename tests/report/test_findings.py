@@ -154,6 +154,7 @@ def test_what_joint_control_adds(folder, control, expected):
     ("game", "expected"),
     [
         ({"rule": "nearest_stable"}, "We recommend the nearest stable split, because"),
+        ({"rule": "nearest_stable"}, "Giving each exactly what it adds (the Shapley value)"),
         ({"rule": "pro_rata", "rule_asked": "pro_rata"}, "would gain 5.00 USD by leaving. None would under"),
         (
             {"rule": "nearest_stable", "rule_asked": "dual_prices"},
@@ -214,3 +215,8 @@ def test_a_sweep_tells_its_trend(shares, expected):
 def test_findings_load_no_drawing_library():
     code = "import sys, commonwatt.report.findings; print({'xlsxwriter', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_board_is_told_when_the_invoices_would_not_fit_the_key(solve_case):
+    assert "the payments above would leave Duran" in told(solve_case("netted"))
+    assert "key_transfers" not in told(solve_case("reward"))

@@ -24,7 +24,7 @@ from commonwatt.report.tables import CaseResults
 
 # Each rule's name in a sentence, and what it does.
 _RULES = {
-    "shapley": ("the Shapley value", "gives each member what it adds to the saving"),
+    "shapley": ("the Shapley value", "gives each member what it adds to the saving on average"),
     "nucleolus": ("the nucleolus", "leaves the group that is most tempted to leave as content as possible"),
     "nash_harsanyi": (
         "the Nash-Harsanyi bargain",
@@ -41,7 +41,7 @@ _RULES = {
     "nearest_stable": ("the nearest stable split", "stays close to what each member adds to the saving"),
 }
 _NAMES_SHOWN = 3
-NO_DOUBTS = "Our checks found nothing implausible. Still compare each member's yearly kWh with a bill."
+NO_DOUBTS = "Our checks found nothing implausible. Still compare each member's kWh with a bill."
 
 
 @dataclass(frozen=True)
@@ -93,12 +93,16 @@ def accuracy_text(results: CaseResults, player: str | None = None) -> str:
     if rows["exact"].map(is_true).all():
         return ""
     margin = pd.concat([rows["gain"] - rows["gain_low"], rows["gain_high"] - rows["gain"]]).max(skipna=False)
-    if pd.isna(margin):
-        return "The split is approximate: a longer run may move money between members, but keeps the total."
-    sure = " with 95% confidence" if rule == "shapley" else ""
     whose = "each gain" if player is None else "your gain"
     amount = quantity(margin, currency_of(results))
-    return f"The split is approximate: {whose} is within ±{amount} of the rule's exact one{sure}."
+    if rule == "shapley" and pd.notna(margin):
+        return f"The split is approximate: {whose} is within ±{amount} of the rule's exact one with 95% confidence."
+    # Proven limits are often far wider than the error, and would read as if the amounts were unusable.
+    limit = "" if pd.isna(margin) else f" We can only prove that {whose} would move by at most {amount}."
+    return (
+        "The split is approximate. It adds up and can be billed as it is, but a longer run may move money "
+        f"between members.{limit}"
+    )
 
 
 def _verdict(results: CaseResults) -> pd.Series:
@@ -121,10 +125,21 @@ def _rule(results: CaseResults) -> list[str]:
     else:
         why = f"{does}, and is our best find, in the time allowed, at keeping groups from leaving"
     sentences = [f"We recommend {name}, because it {why}."]
+    if rule == "nearest_stable" and game["core"] != "empty":
+        sentences[0] += f" {_why_not_shapley(results)}"
     if asked:
         reason = sentence(results.table("fairness").set_index("method")["note"].get(asked))
         sentences.append(f"The case asks for {_RULES[asked][0]}, which cannot be used here. {reason}".strip())
     return sentences
+
+
+def _why_not_shapley(results: CaseResults) -> str:
+    row = results.table("fairness").set_index("method").loc["shapley"]
+    opening = "Giving each exactly what it adds (the Shapley value)"
+    if row["in_core"] != "false":
+        return f"{opening} is not proven to keep every group from leaving."
+    amount = quantity(row["max_excess"], currency_of(results))
+    return f"{opening} would let a group gain {amount} by leaving."
 
 
 def _payments(results: CaseResults) -> list[str]:

@@ -13,11 +13,11 @@ from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, open_book
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView, verdict
 from commonwatt.report.findings import game_findings
 from commonwatt.report.phrases import is_true, rule_title
-from commonwatt.report.rules import stability_text
+from commonwatt.report.rules import agreed_rule, stability_text
 from commonwatt.report.tables import CaseResults
 
 _CHARTED_RULES = ("shapley", "nucleolus", "nash_harsanyi")
-_SHORT_TABLE = 14  # players that leave the rest of the summary within reach
+SHORT_TABLE = 14  # players that leave the rest of the summary within reach
 _PLAYERS_ACROSS = 6
 _NAME_ACROSS = 60  # wider names make too tall a header
 INDEX_COLUMNS = [Column(title, "0.000") for title, _ in glossary.INDICES.values()]
@@ -46,7 +46,7 @@ def add_findings(sheet: Sheet, findings: Sequence[str]) -> None:
 def _rules(book: Book, view: GameView, name: str, title: str, findings: Sequence[str]) -> None:
     sheet = book.sheet(name, title, view.subtitle, view.widths(max(6, 1 + len(view.rules))))
     add_findings(sheet, findings)
-    short = len(view.names) <= _SHORT_TABLE
+    short = len(view.names) <= SHORT_TABLE
     for part in (_payments, _stability, _chart) if short else (_stability, _chart, _payments):
         part(sheet, view)
 
@@ -55,7 +55,7 @@ def _payments(sheet: Sheet, view: GameView) -> None:
     unit = f" ({view.currency})" if view.currency else ""
     verb, opposite = ("pays", "income") if view.kind == "cost" else ("earns", "a loss")
     sheet.heading(f"What each {view.noun.lower()} {verb}, alone and under each rule{unit}")
-    if len(view.names) > _SHORT_TABLE:
+    if len(view.names) > SHORT_TABLE:
         sheet.worksheet.repeat_rows(sheet.row)
     sheet.table(
         [Column(view.noun), Column("Alone", view.money_format), *view.rule_columns()],
@@ -85,7 +85,7 @@ def _chart(sheet: Sheet, view: GameView) -> None:
     column = "gain" if view.has_surplus else view.kind
     series = {
         view.rule(method): [view.shares[method, player][column] for player in view.names]
-        for method in _CHARTED_RULES
+        for method in (agreed_rule(view.results), *_CHARTED_RULES)
         if method in view.rules
     }
     title = "Gain over acting alone" if view.has_surplus else f"{view.kind.capitalize()} under each rule"

@@ -32,7 +32,7 @@ from commonwatt.report.rules import agreed_rule
 from commonwatt.report.saving import estimate_text, margin_text
 from commonwatt.report.tables import CaseResults
 
-_FIRST_WIDTH, _WIDTH = 17, 13
+_FIRST_WIDTH, _WIDTH = 15, 14
 _HALF_CENT = 0.005
 _LEAVING = {
     "true": "No group of members would do better by leaving.",
@@ -121,7 +121,7 @@ class _Statements:
         sheet.paragraph(_lead(view, self._invoices[member].sum(numeric_only=True)), "lead")
         sheet.paragraph(f"{self._community} {accuracy_text(view.results, member)}".strip())
         if dates := view.case.get("dates", {}).get(member):
-            sheet.paragraph(f"You are a member from {dates[0]} until {dates[1]}.")
+            sheet.paragraph(f"This covers your membership from {dates[0]} to {dates[1]}.")
         owned = [
             f"{100 * site['owners'][member]:.4g}% of {site['label'] or site['name']}"
             for site in view.case.get("sites", ())
@@ -176,12 +176,13 @@ class _Statements:
     def _rules(self, sheet: Sheet, member: str) -> None:
         view = self.view
         rows = [self._settlement[method, member] for method in view.rules]
-        sheet.heading("For comparison: the other rules")
+        sheet.heading("For comparison: under each rule")
         sheet.table(
             [Column("Rule", span=2), *map(view.money, SETTLEMENT_TITLES), Column("Stable?")],
             (
                 [
-                    view.rule(row["method"]),
+                    view.rule(row["method"])
+                    + (" (used here)" if row["method"] == agreed_rule(view.results) else ""),
                     *settlement_cells(view, row),
                     verdict(view.fairness.at[row["method"], "in_core"]),
                 ]

@@ -4,20 +4,18 @@ import pandas as pd
 
 from commonwatt.report.decision import NO_DOUBTS, Decision, decision_of, rule_heading
 from commonwatt.report.excel.charts import bar_chart
-from commonwatt.report.excel.game import add_findings
+from commonwatt.report.excel.game import SHORT_TABLE, add_findings
 from commonwatt.report.excel.sheet import CENTS, Book, Column, Sheet
 from commonwatt.report.excel.view import GameView
 from commonwatt.report.findings import physical_findings
 from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.invoices import payment_note, payment_table
 
-_SHORT_TABLE = 14  # players that leave the rest of the summary within reach
-
 
 def add_summary(book: Book, view: GameView) -> None:
     results, decision = view.results, decision_of(view.results)
     payments = payment_table(results)
-    is_short = len(payments) <= _SHORT_TABLE
+    is_short = len(payments) <= SHORT_TABLE
     widths = [view.name_width, *[15.0] * len(payments.columns)]
     sheet = book.sheet("Summary", view.case["title"] or "Energy sharing", view.subtitle, widths)
     add_findings(sheet, decision.saving)
@@ -72,4 +70,4 @@ def _chart(sheet: Sheet, view: GameView, payments: pd.DataFrame) -> None:
     column, title = (
         ("Saves", "What each saves") if view.has_surplus else ("Would pay alone", "What each pays")
     )
-    bar_chart(sheet, title, view.currency, payments[[column]].rename(index=view.name))
+    bar_chart(sheet, title, view.currency, payments[[column]].rename(index=view.name), label_width=28)
