@@ -129,7 +129,7 @@ def test_page_numbers_sort_in_order():
 
 def test_without_sharing_the_figures_say_so(solve_case):
     charts = charts_of(solve_case("case2"))
-    messages = [text.get_text() for ax in charts["sharing"].sheet.figure.axes for text in ax.texts]
+    messages = [label.text for ax in charts["sharing"].sheet.figure.axes for label in ax.labels]
     assert messages == ["No electricity is shared", "No heat is shared"]
     assert "no gain to divide" in charts["allocations"].sheet.note
     assert charts["saving"].numbers["saving_share"].to_numpy() == pytest.approx(0, abs=1e-9)

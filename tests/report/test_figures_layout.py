@@ -2,14 +2,20 @@
 
 import itertools
 import logging
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
+from matplotlib.font_manager import FontProperties
+from matplotlib.image import imread
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Bbox
 
 from commonwatt.report.figures import style
 from commonwatt.report.figures.case import case_charts
+from commonwatt.report.figures.output import save_sheet
+from commonwatt.report.figures.sheet import Sheet
 from commonwatt.report.figures.study import study_charts
 from commonwatt.report.figures.sweep import sweep_sheet
 from commonwatt.report.figures.text import width_in, wrap
@@ -59,24 +65,33 @@ def sweep_of(name, **columns):
     return sweep_sheet({"name": name, "base": "base", "kind": kind, "keys": list(keys)}, points)
 
 
+def drawn_points(path):
+    return path.vertices[path.codes != path.CLOSEPOLY]
+
+
 def drawn_texts(sheet):
+    """Each line with its box in pixels, and whether it is level."""
     figure = sheet.finish()
     renderer = FigureCanvasAgg(figure).get_renderer()
-    texts = list(figure.texts)
-    for ax in figure.axes:
-        texts += ax.texts
-        for axis in (ax.xaxis, ax.yaxis):
-            texts += axis.get_ticklabels() if ax.axison and axis.get_visible() else []
-    return [(text, text.get_window_extent(renderer)) for text in texts if text.get_text()]
+    outlines = [(line.text, drawn_points(line.outline_pt()) * figure.dpi / 72) for line in sheet.lines()]
+    return [(text, Bbox([xy.min(axis=0), xy.max(axis=0)]), True) for text, xy in outlines] + [
+        (text.get_text(), text.get_window_extent(renderer), text.get_rotation() == 0)
+        for ax in figure.axes
+        for text in ax.texts
+    ]
+
+
+def words_of(sheet):
+    return " ".join(text for text, *_ in drawn_texts(sheet))
 
 
 def assert_tidy(sheet):
     boxes = drawn_texts(sheet)
     page = sheet.figure.bbox
     assert len(boxes) >= 2
-    assert [text for text, box in boxes if not (page.contains(*box.min) and page.contains(*box.max))] == []
+    assert [text for text, box, _ in boxes if not (page.contains(*box.min) and page.contains(*box.max))] == []
     # A slanted text's upright box is mostly empty.
-    level = [(text.get_text(), box.padded(-0.5).extents) for text, box in boxes if text.get_rotation() == 0]
+    level = [(text, box.padded(-0.2).extents) for text, box, is_level in boxes if is_level]
     overlaps = [
         (first, second)
         for (first, a), (second, b) in itertools.combinations(level, 2)
@@ -130,7 +145,7 @@ def test_a_sweep_line_runs_in_order_of_the_key(styled):
 
 def test_a_sweep_without_percentages_shows_amounts(styled):
     sheet = sweep_of("number", saving_share=float("nan"))
-    assert "Cost saved, USD" in [text.get_text() for text in sheet.figure.texts]
+    assert "Cost saved, USD" in words_of(sheet)
     assert list(sheet.figure.axes[0].lines[0].get_ydata()) == pytest.approx([175, 300, 50])
 
 
@@ -152,8 +167,7 @@ def test_approximate_results_are_labelled(tmp_path, styled):
     for exact in (True, False):
         results = CaseResults.of_folder(made_up_case(tmp_path / str(exact), ["A", "B"], exact=exact))
         for chart in itertools.islice(case_charts(results), 4):
-            words = " ".join(text.get_text() for text in chart.sheet.figure.findobj(Text))
-            assert ("Approximate" in words) != exact, chart.name
+            assert ("Approximate" in words_of(chart.sheet)) != exact, chart.name
 
 
 def test_a_shortened_name_keeps_both_ends():
@@ -171,3 +185,17 @@ def test_a_missing_font_is_reported_once(monkeypatch, caplog):
             with style.house_style([text]):
                 assert len(caplog.records) == (text != "Müller")
     assert "Noto Sans CJK" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["To AVA, 1.5 € <b>", "Ελλάδα <b>"])
+def test_lettering_is_matplotlibs_own_in_both_formats(tmp_path, styled, text):
+    sheet = Sheet(text, "")
+    save_sheet(sheet, tmp_path / "a.png", tmp_path / "a.svg")
+    ours, theirs = (
+        sheet.lines()[0].outline_pt(),
+        TextPath((0, 0), text, prop=FontProperties(weight="bold"), size=12),
+    )
+    assert ours.get_extents().size == pytest.approx(theirs.get_extents().size, abs=0.2)
+    assert text in [item.get("aria-label") for item in ElementTree.parse(tmp_path / "a.svg").iter()]
+    inked = (imread(tmp_path / "a.png")[..., 0] < 0.5).any(axis=0).nonzero()[0]
+    assert inked[[0, -1]] == pytest.approx(ours.get_extents().intervalx * 150 / 72, abs=2)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from commonwatt.report.figures.labels import period, sample_note, shown_players
 from commonwatt.report.figures.output import Chart, pages
+from commonwatt.report.figures.panel import Panel
 from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
-from commonwatt.report.figures.style import BLUE, INK, MUTED, RED
+from commonwatt.report.figures.style import BLUE, GREY, INK, MUTED, RED
 from commonwatt.report.figures.ticks import number_x_axis
 from commonwatt.report.phrases import rule_title
 from commonwatt.report.rules import has_surplus
@@ -80,7 +80,7 @@ def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
     return note + sample_note(results)
 
 
-def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
+def _draw_player(ax: Panel, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
     rows = np.arange(len(gains))
     if np.isfinite(limits := gains[["gain_min", "gain_max"]].to_numpy(float)[0]).all():
         # The edge keeps a range of no width visible.
@@ -95,4 +95,5 @@ def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
     least, most = min(np.nanmin(values), 0), max(np.nanmax(values), 0)
     margin = 0.07 * (most - least) if most - least > 1e-4 else 1.0
     ax.set_xlim(least - margin, most + margin)
-    ax.spines["left"].set_position(("data", 0))
+    ax.has_left_edge = False
+    ax.axvline(0, color=GREY, linewidth=0.6, zorder=1.5)

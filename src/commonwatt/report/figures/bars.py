@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
 from commonwatt.report.figures.labels import amount, with_change
-from commonwatt.report.figures.sheet import Key, RowLabels, Sheet, write_beside
+from commonwatt.report.figures.lettering import Label
+from commonwatt.report.figures.panel import Panel
+from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
 from commonwatt.report.figures.style import BLUE, GREY, INK, MUTED, SMALL_PT
 from commonwatt.report.figures.text import width_in
 from commonwatt.report.figures.ticks import number_x_axis
@@ -46,7 +47,7 @@ def draw_bars(sheet: Sheet, labels: Sequence[str], series: Sequence[Bars], capti
     sheet.caption(draw_bar_panels(sheet, labels, {"": series}), caption)
 
 
-def draw_bar_panels(sheet: Sheet, labels: Sequence[str], panels: Mapping[str, Sequence[Bars]]) -> list[Axes]:
+def draw_bar_panels(sheet: Sheet, labels: Sequence[str], panels: Mapping[str, Sequence[Bars]]) -> list[Panel]:
     """Titled panels side by side, which share their row labels."""
     rows = RowLabels.fit(labels)
     bars_per_row = max(map(len, panels.values()))
@@ -60,7 +61,7 @@ def draw_bar_panels(sheet: Sheet, labels: Sequence[str], panels: Mapping[str, Se
     return axes
 
 
-def _draw_panel(ax: Axes, series: Sequence[Bars], thickness: float, wide_in: float) -> None:
+def _draw_panel(ax: Panel, series: Sequence[Bars], thickness: float, wide_in: float) -> None:
     least, most = 0.0, 0.0
     for index, bars in enumerate(series):
         values, low, high = np.broadcast_arrays(
@@ -78,12 +79,12 @@ def _draw_panel(ax: Axes, series: Sequence[Bars], thickness: float, wide_in: flo
         # A negative bar's text goes to the right of zero, clear of the names.
         ends = np.fmax(np.fmax(values, high), 0)
         for text, end, y in zip(bars.texts, ends, ys, strict=True):
-            write_beside(ax, text, (end, y), 3, size=SMALL_PT)
+            ax.labels.append(Label(text, (end, y), ax.transData, (3, 0), size_pt=SMALL_PT))
         least, most = min(least, np.fmin(np.fmin(values, low), 0).min()), max(most, ends.max())
     text_in = max(width_in(text, SMALL_PT) for bars in series for text in bars.texts) + 0.08
     span = most - least if most - least > _NOISE else 1.0
     left = least - 0.02 * span if least < -_NOISE else 0.0
     ax.set_xlim(left, left + 1.02 * span / max(1 - text_in / wide_in, 0.1))
-    ax.spines["left"].set_visible(False)
+    ax.has_left_edge = False
     ax.axvline(0, color=MUTED, linewidth=0.8, clip_on=False)
     number_x_axis(ax, wide_in)

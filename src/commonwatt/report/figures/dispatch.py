@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from matplotlib.axes import Axes
 
 from commonwatt.report.figures import style
 from commonwatt.report.figures.days import CARRIERS, day_note, mean_day
 from commonwatt.report.figures.labels import sample_note, shown_parties
 from commonwatt.report.figures.output import Chart, pages
+from commonwatt.report.figures.panel import Panel
 from commonwatt.report.figures.profiles import HOUR_CAPTION, NOISE_KW, draw_stack, hour_edges
 from commonwatt.report.figures.sheet import TICKS_IN, Key, Sheet, say_instead
 from commonwatt.report.figures.ticks import number_y_axis
@@ -82,7 +82,7 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
         yield Chart(name, sheet, shown)
 
 
-def _draw_balance(sheet: Sheet, ax: Axes, day: pd.DataFrame, carrier: str) -> None:
+def _draw_balance(sheet: Sheet, ax: Panel, day: pd.DataFrame, carrier: str) -> None:
     layers = [(key, sign * day[column].to_numpy()) for key, column, sign in _FLOWS[carrier]]
     if all(abs(kw).max() < NOISE_KW for _, kw in layers):
         say_instead(ax, f"No {carrier}")
@@ -98,4 +98,3 @@ def _draw_balance(sheet: Sheet, ax: Axes, day: pd.DataFrame, carrier: str) -> No
         top_kwh = 1.06 * charge_kwh.max()
         right.set_ylim(-top_kwh, top_kwh)
         number_y_axis(right, grid=False, from_zero=True)
-        right.spines["right"].set(visible=True, bounds=(0, top_kwh))

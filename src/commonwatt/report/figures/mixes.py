@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from commonwatt.report.figures.labels import amount
+from commonwatt.report.figures.panel import Panel
 from commonwatt.report.figures.sheet import Sheet
 from commonwatt.report.figures.style import (
     GREY,
@@ -59,7 +59,7 @@ def draw_triangle(sheet: Sheet, title: str, shares: pd.DataFrame, values: pd.Ser
     sheet.colour_bars({ax: cells}, title)
 
 
-def _draw_scales(ax: Axes, types: list[str], step: float, clearance: float) -> None:
+def _draw_scales(ax: Panel, types: list[str], step: float, clearance: float) -> None:
     """Each type's scale runs along a side towards its corner, and its ticks continue the grid lines."""
     steps = round(1 / step)
     parts = next((count for count in (10, 8, 6, 5, 4, 9, 7, 3, 2) if steps % count == 0), 5)

@@ -1,14 +1,20 @@
 """Saving figures and the numbers behind them."""
 
+import struct
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from io import StringIO
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from commonwatt.report.figures.catalogue import figure_files
+from commonwatt.report.figures.lettering import paint, svg_of
 from commonwatt.report.figures.sheet import Sheet
-from commonwatt.storage.atomic import atomic_path
+from commonwatt.storage.atomic import atomic_path, write_text
 from commonwatt.storage.csv_out import write_csv
 
 _PNG_DPI = 150
@@ -34,12 +40,34 @@ def pages(name: str, items: Sequence[str], per_page: int) -> Iterator[tuple[str,
 
 
 def save_sheet(sheet: Sheet, png: Path, svg: Path) -> None:
-    figure = sheet.finish()
+    figure, markup = sheet.finish(), StringIO()
+    lines = sheet.lines()
+    figure.savefig(markup, format="svg", metadata={"Title": sheet.title, "Date": None, "Creator": None})
+    drawing, end, _ = markup.getvalue().rpartition("</svg>")
+    write_text(svg, f"{drawing}{svg_of(lines, 72 * figure.get_figheight())}{end}\n")
+    figure.set_dpi(min(_PNG_DPI, _PNG_LIMIT_PX / figure.get_figheight()))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    paint(lines, canvas.get_renderer())
     with atomic_path(png) as draft:
-        dpi = min(_PNG_DPI, _PNG_LIMIT_PX / figure.get_figheight())
-        figure.savefig(draft, dpi=dpi, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
-    with atomic_path(svg) as draft:
-        figure.savefig(draft, metadata={"Title": sheet.title, "Date": None, "Creator": None})
+        draft.write_bytes(_png_of(np.asarray(canvas.buffer_rgba()), figure.dpi))
+
+
+def _png_of(rgba: np.ndarray, dpi: float) -> bytes:
+    """Unfiltered. Pillow tries every filter on every row, which takes five times as long for no smaller a file."""
+    height, width, _ = rgba.shape
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # a row starts with its filter's number
+    per_metre = round(dpi / 0.0254)
+    chunks = (
+        b"IHDR" + struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0),  # 8-bit RGBA
+        b"pHYs" + struct.pack(">2IB", per_metre, per_metre, 1),
+        b"IDAT" + zlib.compress(rows.data, 1),
+        b"IEND",
+    )
+    framed = (
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> list[Path]:

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Polygon
 
+from commonwatt.report.figures.panel import Panel, Scale
 from commonwatt.report.figures.sheet import Key, RowLabels, Sheet, say_instead
 from commonwatt.report.figures.style import (
     DIVERGING_MAP,
@@ -22,19 +22,20 @@ from commonwatt.report.figures.style import (
 from commonwatt.report.figures.ticks import number_y_axis
 
 HOUR_CAPTION = "Hour of the day"
+_HOURS = range(0, 25, 6)
 NOISE_KW = 1e-4  # below this a flow is the solver's rounding
 
 
-def hour_axis(ax: Axes) -> None:
+def hour_axis(ax: Panel) -> None:
     ax.set_xlim(0, 24)
-    ax.set_xticks(range(0, 25, 6))
+    ax.x_scale = Scale(_HOURS, list(map(str, _HOURS)))
 
 
 def hour_edges(hours: pd.Index) -> np.ndarray:
     return np.append(hours.to_numpy(float), 24.0)
 
 
-def draw_stack(ax: Axes, hours: pd.Index, layers: Sequence[tuple[Key, np.ndarray]]) -> None:
+def draw_stack(ax: Panel, hours: pd.Index, layers: Sequence[tuple[Key, np.ndarray]]) -> None:
     """Stack positive power upwards and negative power downwards."""
     xs = np.repeat(hour_edges(hours), 2)[1:-1]
     outlines, colours = [], []
@@ -100,7 +101,7 @@ def draw_profiles(
     sheet.colour_bars(maps, "kW: gives (−) or takes (+)" if kind == "stack" else "kW")
 
 
-def _draw_lines(ax: Axes, kw: pd.DataFrame, keys: Sequence[Key]) -> None:
+def _draw_lines(ax: Panel, kw: pd.DataFrame, keys: Sequence[Key]) -> None:
     for key, values in zip(keys, kw.to_numpy().T, strict=True):
         ax.step(hour_edges(kw.index), [*values, values[-1]], where="post", color=key.colour, ls=key.line)
     ax.set_ylim(0, 1.06 * np.nanmax(kw.to_numpy()))
@@ -108,7 +109,7 @@ def _draw_lines(ax: Axes, kw: pd.DataFrame, keys: Sequence[Key]) -> None:
     hour_axis(ax)
 
 
-def _draw_map(ax: Axes, kw: pd.DataFrame, signed: bool) -> ScalarMappable:
+def _draw_map(ax: Panel, kw: pd.DataFrame, signed: bool) -> ScalarMappable:
     peak_kw = np.nanmax(kw.abs().to_numpy())
     hour_axis(ax)
     return ax.pcolormesh(

@@ -35,20 +35,9 @@ _SETTINGS: dict[Any, Any] = {
     "text.color": INK,
     "text.parse_math": False,  # a name may hold dollar signs
     "text.hinting": "no_hinting",  # so that a text is as wide in the PNG as in the SVG
-    "axes.edgecolor": GREY,
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.titley": 1.0,  # an automatic position measures every tick label at each drawing
-    "grid.color": PALE,
-    "grid.linewidth": 0.5,
     "hatch.linewidth": 0.6,
     "lines.linewidth": 1.6,
     "svg.hashsalt": "commonwatt",  # the same bytes on every run
-    **{f"{axis}tick.labelsize": SMALL_PT for axis in "xy"},
-    **{f"{axis}tick.labelcolor": MUTED for axis in "xy"},
-    **{f"{axis}tick.major.size": 0 for axis in "xy"},
 }
 
 
@@ -67,10 +56,23 @@ def ink_on(rgba: Any) -> str:
 def house_style(user_texts: Iterable[str]) -> Iterator[None]:
     """Draw and save inside this block. It ignores any matplotlibrc and finds fonts for `user_texts`."""
     with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update({**_SETTINGS, "font.family": _families("".join(user_texts))})
+        # rcdefaults() would read all of Matplotlib's style sheets.
+        defaults: dict[Any, Any] = {
+            key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
+        }
+        matplotlib.rcParams.update({**defaults, **_SETTINGS, "font.family": _families("".join(user_texts))})
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        yield
+        fonts_log = logging.getLogger(font_manager.__name__)
+        fonts_log.addFilter(_is_not_about_weight)
+        try:
+            yield
+        finally:
+            fonts_log.removeFilter(_is_not_about_weight)
+
+
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """A fallback font without a bold face serves well enough."""
+    return "font weight" not in record.getMessage()
 
 
 @cache

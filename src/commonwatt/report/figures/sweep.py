@@ -13,6 +13,7 @@ from commonwatt.report.figures.bars import Bars, draw_bar_panels
 from commonwatt.report.figures.labels import amount, fixed
 from commonwatt.report.figures.mixes import draw_triangle
 from commonwatt.report.figures.output import save_sheet
+from commonwatt.report.figures.panel import Scale
 from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
 from commonwatt.report.figures.style import (
     BLUE,
@@ -168,7 +169,7 @@ def _draw_maps(sheet: Sheet, across: pd.Series, rows: pd.Series, measures: Measu
         ticks = [
             wrap(text, min(every * cell_in, cell_in + 0.3) - 0.05, SMALL_PT, 3) for text in order[::every]
         ]
-        ax.set_xticks(range(0, len(order), every), ticks)
+        ax.x_scale = Scale(range(0, len(order), every), ticks)
         if max(width_in(amount(value), SMALL_PT) for value in values) < cell_in - 0.04:
             for (row, column), value in np.ndenumerate(grid.to_numpy()):
                 if not np.isnan(value):

@@ -1,9 +1,9 @@
 """Numbered axes whose labels are short and never touch."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from commonwatt.report.figures.panel import Panel, Scale
 from commonwatt.report.figures.style import SMALL_PT
 from commonwatt.report.figures.text import width_in
 
@@ -11,15 +11,14 @@ _UNITS = ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k"), (0, 1, ""))  # fro
 _LEAST_GAP_IN = 0.1
 
 
-def number_y_axis(ax: Axes, grid: bool = True, from_zero: bool = False) -> None:
+def number_y_axis(ax: Panel, grid: bool = True, from_zero: bool = False) -> None:
     """Call once the limits are set."""
     ticks = _ticks(ax.get_ylim(), 7)
     ticks = ticks[ticks >= 0] if from_zero else ticks
-    ax.set_yticks(ticks, _labels(ticks))
-    ax.yaxis.grid(grid)
+    ax.y_scale = Scale(list(ticks), _labels(ticks), grid)
 
 
-def number_x_axis(ax: Axes, wide_in: float, grid: bool = True) -> None:
+def number_x_axis(ax: Panel, wide_in: float, grid: bool = True) -> None:
     """Call once the limits are set. Takes as many ticks as have room."""
     left, right = ax.get_xlim()
     for intervals in range(7, 0, -1):
@@ -27,8 +26,7 @@ def number_x_axis(ax: Axes, wide_in: float, grid: bool = True) -> None:
         needed_in = max(width_in(label, SMALL_PT) for label in _labels(ticks)) + _LEAST_GAP_IN
         if (np.diff(ticks) / (right - left) * wide_in >= needed_in).all():
             break
-    ax.set_xticks(ticks, _labels(ticks))
-    ax.xaxis.grid(grid)
+    ax.x_scale = Scale(list(ticks), _labels(ticks), grid)
 
 
 def _ticks(limits: tuple[float, float], intervals: int) -> np.ndarray:
