@@ -189,3 +189,8 @@ def test_a_sweep_gets_its_figure_and_keeps_its_table(sweep_dirs, tmp_path, kind)
     assert (tmp_path / "sweep.csv").read_bytes() == (sweep_dirs[kind] / "sweep.csv").read_bytes()
     assert "Cost saved, %" in (tmp_path / "sweep.svg").read_text(encoding="utf-8")
     assert imread(tmp_path / "sweep.png").std() > 0.05
+
+
+def test_without_heat_electricity_gets_the_whole_width(solve_case):
+    charts = charts_of(solve_case("reward"))
+    assert [len(charts[name].sheet.figure.axes) for name in ("demand", "sharing", "dispatch-1")] == [1, 1, 4]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from commonwatt.report.figures.allocations import allocation_charts
 from commonwatt.report.figures.catalogue import CASE_FIGURES
-from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shared_day
+from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shared_day, shown_carriers
 from commonwatt.report.figures.dispatch import dispatch_charts
 from commonwatt.report.figures.investment import investment_charts
 from commonwatt.report.figures.labels import sample_note, shown_parties, shown_players
@@ -50,7 +50,9 @@ def _demand_chart(results: CaseResults) -> Chart:
         "Demand",
         day_note(results) + "What each member needs before any load is shifted. " + sample_note(results),
     )
-    demand_kw = {carrier: _by_member(day, f"{carrier}_demand_kw", labels) for carrier in CARRIERS}
+    demand_kw = {
+        carrier: _by_member(day, f"{carrier}_demand_kw", labels) for carrier in shown_carriers(results)
+    }
     draw_profiles(sheet, list(labels.values()), demand_kw, "lines", "No {carrier} demand")
     return Chart("demand", sheet, day)
 
@@ -64,7 +66,10 @@ def _sharing_chart(results: CaseResults) -> Chart:
     sheet = Sheet(
         "Sharing", note + "Positive: takes from the community. Negative: gives to it. " + sample_note(results)
     )
-    shared_kw = {carrier: _by_member(day[day["carrier"] == carrier], "kw", labels) for carrier in CARRIERS}
+    shared_kw = {
+        carrier: _by_member(day[day["carrier"] == carrier], "kw", labels)
+        for carrier in shown_carriers(results)
+    }
     draw_profiles(sheet, list(labels.values()), shared_kw, "stack", "No {carrier} is shared")
     return Chart("sharing", sheet, day)
 

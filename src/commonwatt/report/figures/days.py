@@ -9,6 +9,15 @@ from commonwatt.report.tables import CaseResults
 CARRIERS = ("electricity", "heat")
 
 
+def shown_carriers(results: CaseResults) -> Sequence[str]:
+    """Without heat, electricity gets the whole width."""
+    return (
+        CARRIERS
+        if results.table("mean_day")[["heat_demand_kw", "vented_kw"]].any(axis=None)
+        else CARRIERS[:1]
+    )
+
+
 def mean_day(results: CaseResults, columns: Sequence[str]) -> pd.DataFrame:
     """By member or shared site, and hour."""
     return results.table("mean_day")[["hour", "member", *columns]]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from commonwatt.report.figures import style
-from commonwatt.report.figures.days import CARRIERS, day_note, mean_day
+from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shown_carriers
 from commonwatt.report.figures.labels import sample_note, shown_parties
 from commonwatt.report.figures.output import Chart, pages
 from commonwatt.report.figures.panel import Panel
@@ -56,7 +56,7 @@ _FLOWS = {
 
 
 def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
-    labels = shown_parties(results)
+    labels, carriers = shown_parties(results), shown_carriers(results)
     flows = [flow for carrier in CARRIERS for flow in _FLOWS[carrier]]
     columns = [column for _, column, _ in flows] + list(_STORES.values())
     columns.sort(key="metered_injection_kw".__eq__)  # new columns go after the released ones
@@ -74,10 +74,11 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
         sheet.legend(keys + ([_CHARGE] if used[list(_STORES.values())].any() else []))
         for member in members:
             sheet.heading(labels[member])
-            titles = [f"{carrier.capitalize()}, kW" for carrier in CARRIERS]
+            titles = [f"{carrier.capitalize()}, kW" for carrier in carriers]
             axes = sheet.panels(titles, 1.7, gap_in=2 * TICKS_IN - 0.1, right_in=TICKS_IN - 0.1)
-            for ax, carrier in zip(axes, CARRIERS, strict=True):
-                _draw_balance(sheet, ax, shown[shown["member"] == member].set_index("hour"), carrier)
+            own = shown[shown["member"] == member].set_index("hour")
+            for ax, carrier in zip(axes, carriers, strict=True):
+                _draw_balance(sheet, ax, own, carrier)
         sheet.caption([ax for ax in axes if ax.axison], HOUR_CAPTION)
         yield Chart(name, sheet, shown)
 

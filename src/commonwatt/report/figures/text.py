@@ -8,7 +8,7 @@ from matplotlib.ft2font import LoadFlags
 
 from commonwatt.report.figures.style import FONT, FONT_PT, characters_of
 
-LINE_SPACING = 1.3
+_LINE_SPACING = 1.3
 _BOLD_WIDENING = 1.16
 _FALLBACK_WIDTH_EM = 1.05  # CJK characters are square
 # A line may break after a space, a hyphen or any CJK character.
@@ -29,7 +29,7 @@ def width_in(text: str, size_pt: float = FONT_PT) -> float:
 
 
 def height_in(text: str, size_pt: float = FONT_PT) -> float:
-    return (text.count("\n") + 1) * size_pt * LINE_SPACING / 72
+    return (text.count("\n") + 1) * size_pt * _LINE_SPACING / 72
 
 
 def wrap(text: str, room_in: float, size_pt: float = FONT_PT, lines: int = 2, bold: bool = False) -> str:

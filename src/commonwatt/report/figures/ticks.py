@@ -1,6 +1,7 @@
 """Numbered axes whose labels are short and never touch."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from commonwatt.report.figures.panel import Panel, Scale
@@ -11,8 +12,9 @@ _UNITS = ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k"), (0, 1, ""))  # fro
 _LEAST_GAP_IN = 0.1
 
 
-def number_y_axis(ax: Panel, grid: bool = True, from_zero: bool = False) -> None:
+def number_y_axis(ax: Axes, grid: bool = True, from_zero: bool = False) -> None:
     """Call once the limits are set."""
+    assert isinstance(ax, Panel)
     ticks = _ticks(ax.get_ylim(), 7)
     ticks = ticks[ticks >= 0] if from_zero else ticks
     ax.y_scale = Scale(list(ticks), _labels(ticks), grid)
