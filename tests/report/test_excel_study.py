@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from commonwatt.report.comparisons import study_findings, sweep_findings
 from commonwatt.report.excel.study import write_study_workbook, write_sweep_workbook
-from commonwatt.report.findings import study_findings, sweep_findings
 from commonwatt.report.tables import read_table
 from tests.report.invented import invent_case
 from tests.report.workbooks import cells_under, study_in, sweep_in, values_under, words, written

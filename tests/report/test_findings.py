@@ -4,7 +4,8 @@ import sys
 import pandas as pd
 import pytest
 
-from commonwatt.report.findings import case_findings, rule_findings, study_findings, sweep_findings
+from commonwatt.report.comparisons import study_findings, sweep_findings
+from commonwatt.report.findings import case_findings, rule_findings
 from commonwatt.report.phrases import quantity
 from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import CaseResults

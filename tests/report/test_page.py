@@ -7,9 +7,10 @@ from html.parser import HTMLParser
 
 import pytest
 
+from commonwatt.report.comparisons import study_findings
 from commonwatt.report.figures.output import save_sheet
 from commonwatt.report.figures.sheet import Sheet
-from commonwatt.report.findings import case_findings, study_findings
+from commonwatt.report.findings import case_findings
 from commonwatt.report.page.write import write_case_page, write_study_page
 from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults, read_table

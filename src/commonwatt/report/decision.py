@@ -38,7 +38,7 @@ _RULES = {
         "the least-variance split",
         "is the most even of the splits that least tempt a group to leave",
     ),
-    "nearest_stable": ("the nearest stable split", "stays close to what each member adds to the saving"),
+    "nearest_stable": ("the nearest stable split", "stays as close as we could get to what each member adds"),
 }
 _NAMES_SHOWN = 3
 NO_DOUBTS = "Our checks found nothing implausible. Still compare each member's kWh with a bill."

@@ -1,7 +1,5 @@
 """What the results say, in plain sentences. The text holds users' names: escape it for HTML."""
 
-from commonwatt.report.comparisons import study_findings as study_findings
-from commonwatt.report.comparisons import sweep_findings as sweep_findings
 from commonwatt.report.decision import decision_of
 from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.phrases import (

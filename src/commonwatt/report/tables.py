@@ -13,22 +13,8 @@ from commonwatt.storage.csv_out import FORMULA_START
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
-    *(
-        "time",
-        "month",
-        "section",
-        "item",
-        "value",
-        "unit",
-        "file",
-        "column",
-        "start",
-        "series",
-        "key",
-        "meter_id",
-        "rule",
-        "site",
-    ),
+    *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
+    *("key", "meter_id", "rule", "site"),
 )
 
 RULE_TITLES = {
@@ -65,7 +51,3 @@ class CaseResults:
     @classmethod
     def of_folder(cls, folder: Path) -> Self:
         return cls({path.name: path for path in folder.iterdir() if path.is_file()})
-
-    def label(self, player: str) -> str:
-        case = self.info("case")
-        return dict(zip(case["members"], case["labels"], strict=True)).get(player, player)

@@ -42,7 +42,7 @@ def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
         "taken_kwh": together.both_carriers_daily_kwh("take"),
         "given_kwh": together.both_carriers_daily_kwh("give"),
     }
-    months = np.array([day.label[:7] for day in days])
+    months = np.array([day.month for day in days])
     every_day_solved = all(day.label and day.weight == 1 for day in days)
     rows = (
         (

@@ -7,9 +7,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from commonwatt.report.comparisons import study_findings
 from commonwatt.report.decision import NO_DOUBTS, decision_of, rule_heading
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
-from commonwatt.report.findings import physical_findings, rule_findings, study_findings
+from commonwatt.report.findings import physical_findings, rule_findings
 from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_grid, study_grid
 from commonwatt.report.page.images import Image, images_in
 from commonwatt.report.page.investment import investment_topics
