@@ -129,7 +129,7 @@ def test_page_numbers_sort_in_order():
 
 def test_without_sharing_the_figures_say_so(solve_case):
     charts = charts_of(solve_case("case2"))
-    messages = [text.get_text() for ax in charts["sharing"].sheet.figure.axes for text in ax.texts]
+    messages = [label.text for ax in charts["sharing"].sheet.figure.axes for label in ax.labels]
     assert messages == ["No electricity is shared", "No heat is shared"]
     assert "no gain to divide" in charts["allocations"].sheet.note
     assert charts["saving"].numbers["saving_share"].to_numpy() == pytest.approx(0, abs=1e-9)
@@ -189,3 +189,8 @@ def test_a_sweep_gets_its_figure_and_keeps_its_table(sweep_dirs, tmp_path, kind)
     assert (tmp_path / "sweep.csv").read_bytes() == (sweep_dirs[kind] / "sweep.csv").read_bytes()
     assert "Cost saved, %" in (tmp_path / "sweep.svg").read_text(encoding="utf-8")
     assert imread(tmp_path / "sweep.png").std() > 0.05
+
+
+def test_without_heat_electricity_gets_the_whole_width(solve_case):
+    charts = charts_of(solve_case("reward"))
+    assert [len(charts[name].sheet.figure.axes) for name in ("demand", "sharing", "dispatch-1")] == [1, 1, 4]

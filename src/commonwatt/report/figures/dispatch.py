@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from matplotlib.axes import Axes
 
 from commonwatt.report.figures import style
-from commonwatt.report.figures.days import CARRIERS, day_note, mean_day
+from commonwatt.report.figures.days import CARRIERS, day_note, mean_day, shown_carriers
 from commonwatt.report.figures.labels import sample_note, shown_parties
 from commonwatt.report.figures.output import Chart, pages
+from commonwatt.report.figures.panel import Panel
 from commonwatt.report.figures.profiles import HOUR_CAPTION, NOISE_KW, draw_stack, hour_edges
 from commonwatt.report.figures.sheet import TICKS_IN, Key, Sheet, say_instead
 from commonwatt.report.figures.ticks import number_y_axis
@@ -56,7 +56,7 @@ _FLOWS = {
 
 
 def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
-    labels = shown_parties(results)
+    labels, carriers = shown_parties(results), shown_carriers(results)
     flows = [flow for carrier in CARRIERS for flow in _FLOWS[carrier]]
     columns = [column for _, column, _ in flows] + list(_STORES.values())
     columns.sort(key="metered_injection_kw".__eq__)  # new columns go after the released ones
@@ -74,15 +74,16 @@ def dispatch_charts(results: CaseResults) -> Iterator[Chart]:
         sheet.legend(keys + ([_CHARGE] if used[list(_STORES.values())].any() else []))
         for member in members:
             sheet.heading(labels[member])
-            titles = [f"{carrier.capitalize()}, kW" for carrier in CARRIERS]
+            titles = [f"{carrier.capitalize()}, kW" for carrier in carriers]
             axes = sheet.panels(titles, 1.7, gap_in=2 * TICKS_IN - 0.1, right_in=TICKS_IN - 0.1)
-            for ax, carrier in zip(axes, CARRIERS, strict=True):
-                _draw_balance(sheet, ax, shown[shown["member"] == member].set_index("hour"), carrier)
+            own = shown[shown["member"] == member].set_index("hour")
+            for ax, carrier in zip(axes, carriers, strict=True):
+                _draw_balance(sheet, ax, own, carrier)
         sheet.caption([ax for ax in axes if ax.axison], HOUR_CAPTION)
         yield Chart(name, sheet, shown)
 
 
-def _draw_balance(sheet: Sheet, ax: Axes, day: pd.DataFrame, carrier: str) -> None:
+def _draw_balance(sheet: Sheet, ax: Panel, day: pd.DataFrame, carrier: str) -> None:
     layers = [(key, sign * day[column].to_numpy()) for key, column, sign in _FLOWS[carrier]]
     if all(abs(kw).max() < NOISE_KW for _, kw in layers):
         say_instead(ax, f"No {carrier}")
@@ -98,4 +99,3 @@ def _draw_balance(sheet: Sheet, ax: Axes, day: pd.DataFrame, carrier: str) -> No
         top_kwh = 1.06 * charge_kwh.max()
         right.set_ylim(-top_kwh, top_kwh)
         number_y_axis(right, grid=False, from_zero=True)
-        right.spines["right"].set(visible=True, bounds=(0, top_kwh))
