@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.dispatch.merit import MeritDay
+from commonwatt.dispatch.merit import MeritPart
 from tests.cases import PATHS, built, coalitions, solve_all, valuer_of
 from tests.communities import random_case, saved
 
@@ -21,6 +21,10 @@ def check_against_the_plain_model(folder, seed, **shape):
     assert solve_all(community, PATHS["fast"]).total == approx(alone.sum() - gains[-1], abs=2e-4)
     above = np.array([ROWS @ valuer.ceilings(row).sum(axis=0) for row in ROWS]) - gains
     assert above.min() > -1e-5
+    if valuer.is_closed_form:
+        assert (valuer.closed_form_most_gains(ROWS) >= gains - 1e-9).all()
+        ceilings = ROWS @ valuer.closed_form_ceilings(np.random.default_rng(0).random((9, 4))).T
+        assert (ceilings >= gains[:, None] - 1e-6).all()
     parts = [valuer.part(index) for index in range(valuer.part_count)]
     ladder = np.sum([part.ladder(np.array([3, 2, 1, 0])) for part in parts], axis=0)
     assert ladder[:, 0] == approx([0, gains[0], gains[3], gains[-1]], abs=2e-4)
@@ -30,7 +34,7 @@ def check_against_the_plain_model(folder, seed, **shape):
 @pytest.mark.parametrize("seed", range(12))
 def test_without_batteries(tmp_path, seed):
     part, above_own_gain = check_against_the_plain_model(tmp_path, seed, days=1 + 2 * (seed % 4 == 0))
-    assert not isinstance(part, MeritDay) or above_own_gain == approx(0, abs=1e-6)
+    assert not isinstance(part, MeritPart) or above_own_gain == approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(100, 105))
@@ -39,7 +43,7 @@ def test_with_batteries(tmp_path, seed):
 
 
 def test_unlike_contracts_need_no_solver(tmp_path):
-    assert isinstance(check_against_the_plain_model(tmp_path, 0, awkward=False)[0], MeritDay)
+    assert isinstance(check_against_the_plain_model(tmp_path, 0, awkward=False)[0], MeritPart)
 
 
 def test_many_passive_members_add_nothing_to_a_battery_s_program(tmp_path):

@@ -9,6 +9,7 @@ from commonwatt.game.listed import ListedOracle
 from commonwatt.game.oracle import Appraisals, Oracle
 from commonwatt.game.sampling import Sampler, shapley_estimate
 from commonwatt.game.table import TableGame
+from commonwatt.game.tree import TreeOracle
 from commonwatt.game.verdict import Referee
 
 RULES = ("nucleolus", "nash_harsanyi", "least_variance")
@@ -23,23 +24,31 @@ class Market:
         self.alone = self.holdings.min(axis=2).sum(axis=1)
         self.rows = (np.arange(2**self.size)[:, None] >> np.arange(self.size) & 1).astype(bool)
 
+    def ceilings(self, shares):
+        scarce = np.tensordot(shares, self.holdings, 1).argmin(axis=2)
+        return self.holdings[:, range(6), scarce].sum(axis=2).T - self.alone
+
+    def most_gains(self, rows):
+        return (self.ceilings(rows) * rows).sum(axis=1)
+
     def appraise(self, row):
-        ceiling = (
-            self.holdings[:, range(6), self.holdings[row].sum(axis=0).argmin(axis=1)].sum(axis=1) - self.alone
-        )
+        ceiling = self.ceilings(row[None, :])[0]
         return max(ceiling @ row - self.friction * (row.sum() % 3), 0.0), ceiling
 
     def table(self, operator):
         game = TableGame.from_values([1] * self.size, np.array([self.appraise(row)[0] for row in self.rows]))
         return game.with_operator() if operator else game
 
-    def judge(self, operator, deadline, oracle=Oracle):
+    def judge(self, operator, deadline, oracle=Oracle, last_deadline=None):
         starts = self.rows[self.rows.sum(axis=1) >= self.size - 1]
         known = Appraisals(starts, *map(np.array, zip(*map(self.appraise, starts), strict=True)))
-        referee = Referee(oracle(self.appraise, self.kinds, known), operator, 1e-3)
+        in_bulk = (self.most_gains, self.ceilings) if oracle is TreeOracle else ()
+        referee = Referee(oracle(self.appraise, self.kinds, known, *in_bulk), operator, 1e-3)
         shapley = self.table(operator).shapley()
         points = {rule: referee.find(rule, deadline, shapley) for rule in (*RULES, "nearest_stable")}
-        return referee.judge((shapley, 0 * shapley), 1.0, points, {}, (starts, known.gains), deadline)
+        return referee.judge(
+            (shapley, 0 * shapley), 1.0, points, {}, (starts, known.gains), last_deadline or deadline
+        )
 
 
 @pytest.mark.parametrize("operator", [True, False])
@@ -47,7 +56,7 @@ class Market:
     ("seed", "kinds", "friction"),
     [(0, range(8), 0), (1, range(9), 0), (2, range(8), 6), (3, [0, 1, 1, 2, 3, 3, 3, 4], 3)],
 )
-@pytest.mark.parametrize("oracle", [Oracle, ListedOracle])
+@pytest.mark.parametrize("oracle", [Oracle, ListedOracle, TreeOracle])
 def test_generation_matches_enumeration(seed, kinds, friction, operator, oracle):
     market = Market(seed, kinds, friction)
     exact, found = solve_table(market.table(operator)), market.judge(operator, np.inf, oracle)
@@ -65,7 +74,7 @@ def test_generation_matches_enumeration(seed, kinds, friction, operator, oracle)
 
 @pytest.mark.parametrize("operator", [True, False])
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("oracle", [Oracle, ListedOracle])
+@pytest.mark.parametrize("oracle", [Oracle, ListedOracle, TreeOracle])
 def test_without_time_the_bounds_still_hold(seed, operator, oracle):
     market = Market(seed, range(9), friction=2)
     game, found = market.table(operator), market.judge(operator, -np.inf, oracle)
@@ -84,6 +93,16 @@ def test_without_time_the_bounds_still_hold(seed, operator, oracle):
             assert (allocation.low - 0.01 <= true_gains).all() and (
                 true_gains <= allocation.high + 0.01
             ).all()
+
+
+@pytest.mark.parametrize("operator", [True, False])
+@pytest.mark.parametrize("oracle", [Oracle, TreeOracle])
+def test_a_rule_once_proven_stays_so_when_time_runs_out(operator, oracle):
+    market = Market(1, range(9))
+    game, found = market.table(operator), market.judge(operator, np.inf, oracle, last_deadline=-np.inf)
+    for rule, allocation in found.allocations.items():
+        assert (game.gains - game.totals(allocation.gains))[1:-1].max() <= allocation.stability.bound + 1e-9
+        assert rule not in (*RULES, found.rule) or allocation.stability.in_core(1e-3) == "true"
 
 
 @pytest.mark.parametrize("operator", [True, False])

@@ -5,6 +5,7 @@ the lesser of the surplus offered below it and the need bid above it.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,19 +17,22 @@ from commonwatt.dispatch.orders import Order, passive_orders
 from commonwatt.dispatch.parts import Saving, Table
 from commonwatt.dispatch.problem import Problem
 
+Indices = NDArray[np.intp]
 _CELLS_AT_ONCE = 60_000  # so that the work stays in the processor's cache
-_TRACE = 1e-9
+_TRACE, _TIE = 1e-9, 1e-12
+_SINGLE_ROUNDING = 2e-6
+_STEPS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class MeritDay:
+class MeritPart:
     """Tables have a row for each member and a column for each layer of each window."""
 
     spare_kw: Table
     need_kw: Table
     both_kw: Table | None  # of a member whose registers both run, and which must not trade with itself
     per_kw: Series
-    window_starts: NDArray[np.intp]  # the first layer of each
+    window_starts: Indices  # the first layer of each
     saved_t_per_kw: Series  # by window
 
     @property
@@ -42,44 +46,66 @@ class MeritDay:
         )
         for start in range(0, len(coalitions), count):
             rows = coalitions[start : start + count].astype(float)
-            largest_kw = None
-            if self.both_kw is not None:
-                largest_kw = np.zeros((len(rows), len(self.per_kw)))
-                for member in np.flatnonzero(self.both_kw.any(axis=1)):
-                    layers = np.flatnonzero(self.both_kw[member])
-                    own_kw = rows[:, [member]] * self.both_kw[member, layers]
-                    largest_kw[:, layers] = np.maximum(largest_kw[:, layers], own_kw)
-            found[start : start + count, :2] = self._value(
-                rows @ self.spare_kw, rows @ self.need_kw, largest_kw
-            )
+            spare_kw, need_kw = rows @ self.spare_kw, rows @ self.need_kw
+            at, _, largest_kw = self._limited_by_one(rows, spare_kw, need_kw)
+            most_kw = spare_kw[at] + need_kw[at] - largest_kw
+            shared_kw = np.minimum(spare_kw, need_kw, out=spare_kw)
+            shared_kw[at] = most_kw
+            found[start : start + count, :2] = self._value(shared_kw)
         return found
 
-    def ladder(self, order: NDArray[np.intp]) -> Table:
-        largest_kw = None if self.both_kw is None else np.maximum.accumulate(self.both_kw[order])
-        found = self._value(
-            self.spare_kw[order].cumsum(axis=0), self.need_kw[order].cumsum(axis=0), largest_kw
-        )
+    def most_gains(self, coalitions: NDArray[np.bool_]) -> Series:
+        """Several times quicker than `savings`: in single precision, and as if meters could serve themselves."""
+        for_needs, beyond_need, rounding = self._in_money
+        lacking = coalitions.astype(np.float32) @ beyond_need
+        return coalitions @ for_needs + np.minimum(lacking, 0, out=lacking).sum(axis=1) + rounding
+
+    @cached_property
+    def _in_money(self) -> tuple[Series, NDArray[np.float32], float]:
+        beyond_need = ((self.spare_kw - self.need_kw) * self.per_kw).astype(np.float32)
+        return self.need_kw @ self.per_kw, beyond_need, _SINGLE_ROUNDING * float(abs(beyond_need).sum())
+
+    def ladder(self, order: Indices) -> Table:
+        spare_kw, need_kw = self.spare_kw[order].cumsum(axis=0), self.need_kw[order].cumsum(axis=0)
+        shared_kw = np.minimum(spare_kw, need_kw)
+        if self.both_kw is not None:
+            np.minimum(
+                shared_kw, spare_kw + need_kw - np.maximum.accumulate(self.both_kw[order]), out=shared_kw
+            )
+        found = self._value(shared_kw)
         found[0] = 0.0  # nobody shares alone, not even with its own part of a site
         return found
 
     def ceiling(self, coalition: NDArray[np.bool_]) -> Series:
-        present = np.maximum(coalition, _TRACE)
-        spare_kw, need_kw = present @ self.spare_kw, present @ self.need_kw
-        is_tie = abs(spare_kw - need_kw) <= 1e-12 * need_kw
-        to_givers = self.per_kw * np.where(is_tie, 0.5, spare_kw < need_kw)
-        to_takers, own = self.per_kw - to_givers, np.zeros(len(present))
-        if self.both_kw is not None:
-            both_kw = self.both_kw * coalition[:, None]
-            layers = np.flatnonzero(both_kw.max(axis=0) > np.maximum(spare_kw, need_kw))
-            largest = both_kw[:, layers].argmax(axis=0)
-            to_givers[layers] = to_takers[layers] = self.per_kw[layers]
-            np.add.at(own, largest, both_kw[largest, layers] * self.per_kw[layers])
-        return self.spare_kw @ to_givers + self.need_kw @ to_takers - own
+        return self.ceilings(coalition[None, :].astype(float))[0]
 
-    def _value(self, spare_kw: Table, need_kw: Table, largest_kw: Table | None) -> Table:
-        shared_kw = np.minimum(spare_kw, need_kw)
-        if largest_kw is not None:
-            np.minimum(shared_kw, spare_kw + need_kw - largest_kw, out=shared_kw)
+    def ceilings(self, shares: Table) -> Table:
+        """For rows of members' shares. A layer's saving goes to the side that is short."""
+        present = np.maximum(shares, _TRACE)
+        spare_kw, need_kw = present @ self.spare_kw, present @ self.need_kw
+        to_givers = (spare_kw < (1 - _TIE) * need_kw) * (self.per_kw / 2)
+        to_givers += (spare_kw <= (1 + _TIE) * need_kw) * (self.per_kw / 2)
+        to_takers, own = self.per_kw - to_givers, np.zeros(shares.shape)
+        (rows, layers), largest, largest_kw = self._limited_by_one(shares, spare_kw, need_kw)
+        to_givers[rows, layers] = to_takers[rows, layers] = self.per_kw[layers]
+        np.add.at(own, (rows, largest), largest_kw / shares[rows, largest] * self.per_kw[layers])
+        return to_givers @ self.spare_kw.T + to_takers @ self.need_kw.T - own
+
+    def _limited_by_one(
+        self, shares: Table, spare_kw: Table, need_kw: Table
+    ) -> tuple[tuple[Indices, Indices], Indices, Series]:
+        """The rows and layers in which the others are too small for one two-way meter; its member, and its kW."""
+        if self.both_kw is None:
+            nowhere = np.zeros(0, dtype=np.intp)
+            return (nowhere, nowhere), nowhere, np.zeros(0)
+        longer_kw = np.maximum(spare_kw, need_kw)
+        rows, layers = np.nonzero(longer_kw < self.both_kw.max(axis=0))
+        both_kw = self.both_kw.T[layers] * shares[rows]
+        largest_kw = both_kw.max(axis=1)
+        is_limit = largest_kw > longer_kw[rows, layers]
+        return (rows[is_limit], layers[is_limit]), both_kw[is_limit].argmax(axis=1), largest_kw[is_limit]
+
+    def _value(self, shared_kw: Table) -> Table:
         found = np.zeros((len(shared_kw), 2))
         found[:, 0] = shared_kw @ self.per_kw
         if self.saved_t_per_kw.any():
@@ -88,11 +114,14 @@ class MeritDay:
 
 
 class MeritOrder:
-    """`ownership` has each member's share of each party."""
+    """`ownership` has each member's share of each party. Unless `by_day`, a part holds several days."""
 
-    def __init__(self, problem: Problem, ownership: Table) -> None:
+    def __init__(self, problem: Problem, ownership: Table, by_day: bool) -> None:
         self._problem, self._member_count = problem, len(ownership)
-        self.days = [[day] for day in range(len(problem.horizon.days))]
+        self._hours = problem.horizon.step_hours()
+        days = np.arange(len(problem.horizon.days))
+        count = len(days) if by_day else min(len(problem.horizon.times) // _STEPS_AT_ONCE + 1, len(days))
+        self.days = [part.tolist() for part in np.array_split(days, count)]
         parties = range(len(problem.members)) if "electricity" in problem.networks else ()
         sides = [passive_orders(problem, party, "electricity") for party in parties]
         self._bids = _Side([order for bids, _ in sides for order in bids], ownership)
@@ -105,23 +134,29 @@ class MeritOrder:
         ]
         self._two_way = np.array(two_way, dtype=np.intp).reshape(-1, 3).T
 
-    def part(self, index: int) -> MeritDay:
+    def part(self, index: int) -> MeritPart:
         problem, bids, offers = self._problem, self._bids, self._offers
         if not (bids.parties and offers.parties):
             nothing = np.zeros((self._member_count, 0))
-            return MeritDay(nothing, nothing, None, np.zeros(0), np.zeros(0, dtype=np.intp), np.zeros(0))
-        day, network = problem.horizon.days[index], problem.networks["electricity"]
-        steps = np.arange(day.start, day.stop, network.window_steps)[:, None] + np.arange(
-            network.window_steps
+            return MeritPart(nothing, nothing, None, np.zeros(0), np.zeros(0, dtype=np.intp), np.zeros(0))
+        network, days = (
+            problem.networks["electricity"],
+            [problem.horizon.days[day] for day in self.days[index]],
         )
-        is_inside, steps = steps < day.stop, np.minimum(steps, day.stop - 1)  # window, place in it
+        windows_of_days = [
+            (start, day.stop) for day in days for start in range(day.start, day.stop, network.window_steps)
+        ]
+        starts, stops = np.array(windows_of_days).T[:, :, None]
+        steps = starts + np.arange(network.window_steps)  # window, place in it
+        is_inside, steps = steps < stops, np.minimum(steps, stops - 1)
         levels = np.sort(np.hstack([*bids.prices[:, steps], *offers.prices[:, steps]]), axis=1)
         windows, layers = np.nonzero(np.diff(levels, axis=1) > 0)
         low, high, steps = levels[windows, layers, None], levels[windows, layers + 1, None], steps[windows]
         is_offered = (offers.prices[:, steps] <= low) & is_inside[windows]  # price, layer, place
         is_bid = (bids.prices[:, steps] >= high) & is_inside[windows]
         kept = offers.has_any(steps, is_offered) & bids.has_any(steps, is_bid)
-        steps, hours = steps[kept], problem.horizon.step_h * day.weight
+        steps = steps[kept]
+        hours = self._hours[steps[:, 0]]
         spare_kw, need_kw = (
             offers.in_layers(steps, is_offered[:, kept]),
             bids.in_layers(steps, is_bid[:, kept]),
@@ -129,11 +164,11 @@ class MeritOrder:
         firsts = np.unique(windows[kept], return_index=True)[1]
         both_kw, saved_t_per_kw = np.zeros((self._member_count, len(steps))), np.zeros(len(firsts))
         if network.scheme != "reward":
-            saved_t_per_kw = problem.carbon.kg_per_kwh["electricity"][steps[firsts, 0]] * hours / 1000
+            saved_t_per_kw = problem.carbon.kg_per_kwh["electricity"][steps[firsts, 0]] * hours[firsts] / 1000
             members, own_bids, own_offers = self._two_way
             own_kw = need_kw[own_bids], spare_kw[own_offers]
             both_kw[members] = (own_kw[0] + own_kw[1]) * (own_kw[0] * own_kw[1] > 0)
-        return MeritDay(
+        return MeritPart(
             offers.owners @ spare_kw,
             bids.owners @ need_kw,
             both_kw if both_kw.any() else None,
@@ -156,9 +191,9 @@ class _Side:
             [self._kw[self._price_of == price].any(axis=0) for price in range(len(firsts))]
         )
 
-    def has_any(self, steps: NDArray[np.intp], counts: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def has_any(self, steps: Indices, counts: NDArray[np.bool_]) -> NDArray[np.bool_]:
         return (self._has_any[:, steps] & counts).any(axis=(0, 2))
 
-    def in_layers(self, steps: NDArray[np.intp], counts: NDArray[np.bool_]) -> Table:
+    def in_layers(self, steps: Indices, counts: NDArray[np.bool_]) -> Table:
         """By order and layer. `counts` tells which prices count in each layer."""
         return (self._kw[:, steps] * counts[self._price_of]).sum(axis=2)

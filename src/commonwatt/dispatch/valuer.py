@@ -1,15 +1,20 @@
 """What any coalition of two or more members saves, part by part of the period."""
 
 import dataclasses
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
+from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.metered import as_registers
 from commonwatt.dispatch.parts import Members, Part, Parts, Table
 from commonwatt.dispatch.passive import flows_alone, passive_parties
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Schedule
+
+if TYPE_CHECKING:
+    from commonwatt.dispatch.merit import MeritPart
 
 _MOST_BYTES_KEPT = 900e6
 
@@ -18,14 +23,21 @@ class Valuer:
     """`ownership` has each member's share of each party, and `alone` is the schedule of each party on its own."""
 
     def __init__(
-        self, problem: Problem, ownership: Table, alone: Schedule, control: str, settings: SolverSettings
+        self,
+        problem: Problem,
+        ownership: Table,
+        alone: Schedule,
+        control: str,
+        settings: SolverSettings,
+        by_day: bool = False,
     ) -> None:
+        """In closed form, parts hold several days unless `by_day`."""
         if control == "own":
             problem = as_registers(problem, alone)
             flows = tuple(dict(flows_alone(member)) for member in problem.members)
             alone = dataclasses.replace(alone, flows=flows, sizes=({},) * len(flows))
         problem, order, _ = problem.sorted_by_content()
-        self._source = _source(problem, ownership[:, order], alone.among(order), settings)
+        self._source = _source(problem, ownership[:, order], alone.among(order), settings, by_day)
         self.part_count = len(self._source.days)
         self.is_closed_form = bool(settings.fast_path and passive_parties(problem).all())
         self._kept: dict[int, Part] = {}
@@ -45,8 +57,20 @@ class Valuer:
         """By part."""
         return np.array([self.part(index).ceiling(coalition) for index in range(self.part_count)])
 
+    def closed_form_ceilings(self, shares: Table) -> Table:
+        """Of the whole period, for each row of members' shares."""
+        return np.sum([part.ceilings(shares) for part in self._merit_parts()], axis=0)
 
-def _source(problem: Problem, ownership: Table, alone: Schedule, settings: SolverSettings) -> Parts:
+    def closed_form_most_gains(self, coalitions: Members) -> Series:
+        return np.sum([part.most_gains(coalitions) for part in self._merit_parts()], axis=0)
+
+    def _merit_parts(self) -> "list[MeritPart]":
+        return [cast("MeritPart", self.part(index)) for index in range(self.part_count)]
+
+
+def _source(
+    problem: Problem, ownership: Table, alone: Schedule, settings: SolverSettings, by_day: bool
+) -> Parts:
     """Imports only what the case needs: Pyomo and SciPy take much of a small job's time."""
     if not settings.fast_path:
         from commonwatt.dispatch.plain import PlainParts
@@ -55,7 +79,7 @@ def _source(problem: Problem, ownership: Table, alone: Schedule, settings: Solve
     if (is_passive := passive_parties(problem)).all():
         from commonwatt.dispatch.merit import MeritOrder
 
-        return MeritOrder(problem, ownership)
+        return MeritOrder(problem, ownership, by_day)
     from commonwatt.dispatch.fast import FastParts
 
     return FastParts(problem, is_passive, ownership, alone, settings)

@@ -1,8 +1,8 @@
 """The core's rules and the stability of any split, with coalitions generated from an oracle."""
 
 import time
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,17 @@ from commonwatt.game.table import Counts, Vector
 
 _LARGEST_WEIGHT = 10**5  # beyond it, a MILP cannot tell a sum of 1 from 0
 _SEARCHES_PER_ROUND = 8  # that find something, before the nucleolus is solved anew
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """Under these gains, no coalition that could gain anything has a larger excess."""
+
+    gains: Vector  # by player
+    excess: float
+
+    def bound_for(self, gains: Vector) -> float:
+        return self.excess + float(np.maximum(self.gains - gains, 0.0).sum())
 
 
 class OraclePool(Pool):
@@ -30,12 +41,16 @@ class OraclePool(Pool):
         self._deadline, self._margin = deadline, tolerance / 4
         self.is_proven = True  # until a search is cut short
         self.last_in_least_core: Vector | None = None
+        self.last_proof: Proof | None = None
         self.add(np.identity(len(self.counts), dtype=np.int64), np.zeros(len(self.counts)))
         self._add_known(np.flatnonzero(oracle.rows.sum(axis=1) == oracle.size - 1))
 
     def add_objections(self, payoff: Vector, excess: float) -> bool:
         query = self._query(payoff, excess)
-        return self._add_answers(query) or self._look_nearby(query) or self._search(query)
+        found = self._add_answers(query) or self._look_nearby(query) or self._search(query)
+        if self.is_proven and not found:
+            self.last_proof = Proof(payoff[self.kinds] * self.scale, excess * self.scale + self._margin)
+        return found
 
     def add_level_objections(self, payoff: Vector, levels: list[Level]) -> bool:
         """A coalition outside a level's span has a non-zero sum along its direction or a later one."""
@@ -48,7 +63,7 @@ class OraclePool(Pool):
             return True
         for search in (self._look_nearby, self._search):
             found, was_proven = 0, self.is_proven
-            for query in queries:
+            for query in reversed(queries):  # a search at the lowest threshold may settle the others
                 found += search(query)
                 if found == _SEARCHES_PER_ROUND:
                     break
@@ -98,7 +113,9 @@ class OraclePool(Pool):
         return self.add(rows, self._oracle.gains[indices] / self.scale)
 
 
-def search_stability(oracle: Oracle, gains: Vector, tolerance: float, deadline: float) -> Stability:
+def search_stability(
+    oracle: Oracle, gains: Vector, tolerance: float, deadline: float, proofs: Sequence[Proof] = ()
+) -> Stability:
     """`gains` has the operator's first, if there is one."""
     operators = len(gains) - oracle.size
     payoff, to_operator = gains[operators:], float(gains[:operators].sum())
@@ -111,11 +128,13 @@ def search_stability(oracle: Oracle, gains: Vector, tolerance: float, deadline: 
         ]
     idle = min(groups, key=lambda group: gains[list(group)].sum())
     idle_excess, bound = -float(gains[list(idle)].sum()), np.inf
+    proven = min((proof.bound_for(gains) for proof in proofs), default=np.inf) + to_operator
     query = Query(payoff, 0.0, np.zeros(oracle.size))
     while True:
         excesses = oracle.excesses(query)
         threshold = max(float(excesses.max()), idle_excess + to_operator) + tolerance / 4
-        if bound <= threshold or (time.monotonic() > deadline and bound < np.inf):
+        is_late = time.monotonic() > deadline and bound < np.inf
+        if bound <= threshold or proven <= threshold + tolerance / 4 or is_late:
             break
         query = replace(query, threshold=threshold)
         if not oracle.look_nearby(query, deadline):
@@ -124,7 +143,7 @@ def search_stability(oracle: Oracle, gains: Vector, tolerance: float, deadline: 
     members = np.flatnonzero(oracle.rows[excesses.argmax()]) + operators
     worst = (*range(operators), *members.tolist()) if excess > idle_excess else idle
     excess = max(excess, idle_excess)
-    return Stability(excess, worst, max(bound - to_operator, excess))
+    return Stability(excess, worst, max(min(bound, proven) - to_operator, excess))
 
 
 def known_stability(known: Appraisals, gains: Vector) -> Stability:

@@ -9,7 +9,7 @@ import numpy as np
 
 from commonwatt.game import core
 from commonwatt.game.fallback import Split, at_marginal_prices, moved_into_core, safest
-from commonwatt.game.generated import OraclePool, search_stability
+from commonwatt.game.generated import OraclePool, Proof, search_stability
 from commonwatt.game.nucleolus import nucleolus
 from commonwatt.game.oracle import Members, Oracle
 from commonwatt.game.ranges import marginal_contributions, payoff_ranges
@@ -32,6 +32,7 @@ _RANGES_SHARE = 0.25  # of the time left; no rule depends on the ranges
 class Point:
     gains: Vector  # by player
     is_proven: bool
+    proof: Proof | None = None  # so that the test of its stability need not search again
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class Referee:
             payoff = core.nearest_stable(pool, np.bincount(pool.kinds, shapley) / pool.counts / pool.scale)
         else:
             payoff = core.nash_harsanyi(pool) if rule == "nash_harsanyi" else core.least_variance(pool)
-        return Point(np.maximum(payoff, 0.0)[pool.kinds] * pool.scale, pool.is_proven)
+        return Point(np.maximum(payoff, 0.0)[pool.kinds] * pool.scale, pool.is_proven, pool.last_proof)
 
     def find_each(
         self, rules: Sequence[str], deadline: float, shapley: Vector | None = None
@@ -86,7 +87,8 @@ class Referee:
             "equal_split": Allocation(np.full(len(gains), mean_gain)),
             **others,
         }
-        tested = self._test(allocations, solved, deadline)
+        proofs = [point.proof for point in points.values() if point.proof]
+        tested = self._test(allocations, solved, proofs, deadline)
         splits = [*tested.values(), at_marginal_prices(self.oracle, self.has_operator, self.tolerance)]
 
         # The least core's excess lies between that of the known coalitions and that of any imputation.
@@ -137,7 +139,11 @@ class Referee:
         )
 
     def _test(
-        self, allocations: Mapping[str, Allocation], solved: tuple[Members, Vector], deadline: float
+        self,
+        allocations: Mapping[str, Allocation],
+        solved: tuple[Members, Vector],
+        proofs: Sequence[Proof],
+        deadline: float,
     ) -> dict[str, Split]:
         splits = {rule: found.gains for rule, found in allocations.items() if found.gains is not None}
         sizes, tested = solved[0].sum(axis=1), {}
@@ -147,7 +153,9 @@ class Referee:
                 solved[0][np.where((sizes > 1) & (sizes < self.oracle.size), excesses, -np.inf).argmax()]
             )
             own_deadline = share_of_time(deadline, 1 / (len(splits) - index))
-            tested[rule] = Split(split, search_stability(self.oracle, split, self.tolerance, own_deadline))
+            tested[rule] = Split(
+                split, search_stability(self.oracle, split, self.tolerance, own_deadline, proofs)
+            )
         return tested
 
     def _with_limits(

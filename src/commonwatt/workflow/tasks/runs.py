@@ -35,8 +35,8 @@ class Run:
     def alone(self, cache: Cache) -> Schedule:
         return load_alone(self.alone_keys, cache)
 
-    def valuer(self, alone: Schedule) -> Valuer:
-        return Valuer(self.problem, self.ownership, alone, self.control, self.settings)
+    def valuer(self, alone: Schedule, by_day: bool = False) -> Valuer:
+        return Valuer(self.problem, self.ownership, alone, self.control, self.settings, by_day)
 
     def context_key(self) -> str:
         return archive.digest(context_key(self.problem, self.settings), self.control)

@@ -12,7 +12,9 @@ from commonwatt.game.listed import MOST_LISTED, ListedOracle
 from commonwatt.game.oracle import Appraisals, Members, Oracle
 from commonwatt.game.part_ceilings import PartCeilings
 from commonwatt.game.table import Vector
+from commonwatt.game.tree import MOST_IN_TREE, TreeOracle
 from commonwatt.game.verdict import Referee
+from commonwatt.workflow.tasks.choice import MANY_PARTS
 from commonwatt.workflow.tasks.generation.findings import Days, Ledger, joined_appraisals
 from commonwatt.workflow.tasks.generation.job import Job
 from commonwatt.workflow.tasks.store import CostStore
@@ -82,10 +84,22 @@ class Appraiser:
         return Appraisals(rows, np.array(gains), np.array(ceilings))
 
     def referee(self) -> Referee:
+        return Referee(self._oracle(), self._job.has_operator, self.tolerance)
+
+    def _oracle(self) -> Oracle:
+        setup, known = self._job.setup, joined_appraisals(self._known)
+        # Over a few days there are few ceilings that matter, and a MILP is quicker.
+        if setup.day_count >= MANY_PARTS and self.size <= MOST_IN_TREE and self._valuer.is_closed_form:
+            valuer = self._valuer
+            return TreeOracle(
+                self.appraise,
+                setup.kinds,
+                known,
+                valuer.closed_form_most_gains,
+                valuer.closed_form_ceilings,
+            )
         kind = ListedOracle if self.size <= MOST_LISTED else Oracle
-        lowest = self._by_part.lowest if self._by_part else None
-        oracle = kind(self.appraise, self._job.setup.kinds, joined_appraisals(self._known), lowest)
-        return Referee(oracle, self._job.has_operator, self.tolerance)
+        return kind(self.appraise, setup.kinds, known, self._by_part.lowest if self._by_part else None)
 
     def ledger(self) -> Ledger:
         present = np.frombuffer(b"".join(self._used), dtype=bool).reshape(-1, self.size)

@@ -14,7 +14,7 @@ _LEARNING_SHARE = 0.4  # of the time left
 
 def sample_days(job: Job) -> Findings:
     """The Shapley value of one run of days, and what every search starts from."""
-    setup, valuer = job.setup, job.setup.days.valuer(job.setup.days.alone(job.cache))
+    setup, valuer = job.setup, job.setup.days.valuer(job.setup.days.alone(job.cache), by_day=True)
     size, parts = len(setup.kinds), [valuer.part(index) for index in range(valuer.part_count)]
     everyone, random = np.ones(size, dtype=bool), job.random(1)
     orders = Orders(setup.kinds, job.has_operator)

@@ -19,6 +19,7 @@ from commonwatt.workflow.tasks.generation.job import Job
 from commonwatt.workflow.tasks.generation.whole_period import draw
 
 _RULES_BY_EFFORT = (NEAREST_STABLE, "least_variance", "nash_harsanyi", "nucleolus")
+_AGREED_SHARE = 0.6  # of the time left: money is divided by that rule
 
 
 def give_verdict(job: Job) -> Findings:
@@ -78,7 +79,7 @@ class _Verdict:
         return bool(self._streams and shapley_estimate(self._streams)[1].max() > self._job.half_width)
 
     def _go_on(self, deadline: float) -> None:
-        """Each open matter gets an equal part of the time left."""
+        """The sample, the agreed rule, then each other open rule with an equal part of the time left."""
         job, points = self._job, self._points
         sampling_deadline = share_of_time(
             deadline, 1 / (2 + sum(not point.is_proven for point in points.values()))
@@ -89,7 +90,11 @@ class _Verdict:
             )
             points.pop(NEAREST_STABLE, None)
         rules = [rule for rule in _RULES_BY_EFFORT if rule not in points or not points[rule].is_proven]
-        points |= self._referee.find_each(rules, deadline, self._estimates()[0][0])
+        shapley, agreed = self._estimates()[0][0], job.setup.game.rule or NEAREST_STABLE
+        if agreed in rules and len(rules) > 1:
+            rules.remove(agreed)
+            points[agreed] = self._referee.find(agreed, share_of_time(deadline, _AGREED_SHARE), shapley)
+        points |= self._referee.find_each(rules, deadline, shapley)
 
     def _ledger(self) -> Ledger:
         return joined_ledger(
