@@ -59,6 +59,8 @@ class Grid:
         return Row(int(self.lines[index]), cells)
 
     def take(self, rows: slice | Mask | NDArray[np.intp]) -> "Grid":
+        if not isinstance(rows, slice) and rows.dtype == bool:
+            return dataclasses.replace(self, cells=self.cells.compress(rows, axis=0), lines=self.lines[rows])
         return dataclasses.replace(self, cells=self.cells[rows], lines=self.lines[rows])
 
     def sample(self, count: int) -> "Grid":
@@ -78,37 +80,39 @@ class Grid:
 
 
 def read_grid(path: Path, options: FileOptions) -> Grid:
-    return grid_of(path, read_bytes(path, MOST_MB), options, lambda _: False)
+    content = read_bytes(path, MOST_MB)
+    if is_workbook(content) or options.sheet:
+        return workbook_grid(path, content, options.sheet, lambda _: False)
+    return text_grid(path, *decode(path, content, options.encoding))
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def grid_of(path: Path, content: bytes, options: FileOptions, is_meant: Callable[[Grid], bool]) -> Grid:
+def workbook_grid(path: Path, content: bytes, sheet: str | None, is_meant: Callable[[Grid], bool]) -> Grid:
     """`is_meant` may tell the sheet among several."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{path}: this is an old or a password-protected workbook. Save it as plain xlsx or CSV."
         )
-    if content.startswith(b"PK\x03\x04"):
-        grid = _read_sheet(path, options.sheet, is_meant)
-    elif options.sheet:
+    if not is_workbook(content):
         raise InputError(f"{path}: `sheet` is set, but this is not an xlsx workbook.")
-    else:
-        grid = _read_text(path, *decode(path, content, options.encoding))
+    return _with_rows(_read_sheet(path, sheet, is_meant))
+
+
+def text_grid(path: Path, text: str, encoding: str) -> Grid:
+    if text.count("\n" if "\n" in text else "\r") > MOST_ROWS:
+        raise InputError(f"{path}: the file has more than {MOST_ROWS:,} lines, which is the limit.")
+    cells, lines, separator = split_text(path, text)
+    form = f"{encoding} text, separated by {separator}s"
+    return _with_rows(Grid(str(path), form, cells, lines, separator == "comma", encoding))
+
+
+def _with_rows(grid: Grid) -> Grid:
     if not len(grid):
         raise grid.error("there is nothing in it.")
     return grid
-
-
-def _read_text(path: Path, text: str, encoding: str) -> Grid:
-    if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
-        raise InputError(f"{path}: the file has more than {MOST_ROWS:,} lines, which is the limit.")
-    cells, lines, separator = split_text(path, text)
-    return Grid(
-        str(path), f"{encoding} text, separated by {separator}s", cells, lines, separator == "comma", encoding
-    )
 
 
 @contextmanager

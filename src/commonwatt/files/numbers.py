@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.files.cells import JOINT, Cell
+from commonwatt.files.cells import JOINT, Cell, column_labels
 from commonwatt.files.grid import Grid, Row
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "na", "n/a", "n/e", "n.a.", "nan", "null", "none", "#n/a"}
@@ -34,6 +34,7 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _BLANKS
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or _is_number_shape(cell.translate(_AS_SHAPE))
 
@@ -54,20 +55,18 @@ def column_numbers(
     grid: Grid, column: int, decimal: str | None, witnesses: Iterable[int] = ()
 ) -> NDArray[np.float64]:
     """NaN where blank. If the column leaves its decimal mark open, the `witnesses` columns may show it."""
-    cells = grid.cells[:, column].tolist()
-    parsed: dict[Cell, float] = dict.fromkeys(cells, math.nan)
-    shapes = _shapes(parsed)
+    cells = column_labels(grid.cells[:, column])
+    shapes, values = _shapes(cells.distinct), []
     mark = decimal or _shown_mark(shapes)
     for other in witnesses if mark is None else ():
-        mark = mark or _shown_mark(_shapes(set(grid.cells[:, other].tolist())))
+        mark = mark or _shown_mark(_shapes(column_labels(grid.cells[:, other]).distinct))
     # Between commas, a point is a decimal mark.
     open_marks = "" if mark else "," if grid.comma_separated else ",."
     point = mark or "."
     is_plain = re.compile(rf"-?\d{{1,99}}(?:[{point}]\d+)?", re.ASCII).fullmatch
     if point == "." and "." not in open_marks and all(map(is_plain, shapes)):
-        parsed = dict(zip(parsed, map(float, parsed), strict=True))
-        return np.fromiter(map(parsed.__getitem__, cells), float, len(cells))
-    for cell in parsed:
+        return cells.each(float, float)
+    for cell in cells.distinct:
         if not isinstance(cell, str):
             value: float | None = cell
         elif is_plain(cell):
@@ -80,10 +79,10 @@ def column_numbers(
         elif open_marks and isinstance(cell, str) and set(cell) & set(open_marks) and not is_blank(cell):
             cause = f"'{cell}' may have decimals or a thousands separator. Set `decimal` to '.' or ','."
         else:
-            parsed[cell] = value
+            values.append(value)
             continue
-        raise grid.error(cause, grid.row(cells.index(cell)))
-    return np.fromiter(map(parsed.__getitem__, cells), float, len(cells))
+        raise grid.error(cause, grid.row(cells.first_row(cell)))
+    return np.array(values, dtype=float)[cells.codes]
 
 
 def _shapes(cells: Iterable[Cell]) -> set[str]:

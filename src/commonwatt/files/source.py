@@ -6,7 +6,7 @@ from pathlib import Path
 
 from commonwatt.files.blocks import find_table, join_tables
 from commonwatt.files.formats import GRID_FORMATS, TEXT_FORMATS, GridFormat
-from commonwatt.files.grid import MOST_MB, Grid, grid_of, is_workbook
+from commonwatt.files.grid import MOST_MB, Grid, is_workbook, text_grid, workbook_grid
 from commonwatt.files.options import FileOptions
 from commonwatt.files.table import BLOCK, Table
 from commonwatt.files.text import decode, folded, read_bytes
@@ -31,12 +31,14 @@ def _joined(
 
 
 def _table(path: Path, content: bytes, options: FileOptions, block: str | None) -> Table:
-    if not (is_workbook(content) or options.sheet):
-        text = decode(path, content, options.encoding)[0]
+    if is_workbook(content) or options.sheet:
+        grid = workbook_grid(path, content, options.sheet, _has_a_format)
+    else:
+        text, encoding = decode(path, content, options.encoding)
         for written in TEXT_FORMATS:
             if written.recognises(text):
                 return written.read(path, text)
-    grid = grid_of(path, content, options, _has_a_format)
+        grid = text_grid(path, text, encoding)
     if known := _known_format(grid):
         return known[0].read(known[1])
     return find_table(grid, block)

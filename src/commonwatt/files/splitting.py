@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import InputError
 from commonwatt.files.cells import Cell, Cells
+from commonwatt.files.pieces import cut_text
 
 _MOST_CELLS = 60_000_000
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # a comma may be a decimal mark
@@ -31,22 +32,8 @@ def split_text(path: Path, text: str) -> tuple[Cells, NDArray[np.int64], str]:
         delimiter = next(
             mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())
         )
-    bare = _without_needless_quotes(text, delimiter)
-    cells, lines = (
-        _split_quoted(path, text, delimiter) if '"' in bare else _split_plain(path, bare, delimiter)
-    )
+    cells, lines = _split_plain(path, text, delimiter) or _split_quoted(path, text, delimiter)
     return cells, lines, _DELIMITERS[delimiter]
-
-
-def _without_needless_quotes(text: str, delimiter: str) -> str:
-    """If all of them just wrap whole cells. Else the text as it is."""
-    if '"' not in text:
-        return text
-    parts = f"\n{text}\n".replace(f'{delimiter}="', f'{delimiter}"').split('"')
-    edges = {part[-1:] for part in parts[:-1:2]} | {part[:1] for part in parts[2::2]}
-    inside = "".join(parts[1::2])
-    needed = not edges <= {delimiter, "\r", "\n"} or any(mark in inside for mark in (delimiter, "\r", "\n"))
-    return text if needed else "".join(parts)[1:]
 
 
 def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:
@@ -63,17 +50,18 @@ def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray
         ) from error
 
 
-def _split_plain(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]]:
-    """Without quotation marks, one split of the whole text does."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n") + "\n"
-    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    cuts = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
-    widths = np.diff(np.flatnonzero(codes[cuts] == ord("\n")), prepend=-1)
-    cells: list[Any] = text.replace("\n", delimiter).split(delimiter)[:-1]
-    edges = codes[np.r_[0, cuts - 1, cuts[:-1] + 1]]
-    if ((edges > 127) | (edges == ord(" ")) | ((edges == ord("\t")) & (delimiter != "\t"))).any():
-        cells = list(map(str.strip, cells, repeat(_INVISIBLE)))
-    return _padded(path, cells, widths, np.arange(1, len(widths) + 1))
+def _split_plain(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]] | None:
+    """None if quotation marks do more than wrap whole cells."""
+    texts, codes, widths = cut_text(text, delimiter)
+    lines = "\n".join(texts)
+    if '"' in lines:
+        bare = f"\n{lines}\n".replace('\n="', '\n"').split('"')
+        edges = {part[-1:] for part in bare[:-1:2]} | {part[:1] for part in bare[2::2]}
+        if edges != {"\n"} or "\n" in "".join(bare[1::2]):
+            return None
+        texts = "".join(bare)[1:-1].split("\n")
+    cells = np.fromiter(map(str.strip, texts, repeat(_INVISIBLE)), object, len(texts))
+    return _padded(path, cells.take(codes), widths, np.arange(1, len(widths) + 1))
 
 
 def rectangle(path: Path, numbered: Iterable[tuple[int, Iterable[Any]]]) -> tuple[Cells, NDArray[np.int64]]:
@@ -85,18 +73,18 @@ def rectangle(path: Path, numbered: Iterable[tuple[int, Iterable[Any]]]) -> tupl
         rows.append(cells)
         lines.append(line)
     widths = np.array([len(row) for row in rows], dtype=np.int64)
-    return _padded(path, list(chain.from_iterable(rows)), widths, np.array(lines, dtype=np.int64))
+    flat = np.fromiter(chain.from_iterable(rows), object, widths.sum())
+    return _padded(path, flat, widths, np.array(lines, dtype=np.int64))
 
 
 def _padded(
-    path: Path, flat: list[Cell], widths: NDArray[np.int64], lines: NDArray[np.int64]
+    path: Path, cells: Cells, widths: NDArray[np.int64], lines: NDArray[np.int64]
 ) -> tuple[Cells, NDArray[np.int64]]:
     """Rows of one length, less the empty ones."""
     width = int(widths.max(initial=1))
     if width * len(widths) > _MOST_CELLS:
         raise InputError(f"{path}: its rows and columns make more than {_MOST_CELLS:,} cells, the limit.")
-    cells = np.fromiter(flat, object, len(flat))
-    if len(flat) < width * len(widths):
+    if len(cells) < width * len(widths):
         given, cells = cells, np.full((len(widths), width), "", dtype=object)
         cells[np.arange(width) < widths[:, None]] = given
     cells = cells.reshape(-1, width)

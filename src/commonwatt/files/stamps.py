@@ -75,7 +75,8 @@ def split_stamp(cell: Cell) -> Parts | None:
 
 
 def are_stamps(cells: Cells) -> Mask:
-    return _shapes(joined(cells)).each(lambda shape: bool(split_stamp(shape)), bool)
+    text, rows = joined(cells)
+    return _shapes(text).each(lambda shape: bool(split_stamp(shape)), bool)[rows]
 
 
 @lru_cache(maxsize=8)  # the members' files mostly have the same times
@@ -118,13 +119,13 @@ def read_stamps(
     """`columns` is one column, or that of the date and that of the time. `likely_order` breaks a tie."""
     split = []
     for column in columns:
-        text = joined(grid.cells[:, column])
-        shapes = _shapes(text)
+        text, rows = joined(grid.cells[:, column])
+        shapes = _shapes(text).of(rows)
         for shape in shapes.distinct:
             if not split_stamp(shape):
                 row = grid.row(shapes.first_row(shape))
                 raise grid.error(f"'{row.at(column)}' is not a date or time.", row)
-        split.append(_split_column(text))
+        split.append({name: part.of(rows) for name, part in _split_column(text).items()})
     dates = split[0]["date"]
     clocks, offsets, labels, until_dates, untils = (split[-1][name] for name in Parts._fields[1:])
     # "07:00-08:00" is a range, unless the second part stays the same, as a UTC offset does.

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from commonwatt.files.cells import Labels, Mask, cell_text, labelled
+from commonwatt.files.cells import Labels, Mask, cell_text, column_labels
 from commonwatt.files.grid import Grid, Row
 from commonwatt.files.text import folded, quoted, words
 
@@ -84,7 +84,7 @@ class Table:
 
     def labelled(self, column: int) -> Labels:
         if column not in self._labelled:
-            distinct, codes = labelled(self.grid.cells[:, column].tolist())
+            distinct, codes = column_labels(self.grid.cells[:, column])
             self._labelled[column] = Labels(list(map(cell_text, distinct)), codes)
         return self._labelled[column]
 

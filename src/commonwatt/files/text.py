@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from commonwatt.errors import InputError
@@ -68,6 +69,7 @@ def _likely_encodings(content: bytes) -> list[str]:
     return ["utf-8", "gb18030", "cp1252"] if is_chinese else ["utf-8", "cp1252", "gb18030"]
 
 
+@lru_cache(maxsize=4096, typed=True)
 def folded(text: object) -> str:
     """For comparing headers and labels in any letter case and padding."""
     return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())

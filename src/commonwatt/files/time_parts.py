@@ -4,12 +4,13 @@ import dataclasses
 import math
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.files import vocabulary
-from commonwatt.files.cells import Cell, labelled
+from commonwatt.files.cells import Cell, column_labels
 from commonwatt.files.dates import MONTHS
 from commonwatt.files.grid import Grid, Row
 from commonwatt.files.numbers import is_number
@@ -31,6 +32,7 @@ _KINDS = {
     "hour": vocabulary.HOUR,
     "minute": vocabulary.MINUTE,
     "period": vocabulary.PERIOD,
+    "time": vocabulary.TIME,
 }
 
 
@@ -63,7 +65,7 @@ def _with_hour_ranges(grid: Grid) -> Grid:
     for column in range(sample.shape[1]):
         if 2 * sum(map(is_an_hour, sample[:, column])) > len(sample):
             grid = dataclasses.replace(grid, cells=grid.cells.copy())
-            grid.cells[:, column] = labelled(grid.cells[:, column].tolist()).each(spelled, object)
+            grid.cells[:, column] = column_labels(grid.cells[:, column]).each(spelled, object)
     return grid
 
 
@@ -71,22 +73,26 @@ def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
     """The columns of numbers whose header speaks of time: the kind of each, and its numbers."""
     parts = {}
     for column, title in enumerate(header.cells):
-        named = set() if is_number(title) or split_stamp(title) else set(name_words(title))
-        kind = next((kind for kind, known in _KINDS.items() if named & known), None)
-        kind = kind or ("time" if named & vocabulary.TIME else None)
-        if kind is None or len(named) > 3 or find_unit(str(title)):
+        if (kind := _kind_named(title)) is None:
             continue
         if all(math.isnan(_plain_number(cell)) for cell in below.sample(40).cells[:, column]):
             continue
         if _is_preamble(header, below, column):
             continue
-        numbers = labelled(below.cells[:, column].tolist()).each(_plain_number, float)
+        numbers = column_labels(below.cells[:, column]).each(_plain_number, float)
         for index in range(max(len(below) - 3, 0), len(below)):  # a row of totals may add up the hours too
             if any(vocabulary.mentions(cell, vocabulary.SUM) for cell in below.cells[index, :3]):
                 numbers[index] = math.nan
         if np.isfinite(numbers).sum() >= max(0.8 * len(numbers), 2):
             parts[column] = kind, numbers
     return parts
+
+
+@lru_cache(maxsize=4096)
+def _kind_named(title: Cell) -> str | None:
+    named = set() if is_number(title) or split_stamp(title) else set(name_words(title))
+    kind = next((kind for kind, known in _KINDS.items() if named & known), None)
+    return kind if kind and len(named) <= 3 and not find_unit(str(title)) else None
 
 
 def _is_preamble(row: Row, below: Grid, column: int) -> bool:
@@ -99,6 +105,7 @@ def _is_preamble(row: Row, below: Grid, column: int) -> bool:
     return False
 
 
+@lru_cache(maxsize=4096)
 def _plain_number(cell: Cell) -> float:
     try:
         number = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
