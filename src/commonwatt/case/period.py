@@ -19,21 +19,44 @@ _SERIES_TO_JUDGE_BY = 50
 
 
 def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, list[str]]:
-    """The clock of a case that names no time zone, and notices."""
+    """The clock of a case that names no time zone, and notices. None reads each file by its own wall clock."""
     zoned = [readings for readings in files if readings.timeline.zone]
-    by_zone = {str(readings.timeline.zone): readings for readings in zoned}
-    names = " and ".join(f"{readings.path.name} keeps {zone} time" for zone, readings in by_zone.items())
-    if len(by_zone) > 1 or any(readings.timeline.zone_from == "service" for readings in zoned):
-        raise case.error(f"{names}. Set the community's own time zone, such as Europe/Brussels", "timezone")
     if not zoned:
         return None, []
-    zone = zoned[0].timeline.zone
-    if isinstance(zone, timezone):  # never changes, so it is a plain wall clock
-        in_utc = zone == UTC
-        return None, [
-            f"{names}, so tariff windows and all other files do too (`timezone`)."
-        ] if in_utc else []
-    return zone, [f"The case names no `timezone`; its clock is that of {zoned[0].path.name}, as in {zone}."]
+    by_zone = {str(readings.timeline.zone): readings for readings in zoned}
+    names = " and ".join(f"{readings.path.name} keeps {zone} time" for zone, readings in by_zone.items())
+    # A file that says UTC in words was exported so, and other files tell better where the community lives.
+    local = [
+        part for part in zoned if (part.timeline.zone, part.timeline.zone_from) != (UTC, "file")
+    ] or zoned
+    leader = max(local, key=lambda part: (_clock_changes(part), not isinstance(part.timeline.zone, timezone)))
+    zone = leader.timeline.zone
+    if any(part.timeline.zone_from == "service" or not _keeps(zone, part) for part in local):
+        raise case.error(f"{names}. Set the community's own time zone, such as Europe/Brussels", "timezone")
+    is_wall_clock = isinstance(zone, timezone) or not (
+        _clock_changes(leader)
+        or any(part.timeline.zone_from != "file" for part in local if part.timeline.zone == zone)
+    )
+    if not is_wall_clock or not all(_keeps(zone, part) for part in zoned):
+        return zone, [f"The case names no `timezone`; its clock is that of {leader.path.name}, as in {zone}."]
+    if zone != UTC and isinstance(zone, timezone):
+        return None, []
+    return None, [f"{names}, so tariff windows and all other files do too. If they do not, set `timezone`."]
+
+
+def _offsets_s(zone: tzinfo | None, readings: Readings) -> clock.Seconds:
+    timeline = readings.timeline
+    return clock.offsets_s(zone, timeline.start_s + np.arange(0, timeline.count * timeline.step_s, HOUR_S))
+
+
+def _clock_changes(readings: Readings) -> bool:
+    return bool(np.ptp(_offsets_s(readings.timeline.zone, readings)))
+
+
+def _keeps(zone: tzinfo | None, readings: Readings) -> bool:
+    """Whether the file's clock shows the time of that zone throughout."""
+    own = readings.timeline.zone
+    return own == zone or bool((_offsets_s(own, readings) == _offsets_s(zone, readings)).all())
 
 
 def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps, list[str]]:

@@ -10,6 +10,7 @@ import numpy as np
 from commonwatt.case.community import CARRIERS
 from commonwatt.errors import InputError
 from commonwatt.files.series import DataFile, Readings
+from commonwatt.files.source import names_a_day
 from commonwatt.files.text import quoted, words
 from commonwatt.files.units import Quantity
 from commonwatt.spec.fields import FileRef
@@ -38,7 +39,8 @@ def read_file(requests: Sequence[Request], zone: tzinfo | None) -> list[Answer]:
     opened: dict[FileRef, DataFile] = {}
     answers: list[Answer] = []
     for request in requests:
-        options = request.ref.model_copy(update={"column": None, "unit": None})
+        column = request.ref.column if names_a_day(request.ref) else None
+        options = request.ref.model_copy(update={"column": column, "unit": None})
         try:
             if options not in opened:
                 opened[options] = DataFile(options.file, options)

@@ -13,6 +13,7 @@ from commonwatt.files.stated_unit import unit_around
 from commonwatt.files.stated_zone import zones_stated
 from commonwatt.files.table import BLOCK, Table
 from commonwatt.files.text import folded, quoted
+from commonwatt.files.units import find_unit
 
 _LEAST_ROWS = 12
 
@@ -88,6 +89,7 @@ def _meaning(table: Table) -> list[object]:
         set(units.values()) - {None},
         zones_stated(table, table.time_columns[:1])[:1],
         (facts.format, facts.zone, facts.side, facts.numbered, facts.typical_year),
+        {unit for name, text in facts.units.items() if name in table.headers and (unit := find_unit(text))},
     ]
 
 

@@ -123,7 +123,7 @@ class ColumnReader:
             kwh = numbers[timed.rows] * self._unit.factor
             is_so_named = mentions(self._table.headers[column], vocabulary.COUNTER)
             given = ~np.isnan(kwh)
-            if looks_like_counter(timed.at_s[given], kwh[given], is_so_named):
+            if looks_like_counter(timed.wall_s[given], kwh[given], is_so_named):
                 raise LooksCumulativeError(
                     f"{self._path}, column '{self._name}': the values rise and hardly fall, as running meter "
                     "readings do. Set `cumulative` to true; or to false if each is the energy of its interval."

@@ -14,6 +14,7 @@ Numbers = NDArray[np.float64]
 _JUMP = 20  # times the fastest ordinary rise
 _LEAST_JUMP_KW = 30  # below it, a car may have been plugged in
 _MOST_JUMPS = 4
+_TINY_KWH = 0.02
 
 
 class Rises(NamedTuple):
@@ -22,10 +23,12 @@ class Rises(NamedTuple):
     notices: list[str]
 
 
-def looks_like_counter(at_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
+def looks_like_counter(wall_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
     """Energies fall about as often as they rise. A counter falls only when it restarts, or by a fault."""
     if len(kwh) < 6 or not kwh.any():
         return False
+    if _stands_until_its_restart(wall_s, kwh):
+        return True
     kept = kwh[~_zeros_that_return(kwh)]
     changes = np.diff(kept)
     rises, falls = int((changes > 0).sum()), int((changes < 0).sum())
@@ -33,12 +36,44 @@ def looks_like_counter(at_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool:
         return False
     if not falls and (is_so_named or (rises and np.ptp(kept[kept > 0]) < kept.max() / 10 and kept.max() > 5)):
         return True
-    if len(kwh) < 24 or rises < 3:
+    if len(kwh) < 24 or rises < 2 + bool(falls):
         return False
     restarts = (changes < 0) & (kept[1:] < kept[:-1] / 2)
-    if falls - restarts.sum() > rises / 50 + (rises >= 10) or restarts.sum() > np.ptp(at_s) / DAY_S + 1.5:
+    if falls - restarts.sum() > rises / 50 + (rises >= 10) or restarts.sum() > np.ptp(wall_s) / DAY_S + 1.5:
+        return False
+    if not is_so_named and restarts.any() and _is_a_timetable(wall_s, kwh, kept[1:][restarts]):
         return False
     return rises >= 4 * falls or (rises > 1.5 * falls and (is_so_named or not kept[1:][restarts].any()))
+
+
+def _stands_until_its_restart(wall_s: Seconds, kwh: Numbers) -> bool:
+    """A daily counter that seldom moves: it rises at any time, and falls at only one time of day."""
+    changes, clocks_s = np.diff(kwh), wall_s[1:] % DAY_S
+    peaks, rising_s = kwh[:-1][changes < 0], clocks_s[changes > 0]
+    if not _falls_at_one_time(wall_s, kwh) or not 3 - len(peaks) <= len(rising_s) <= 6 * len(peaks):
+        return False
+    # A lamp that goes on at dusk and off at midnight does that too, but always to the same height.
+    is_lamp = not np.ptp(peaks) and peaks[0] > _TINY_KWH and len(rising_s) <= len(peaks) + 1
+    is_timetable = len(peaks) > 1 and len(set(rising_s.tolist())) <= len(rising_s) / len(peaks) + 1
+    return not (is_lamp or is_timetable or np.ptp(rising_s) == 0)
+
+
+def _falls_at_one_time(wall_s: Seconds, kwh: Numbers) -> bool:
+    """And then to half or less. The time may move with the clocks."""
+    falls = np.diff(kwh) < 0
+    clocks_s = np.unique(wall_s[1:][falls] % DAY_S)
+    is_one = len(clocks_s) == 1 or (
+        len(clocks_s) == 2 and np.ptp(clocks_s) in (HOUR_S, 23 * HOUR_S) and falls.sum() > 9
+    )
+    return is_one and bool((kwh[1:][falls] <= kwh[:-1][falls] / 2).mean() > 0.7)
+
+
+def _is_a_timetable(wall_s: Seconds, kwh: Numbers, lows_kwh: Numbers) -> bool:
+    """A made-up load that climbs through the day: it falls to a base load, or has the same few stairs each day."""
+    changes = np.diff(kwh)
+    day = int(np.searchsorted(wall_s, wall_s[0] + DAY_S))
+    is_stairs = (changes > 0).mean() < 0.5 and kwh.min() > _TINY_KWH and np.array_equal(kwh[day:], kwh[:-day])
+    return bool(is_stairs or lows_kwh.min() > 3 * changes.max())
 
 
 def rises_of(at_s: Seconds, wall_s: Seconds, kwh: Numbers, text: Callable[[int], str]) -> Rises:
@@ -60,7 +95,7 @@ def rises_of(at_s: Seconds, wall_s: Seconds, kwh: Numbers, text: Callable[[int],
         raise ValueError("`cumulative` needs at least two readings.")
     rises, hours = np.diff(kwh), np.maximum(np.diff(at_s), 900) / HOUR_S
     most_kw = _most_kw(rises / hours)
-    unseen = daily[1:] & (kwh[:-1] > 0) & (kwh[1:] <= rises.max())
+    unseen = daily[1:] & (kwh[:-1] > 0) & (kwh[1:] <= rises.max() * 1.001)
     restarts = (_restarts(kwh) | unseen) & (kwh[1:] <= most_kw * hours)
     note(restarts, at_s[1:], "The counter restarts at {}; what it then shows counts as energy.")
     # A counter that shows 0 has not told what ran between its last reading and the restart.
@@ -91,8 +126,10 @@ def _restarts(kwh: Numbers) -> Mask:
 
 def _daily_restarts(wall_s: Seconds, kwh: Numbers) -> Mask:
     """The first reading of each day, if the counter restarts at one time on most days. It need not fall then."""
-    clocks_s, counts = np.unique(wall_s[1:][_restarts(kwh)] % DAY_S, return_counts=True)
-    if counts.max(initial=0) < 2:
+    is_sparse = _stands_until_its_restart(wall_s, kwh) and kwh.max() <= 4 * np.diff(kwh).max()
+    restarts = np.diff(kwh) < 0 if is_sparse else _restarts(kwh)
+    clocks_s, counts = np.unique(wall_s[1:][restarts] % DAY_S, return_counts=True)
+    if counts.max(initial=0) < 2 - is_sparse:
         return np.zeros(len(kwh), dtype=bool)
     first = np.r_[False, np.diff((wall_s - clocks_s[counts.argmax()]) // DAY_S) > 0]
     return first & (2 * counts.max() > np.count_nonzero(kwh[:-1][first[1:]]))

@@ -9,6 +9,14 @@ from commonwatt.files.clock import seconds_of
 from commonwatt.files.grid import Grid, Row
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# How their names begin in other languages.
+_OTHER_MONTHS = (
+    *("jän ene gen", "fév fev", "mär mrz mrt maa", "avr abr", "mai mei mag maj", "juin giu", "juil lug"),
+    *("aoû aou ago", "set", "okt ott out", "", "dez déc dic des"),
+)
+MONTH_NUMBERS = {
+    name: index + 1 for index, own in enumerate(MONTHS) for name in (own, *_OTHER_MONTHS[index].split())
+}
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
@@ -54,8 +62,8 @@ def midnights_s(
 @lru_cache(maxsize=8192)
 def _date(text: str, order: str) -> date | None:
     figures = re.findall(r"\d+", text)
-    if named := re.search("|".join(MONTHS), text):
-        figures, order = [figures[0], str(MONTHS.index(named[0]) + 1), figures[1]], "dmy"
+    if named := re.search("|".join(MONTH_NUMBERS), text):
+        figures, order = [figures[0], str(MONTH_NUMBERS[named[0]]), figures[1]], "dmy"
     elif len(figures) == 1:
         figures, order = [text[:4], text[4:6], text[6:]], "ymd"
     elif len(figures[0]) == 4:

@@ -1,29 +1,53 @@
-"""A table with a row for each day and a column for each time."""
+"""A table with days down its side and times across its top, or the other way round."""
 
 import dataclasses
 import re
 
 import numpy as np
 
+from commonwatt.files import vocabulary
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import Table
+from commonwatt.files.text import folded, words
 from commonwatt.files.time_parts import PERIOD_MINUTES, clock_text
+from commonwatt.files.units import find_unit
 
 _LEAST_TIMES_ACROSS = 12
-_NUMBERED = re.compile(
-    r"(?:h|he|hr|hour|hora|ora|stunde|uur|q)?[ _]?(\d{1,3})(?:h| ?[-–] ?\d\d?)?", re.IGNORECASE
-)
+_NUMBER = re.compile(
+    r"(\d{1,3})(?:[abh]| ?[-–] ?\d\d?)?(?![\da-z])"
+)  # 3A and 3B are the hour that comes twice
+_CLOCK = re.compile(r"\d\d?:\d\d(?: ?[ap]m)?(?: ?[-–] ?\d\d?:\d\d(?: ?[ap]m)?)?")
+_ABOUT_PERIODS = vocabulary.HOUR | vocabulary.PERIOD | {"h", "p", "q", "qh", "value"}
 
 
 def unfold_days(table: Table) -> Table:
     """With a row for each time instead. Any other table stays as it is."""
     parts = map(split_stamp, table.headers)
     across = {column: table.headers[column] for column, part in enumerate(parts) if part and not part.date}
+    unit = None
     if len(across) < _LEAST_TIMES_ACROSS:
-        across, numbered = _numbered_columns(table)
+        across, numbered, unit = _worded_columns(table)
         if not across:
             return table
         table = table.knowing(numbered=numbered)
+    if unit:
+        table = table.knowing(units={"value": unit})
+    return _unfolded(table, across, "time of day")
+
+
+def unfold_dates(table: Table) -> Table:
+    """The same the other way round: a row for each time of day and a column for each date."""
+    parts = map(split_stamp, table.headers)
+    across = {column: table.headers[column] for column, part in enumerate(parts) if part and not part.clock}
+    stamps = map(split_stamp, table.grid.cells[0, table.time_columns])
+    if len(across) < 2 or any(part and part.date for part in stamps):
+        return table
+    unfolded = _unfolded(table, across, "date")
+    by_date = np.arange(len(unfolded.grid)).reshape(-1, len(across)).T.ravel()
+    return dataclasses.replace(unfolded, grid=unfolded.grid.take(by_date))
+
+
+def _unfolded(table: Table, across: dict[int, str], header: str) -> Table:
     kept = [column for column in range(len(table.headers)) if column not in across]
     cells, count = table.grid.cells, len(across)
     times = np.tile(np.array(list(across.values()), dtype=object), len(cells))
@@ -31,22 +55,41 @@ def unfold_days(table: Table) -> Table:
     return dataclasses.replace(
         table,
         grid=dataclasses.replace(table.grid, cells=cells, lines=table.grid.lines.repeat(count)),
-        headers=[*(table.headers[column] for column in kept), "time of day", "value"],
+        headers=[*(table.headers[column] for column in kept), header, "value"],
         time_columns=[kept.index(table.time_columns[0]), len(kept)],
         number_columns=[len(kept) + 1],
         other_names={},
     )
 
 
-def _numbered_columns(table: Table) -> tuple[dict[int, str], bool]:
-    """Headers 1 to 24 or 0 to 23 beside dates without times, and whether they count from 1."""
-    found = map(_NUMBERED.fullmatch, table.headers)
-    numbers = {column: int(match[1]) for column, match in enumerate(found) if match}
-    first = min(numbers.values(), default=2)
-    if first > 1 or list(numbers.values()) != list(range(first, first + len(numbers))):
-        return {}, False
+def _worded_columns(table: Table) -> tuple[dict[int, str], bool, str | None]:
+    """Headers such as 1, HH01 or `1:00 AM (kWh)` beside dates without times.
+
+    Returns the time of each, whether they count from 1, and the words around the times if those give a unit.
+    """
     stamps = map(split_stamp, table.grid.cells[:50, table.time_columns].ravel())
-    if len(numbers) not in PERIOD_MINUTES or len({part.clock for part in stamps if part}) > 1:
-        return {}, False
-    minutes = PERIOD_MINUTES[len(numbers)]
-    return {column: clock_text(number * minutes) for column, number in numbers.items()}, first == 1
+    if len({part.clock for part in stamps if part}) > 1:
+        return {}, False, None
+    by_wording: dict[str, dict[int, re.Match[str]]] = {}
+    for column, header in enumerate(map(folded, table.headers)):
+        if found := _CLOCK.search(header) or _NUMBER.search(header):
+            by_wording.setdefault(f"{header[: found.start()]} {header[found.end() :]}", {})[column] = found
+    series = [wording for wording, own in by_wording.items() if len(own) >= _LEAST_TIMES_ACROSS]
+    if len(series) != 1:
+        return {}, False, None
+    matches, unit = by_wording[series[0]], series[0] if find_unit(series[0]) else None
+    if all(match.re is _CLOCK for match in matches.values()):
+        return {column: match[0] for column, match in matches.items()}, False, unit
+    # `House 1` to `House 24` are no hours.
+    is_about_time = all(word in _ABOUT_PERIODS or find_unit(word) for word in words(series[0]))
+    numbers = {column: int(match[1]) for column, match in matches.items() if match.re is _NUMBER}
+    distinct = list(dict.fromkeys(numbers.values()))
+    in_order = len(distinct) in PERIOD_MINUTES and distinct == list(range(distinct[0], distinct[-1] + 1))
+    if not (is_about_time and in_order and distinct[0] <= 1):
+        return {}, False, None
+    minutes = PERIOD_MINUTES[len(distinct)]
+    return (
+        {column: clock_text(number * minutes) for column, number in numbers.items()},
+        distinct[0] == 1,
+        unit,
+    )

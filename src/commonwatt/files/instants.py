@@ -83,7 +83,7 @@ def _possible_zones(times: Times, case_zone: tzinfo | None) -> tuple[list[tzinfo
     if names == [STANDARD_TIME]:
         return [case_zone and timezone(timedelta(seconds=standard_offset_s(case_zone)))], "case"
     if names:
-        return list(map(zone_named, names)), "service" if names == [facts.zone] == ["UTC"] else "file"
+        return list(map(zone_named, names)), "service" if facts.only_in_utc else "file"
     if facts.typical_year:  # with no year, there is no telling when its clocks change
         return [None], "setting"
     return ([case_zone], "case") if case_zone else ([None, *map(zone_named, USUAL_ZONES)], "setting")

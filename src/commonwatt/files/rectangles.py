@@ -15,7 +15,8 @@ from commonwatt.files.days_across import unfold_days
 from commonwatt.files.grid import Grid, Row
 from commonwatt.files.heading import read_heading
 from commonwatt.files.numbers import column_numbers, is_blank, is_number
-from commonwatt.files.stamps import are_stamps, split_stamp
+from commonwatt.files.respelling import respelled
+from commonwatt.files.stamps import are_bare_dates, are_stamps, split_stamp
 from commonwatt.files.table import Facts, Table
 from commonwatt.files.text import folded
 from commonwatt.files.time_parts import spell_out_times
@@ -25,7 +26,7 @@ _SAMPLED_ROWS = 100
 
 
 def find_tables(grid: Grid) -> list[Table]:
-    grid, facts = spell_out_times(grid)
+    grid, facts = spell_out_times(*respelled(grid))
     sheet = _Sheet(grid, facts)
     cuts = sheet.cuts_between_tables()
     if len(cuts) == 1:
@@ -172,7 +173,22 @@ class _Sheet:
             is_note = not self._has_number(row) or str(row.cells[0]).startswith("#") or row.cells in repeats
             beside = (slice(before + 1, index), slice(index + 1, after))
             kept[index] = not (is_note or self._is_sum(row) or self._adds_up(part, index, beside))
-        return part if kept.all() else part.take(kept)
+        return self._without_sums_of_days(part if kept.all() else part.take(kept))
+
+    def _without_sums_of_days(self, part: Grid) -> Grid:
+        """Among rows with a date and a time, one with a bare date is midnight's, or else the day's sum."""
+        if not any(
+            (stamp := split_stamp(cell)) and stamp.clock for cell in part.cells[:3, self._time_columns[0]]
+        ):
+            return part
+        bare = are_bare_dates(part.cells[:, self._time_columns[0]])
+        edges = [-1, *np.flatnonzero(bare)[:9].tolist(), len(part)][:10]
+        are_sums = [
+            self._has_number(part.row(index))
+            and self._adds_up(part, index, (slice(before + 1, index), slice(index + 1, after)))
+            for before, index, after in zip(edges, edges[1:], edges[2:], strict=False)
+        ]
+        return part.take(~bare) if sum(are_sums) > 0.75 * len(are_sums) else part
 
     def _has_number(self, row: Row) -> bool:
         return any(is_number(row.at(column)) for column in self._number_columns)

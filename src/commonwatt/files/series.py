@@ -1,5 +1,6 @@
 """The one reader of time series: demand, generation, weather, prices and emission factors."""
 
+import re
 from datetime import tzinfo
 from functools import lru_cache
 from itertools import pairwise
@@ -13,12 +14,13 @@ from commonwatt.files.readings import Readings as Readings
 from commonwatt.files.source import open_table
 from commonwatt.files.stated_unit import header_unit
 from commonwatt.files.table import Table
-from commonwatt.files.text import quoted, words
+from commonwatt.files.text import folded, quoted, words
 from commonwatt.files.times import Times
 from commonwatt.files.units import Quantity
 from commonwatt.files.vocabulary import Direction, direction_named, mentions
 
 Column = int | tuple[int, ...]  # several are added
+_NAMES_A_NUMBER = re.compile(r"(nummer|number|(?:geo|\b|_)id)$", re.IGNORECASE)
 _FED = {"injection", "pv", "wind"}
 
 
@@ -82,6 +84,8 @@ class DataFile:
         )
         for narrower in narrowings:
             fitting = [column for column in fitting if column in narrower] or fitting
+        if sorted(folded(headers[column]) for column in fitting) == ["kw", "kwh"]:  # one series, twice
+            return max(fitting, key=lambda column: len(headers[column]))
         if len(fitting) > 1:
             fitting.sort(key=lambda c: (self.direction(c) == "injection", units[c] is None))
             raise table.grid.error(
@@ -110,9 +114,11 @@ def _is_label(table: Table, column: int) -> bool:
     if header_unit(table, column):
         return False
     named = set(vocabulary.name_words(table.headers[column]))
-    if named and named <= vocabulary.NO_VALUE | vocabulary.METER:
+    if named and named <= vocabulary.NO_VALUE | vocabulary.METER | vocabulary.HOUR | vocabulary.PERIOD:
         return True
     labels = [cell_text(cell).lstrip("'") for cell in table.grid.cells[:200, column]]
+    if _NAMES_A_NUMBER.search(table.headers[column]) and len(set(labels)) == 1 and labels[0].isdigit():
+        return True
     if any(labels == [str(row + first) for row in range(len(labels))] for first in (0, 1)):
         return True
     if not all(label.isdigit() and len(label) >= 8 for label in labels):

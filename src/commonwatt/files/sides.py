@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import InputError
 from commonwatt.files.cells import cell_text, distinct_sorted
-from commonwatt.files.clock import DAY_S, Seconds
+from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
 from commonwatt.files.grid import Grid
 from commonwatt.files.numbers import column_numbers, is_number
 from commonwatt.files.table import Side, Table
@@ -18,8 +18,11 @@ from commonwatt.files.text import folded
 
 _SAMPLED_ROWS = 600
 _MOST_COLUMNS = 40
-_SAID_OF_ENDS = re.compile(
-    r"(time|stamp|zeit).*\b(ends?|ende)\b.*(interval|period|hour)|(hour|period|interval)[ -]ending|intervallende"
+_INTERVAL = r"(?:interval|p[eé]r[ií]od|hour|quarter|(?:viertel|mess)?(?:stunde|periode|intervall)|kwartier)"
+_OF = rf" (?:of|de[rsl]?|du|van|eine[rs])\W+(?:\S+[ '’-]){{0,3}}?{_INTERVAL}"
+_SAID_OF_SIDES = re.compile(
+    rf"\b(?P<start>start|beginning|beginn?|anfang|début|inicio){_OF}|\b(?:end|ende|einde?|fin|final){_OF}"
+    rf"|(?:time|stamp)s? ends? (?:its|their|the) {_INTERVAL}|{_INTERVAL}[ -]ending|intervallende"
 )
 
 
@@ -52,11 +55,11 @@ def counters_beside(table: Table, rows: NDArray[np.intp], decimal: str | None) -
 
 
 def guess_side(
-    table: Table, wall_s: Seconds, reach_24: bool, beside: list[Beside]
+    table: Table, wall_s: Seconds, reach_24: bool, beside: list[Beside], in_utc: bool
 ) -> tuple[Side, str | None]:
     """The side, and a notice unless the evidence leaves no doubt."""
-    if any(_SAID_OF_ENDS.search(line) and not re.search(r"\d{4}", line) for line in _lines_above(table)):
-        return "end", None
+    if said := _side_said(table):
+        return said, None
     for pair in beside[:1]:
         counter = table.headers[pair.counter]
         return (
@@ -73,11 +76,25 @@ def guess_side(
     if first_s == first_step_s and last_s != DAY_S - last_step_s:
         reason = "the last is midnight" if last_s == 0 else "the first is one step after midnight"
         return "end", f"Times are read as the ends of their intervals, as {reason} (`stamps`)."
+    is_whole_days = abs((last_s - first_s + first_step_s + HOUR_S) % DAY_S - HOUR_S) in (0, HOUR_S)
+    if in_utc and is_whole_days and first_s % HOUR_S == first_step_s and not last_s % HOUR_S:
+        return (
+            "end",
+            "Times are read as the ends of their intervals, as they then make whole days (`stamps`).",
+        )
     return "start", "Times are read as the starts of their intervals; the file does not say (`stamps`)."
 
 
-def _lines_above(table: Table) -> list[str]:
-    return [folded(" ".join(map(cell_text, row.cells))) for row in table.preamble]
+def _side_said(table: Table) -> Side | None:
+    """By a sentence above the table. `Start of period` beside `End of period` gives the span of the export."""
+    sides = set[Side]()
+    for row in table.preamble:
+        texts = [folded(cell_text(cell)) for cell in row.cells]
+        if not re.search(r"\d{4}|\d[./]\d\d?[./]\d", " ".join(texts)):
+            sides |= {
+                "start" if said["start"] else "end" for said in map(_SAID_OF_SIDES.search, texts) if said
+            }
+    return sides.pop() if len(sides) == 1 else None
 
 
 def _numbers(grid: Grid, column: int, decimal: str | None) -> NDArray[np.float64]:

@@ -5,9 +5,11 @@ from functools import lru_cache
 from pathlib import Path
 
 from commonwatt.files.blocks import find_table, join_tables
+from commonwatt.files.days_across import unfold_dates
 from commonwatt.files.formats import GRID_FORMATS, TEXT_FORMATS, GridFormat
 from commonwatt.files.grid import MOST_MB, Grid, is_workbook, text_grid, workbook_grid
 from commonwatt.files.options import FileOptions
+from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import BLOCK, Table
 from commonwatt.files.text import decode, folded, read_bytes
 
@@ -18,15 +20,25 @@ def open_table(path: Path, options: FileOptions) -> Table:
     """With all its rows, whatever `where` says of them."""
     block = next((number for name, number in options.where.items() if folded(name) == BLOCK), None)
     contents = tuple((part, read_bytes(part, MOST_MB)) for part in (path, *options.more_files))
-    return _joined(contents, options.sheet, options.encoding, block)
+    return _joined(contents, options.sheet, options.encoding, block, names_a_day(options))
+
+
+def names_a_day(options: FileOptions) -> bool:
+    """Whether `column` picks one day of a table that has a column for each."""
+    return bool(split_stamp(options.column or ""))
 
 
 @lru_cache(maxsize=2)  # one file may hold the series of all members
 def _joined(
-    contents: tuple[tuple[Path, bytes], ...], sheet: str | None, encoding: str | None, block: str | None
+    contents: tuple[tuple[Path, bytes], ...],
+    sheet: str | None,
+    encoding: str | None,
+    block: str | None,
+    one_day: bool,
 ) -> Table:
     options = FileOptions(sheet=sheet, encoding=encoding)
     tables = [_table(path, content, options, block) for path, content in contents]
+    tables = tables if one_day else list(map(unfold_dates, tables))
     return tables[0] if len(tables) == 1 else join_tables(tables)
 
 

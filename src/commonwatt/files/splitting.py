@@ -21,7 +21,7 @@ _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # a com
 _INVISIBLE = " \t\r\n\xa0\u202f\u3000\u200b\u200e\ufeff"
 
 
-def split_text(path: Path, text: str) -> tuple[Cells, NDArray[np.int64], str]:
+def split_text(path: Path, text: str, is_unwrapped: bool = False) -> tuple[Cells, NDArray[np.int64], str]:
     """Also returns the name of the separator."""
     if declared := re.match(r'"?sep=([\t;|,])"?(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
@@ -33,6 +33,11 @@ def split_text(path: Path, text: str) -> tuple[Cells, NDArray[np.int64], str]:
             mark for mark, count in lines_with.items() if count >= 0.6 * max(lines_with.values())
         )
     cells, lines = _split_plain(path, text, delimiter) or _split_quoted(path, text, delimiter)
+    if cells.shape[1] == 1 and text.lstrip().startswith('"') and not is_unwrapped:
+        # A spreadsheet that took each line for one cell saves it in quotation marks.
+        inner = "\n".join(re.sub("[\r\n]", " ", cell) for cell in cells[:, 0].tolist())
+        cells, rows, name = split_text(path, inner, is_unwrapped=True)
+        return cells, lines[rows - 1], name
     return cells, lines, _DELIMITERS[delimiter]
 
 

@@ -11,24 +11,28 @@ from numpy.typing import NDArray
 
 from commonwatt.files.cells import JOINT, Cell, Cells, Labels, Mask, joined, labelled
 from commonwatt.files.clock import DAY_S, HOUR_S, Seconds
-from commonwatt.files.dates import MONTHS, midnights_s
+from commonwatt.files.dates import MONTH_NUMBERS, midnights_s
 from commonwatt.files.grid import Grid
 from commonwatt.files.zones import ABBREVIATIONS
 
-_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+_MONTH = rf"(?:{'|'.join(MONTH_NUMBERS)})[a-zçû]*\.?"
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[a-z]+(?:[td]ag|di)|mittwoch|dimanche|m[oia]|d[io]|[fv]r|[sz][ao]|wo"
 _DATE = (
-    r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
-    rf"|\d\d?\.?[- ]?{_MONTH}[- ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|[12]\d{{7}}(?=[t :])"
+    r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?[日.]?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}\.?|\d\d)"
+    rf"|\d\d?\.?[-/ ]?{_MONTH}[-/ ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|[12]\d{{7}}(?=[t :])"
 )
-_CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
-_LABEL = "|".join(ABBREVIATIONS)
+# 02A:00 and 02B:00 are the hour that comes twice.
+_CLOCK = r"\d\d?(?:[ab]?:|h)\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
+_CLOCK_AFTER_DATE = r"(?<=[t:])\d{4}(?:\d\d)?|(?<=[\d.lo] )\d\d?\.\d\d(?:\.\d\d)?|(?<=\d[t ])\d\d?$"
+_LABEL = "|".join([*ABBREVIATIONS, "cst"])
 _OFFSET = r"z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|(?:utc|gmt)(?:[+-]\d)?"
+_ZONE_NAME = r"\[[a-z_/]+\]| \([a-zä ]+(?:time|zeit)\)"  # as Java and JavaScript add it to an offset
 _STAMP = re.compile(
-    r"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(?:(?P<date>{_DATE})(?:$|t|,? +|[:_]| - (?=\d\d?:)))?(?:kl\.? ?)?"
-    rf"(?:(?P<clock>{_CLOCK}|(?<=[t:])\d{{4}}(?:\d\d)?|(?<=\d )\d\d?\.\d\d(?:\.\d\d)?)"
-    rf" ?(?P<offset>{_OFFSET})?(?: ?\(?(?P<label>{_LABEL})\)?)?"
-    rf"(?: ?(?:[-–~/]|to|bis) ?(?:(?P<until_date>{_DATE})[t ]+)?(?P<until>{_CLOCK})"
+    rf"'?(?:(?:{_WEEKDAY})\.?,? )?"
+    rf"(?:(?P<date>{_DATE})(?:$|t|,? +|[:_]| - (?=\d\d?:)))?(?:(?:klo?|um|à)\.? ?)?"
+    rf"(?:(?P<clock>{_CLOCK}|{_CLOCK_AFTER_DATE})"
+    rf" ?(?:(?P<offset>{_OFFSET})(?:{_ZONE_NAME})?)?(?: ?\(?(?P<label>{_LABEL})\)?)?"
+    rf"(?: ?(?:[-–~～〜/]|to|bis) ?(?:(?P<until_date>{_DATE})[t ]+)?(?P<until>{_CLOCK})"
     rf"(?: ?(?:{_OFFSET}))?(?: ?\(?(?:{_LABEL})\)?)?)?(?: ?uhr)?)?",
     re.ASCII,
 )
@@ -77,6 +81,11 @@ def split_stamp(cell: Cell) -> Parts | None:
 def are_stamps(cells: Cells) -> Mask:
     text, rows = joined(cells)
     return _shapes(text).each(lambda shape: bool(split_stamp(shape)), bool)[rows]
+
+
+def are_bare_dates(cells: Cells) -> Mask:
+    text, rows = joined(cells)
+    return _shapes(text).each(lambda shape: bool((part := split_stamp(shape)) and not part.clock), bool)[rows]
 
 
 @lru_cache(maxsize=8)  # the members' files mostly have the same times
@@ -131,12 +140,16 @@ def read_stamps(
     # "07:00-08:00" is a range, unless the second part stays the same, as a UTC offset does.
     are_ranges = len(offsets.distinct) > 3 or not dates.at(0)
     are_ranges &= all(offset.startswith("-") for offset in offsets.distinct)
+    if "bst" in labels.distinct and set(offsets.distinct) == {"", "gmt"}:
+        labels, offsets = Labels(["wet", "bst"], labels.each(bool)), Labels([""], offsets.codes * 0)
     has_offsets = not are_ranges and any(offsets.distinct)
     for name, part in (("date", dates), ("UTC offset", offsets))[: 1 + has_offsets]:
         if any(part.distinct) and not all(part.distinct):
             odd = "" if part.at(0) else part.distinct[1]
             raise grid.error(f"some times have a {name} and some have none.", grid.row(part.first_row(odd)))
     clock_s = clocks.each(_clock_s)
+    if clock_s.min() > 0 and (clock_s % 300 == 0).mean() > 0.9:  # among even times, 23:59 stands for 24:00
+        clock_s[(clock_s >= DAY_S - 60) & (clock_s < DAY_S)] = DAY_S
     numbered |= bool(clock_s.max() >= DAY_S) and not (clock_s % HOUR_S).any() and bool(clock_s.min() > 0)
     for index in np.flatnonzero((clock_s < 0) | (clock_s > DAY_S + HOUR_S * numbered))[:1]:
         raise grid.error(f"'{clocks.at(index)}' is not a time of day.", grid.row(index))
@@ -149,15 +162,12 @@ def read_stamps(
         ) - clock_s
         has_days = all(until_dates.distinct) and bool(days_s)
         length_s = length_s + until_dates.each(days_s.get) - day_s if has_days else within_a_day(length_s)
-    if days_s:  # 00:00 straight after 23:45 of the same date is the end of that day
-        is_late = (clock_s[:-1] >= DAY_S - HOUR_S) & (np.diff(day_s) == 0) & (length_s is None)
-        clock_s[1:][(clock_s[1:] == 0) & is_late & _is_in_order(day_s + clock_s)] = DAY_S
-    offset_s, summer_or_winter = offsets.each(_offset_s) if has_offsets else None, None
-    if any(labels.distinct) and not has_offsets:
-        ahead_s = labels.each(lambda label: HOUR_S * ABBREVIATIONS.get(label, ("", 0))[1])
-        place = ABBREVIATIONS[next(filter(None, labels.distinct))][0]
-        summer_or_winter = SummerOrWinter(place, labels.each(bool, bool), ahead_s)
-        offset_s = ahead_s if all(labels.distinct) else None
+    if days_s and length_s is None:
+        _end_days_at_24(day_s, clock_s)
+    offset_s = offsets.each(_offset_s) if has_offsets else None
+    summer_or_winter = None if has_offsets else _summer_or_winter(labels)
+    if summer_or_winter and summer_or_winter.rows.all():
+        offset_s = summer_or_winter.offset_s
     if offset_s is not None and abs(offset_s).max() > 18 * HOUR_S:
         raise grid.error("there is no such UTC offset.", grid.row(int(abs(offset_s).argmax())))
     return Stamps(
@@ -178,8 +188,23 @@ def within_a_day(length_s: Seconds) -> Seconds:
     return np.where(length_s < -HOUR_S, length_s + DAY_S, length_s)
 
 
-def _is_in_order(wall_s: Seconds) -> bool:
-    return bool((np.diff(wall_s) >= 0).mean() > 0.8) if len(wall_s) > 1 else True
+def _end_days_at_24(day_s: Seconds, clock_s: Seconds) -> None:
+    """00:00 straight after 23:45 of the same date is the end of that day. Changes `clock_s`."""
+    for order in (1, -1):
+        days_s, clocks_s = day_s[::order], clock_s[::order]
+        if len(days_s) > 1 and (np.diff(days_s + clocks_s) >= 0).mean() > 0.8:
+            is_late = (clocks_s[:-1] >= DAY_S - HOUR_S) & (np.diff(days_s) == 0)
+            clocks_s[1:][(clocks_s[1:] == 0) & is_late] = DAY_S
+            return
+
+
+def _summer_or_winter(labels: Labels) -> SummerOrWinter | None:
+    known = ABBREVIATIONS | ({"cst": ("America/Chicago", -6)} if "cdt" in labels.distinct else {})
+    places = [known[label][0] for label in labels.distinct if label in known]
+    if not places:
+        return None
+    ahead_s = labels.each(lambda label: HOUR_S * known.get(label, ("", 0))[1])
+    return SummerOrWinter(places[0], labels.each(known.__contains__, bool), ahead_s)
 
 
 def _clock_s(text: str | None) -> int:

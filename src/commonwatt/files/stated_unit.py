@@ -7,7 +7,15 @@ from commonwatt.files.cells import cell_text
 from commonwatt.files.numbers import is_number
 from commonwatt.files.table import Table
 from commonwatt.files.text import folded, quoted, words
-from commonwatt.files.units import EXAMPLES, Quantity, Unit, find_unit, is_only_a_unit, is_volume
+from commonwatt.files.units import (
+    ABOUT_PRICES,
+    EXAMPLES,
+    Quantity,
+    Unit,
+    find_unit,
+    is_only_a_unit,
+    is_volume,
+)
 from commonwatt.files.vocabulary import mentions
 
 _SET_OFF = re.compile(r"[(\[]([^()\[\]]+)[)\]]|\b(?:in|en|em|i) (\S+)")
@@ -112,7 +120,8 @@ def _refuse_volumes(table: Table, column: int) -> None:
 
 def _likely_quantity(header: str) -> Quantity:
     topics: dict[Quantity, str] = {
-        "price": r"pri[cjxs]|preis|pre[cçz]|tarif|spot",
+        "price": ABOUT_PRICES,
+        "speed": r"wind.?speed",
         "temperature": "temp",
         "intensity": r"irradia|radiation|\bghi\b",
         "emission": "co2|carbon|emission",

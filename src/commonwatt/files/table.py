@@ -22,6 +22,7 @@ class Facts:
 
     format: str | None = None
     zone: str | None = None
+    only_in_utc: bool = False  # so its clock says nothing of the community's
     side: Side | None = None
     time_column: str | None = None
     date_order: str | None = None
@@ -29,6 +30,7 @@ class Facts:
     numbered: bool = False  # the times count the periods of a day, so they may reach 25:00
     simulated: bool = False  # the output of a plant, and nobody's meter
     column: str | None = None  # meant where the user names none
+    where: dict[str, str] = field(default_factory=dict)  # the same, for the rows
     meters: tuple[str, ...] = ()  # the columns that stand for one register each, among others that do not
     weather: dict[str, str] = field(default_factory=dict)  # the column of each element
     units: dict[str, str] = field(default_factory=dict)  # by column
@@ -97,7 +99,11 @@ class Table:
 
     def where(self, wanted: dict[str, str]) -> "Table":
         table = self
-        for name, pattern in wanted.items():
+        named = set(map(folded, wanted))
+        usual = {name: pattern for name, pattern in self.facts.where.items() if folded(name) not in named}
+        for name, pattern in usual.items():
+            table = table.noting(f"Only the rows with '{pattern}' under '{name}' are read (`where`).")
+        for name, pattern in (usual | wanted).items():
             column = self.column_named(name, "where")
             if not (chosen := table.rows_with(column, pattern)).any():
                 raise self.grid.error(

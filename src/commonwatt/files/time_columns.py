@@ -9,7 +9,7 @@ from commonwatt.files.stamps import Stamps, read_stamps, split_stamp
 from commonwatt.files.stated_zone import zones_in
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import quoted
-from commonwatt.files.vocabulary import BOOKKEEPING, mentions, side_named
+from commonwatt.files.vocabulary import BOOKKEEPING, mentions, name_words, side_named
 
 Columns = list[int]  # one, or that of the date and that of the time
 
@@ -35,6 +35,8 @@ def choose_time_columns(table: Table, name: str | None, date_order: str | None) 
         return TimeColumns(own, side(own))
     if len(choices) == 1:
         return TimeColumns(choices[0], side(choices[0]))
+    if len(ends) == 1 and len(named := [columns for columns in starts if side(columns) == "start"]) == 1:
+        starts = starts if len(starts) == 2 and _related(table, starts, date_order) else named
     if len(starts) == 1:
         return TimeColumns(starts[0], "start", ends[0])
     if len(pair := starts or ends) == 2 and (related := _related(table, pair, date_order)):
@@ -70,7 +72,11 @@ def _related(table: Table, pair: list[Columns], date_order: str | None) -> TimeC
     """Two columns that give one time by two clocks, or the two ends of an interval."""
     first, second = (read_stamps(table.grid, columns, date_order) for columns in pair)
     apart_s = second.wall_s - first.wall_s
-    in_utc = [_is_utc(table, columns, stamps) for columns, stamps in zip(pair, (first, second), strict=True)]
+    in_utc = [
+        is_in_utc(table, columns, stamps) for columns, stamps in zip(pair, (first, second), strict=True)
+    ]
+    if not any(in_utc) and apart_s.any():  # the other of a `local_time`
+        in_utc = ["local" in name_words(table.headers[columns[-1]]) for columns in pair[::-1]]
     if first.offset_s is not None and second.offset_s is not None:
         if (apart_s == second.offset_s - first.offset_s).all():
             return TimeColumns(pair[in_utc[0]], None)
@@ -83,12 +89,14 @@ def _related(table: Table, pair: list[Columns], date_order: str | None) -> TimeC
     if not apart_s.any():
         return TimeColumns(pair[0], None)
     named_alike = table.headers[pair[0][-1]] == table.headers[pair[1][-1]] or not table.headers[pair[1][-1]]
-    if named_alike and (second.wall_s[:-1] == first.wall_s[1:]).mean() > 0.9:
+    # Whole hours apart, they could also be two clocks.
+    is_range = named_alike or side_named(table.headers[pair[0][-1]]) == "start" or apart_s[0] % HOUR_S
+    if is_range and sum(in_utc) != 1 and (second.wall_s[:-1] == first.wall_s[1:]).mean() > 0.9:
         return TimeColumns(pair[0], "start", pair[1])
     return None
 
 
-def _is_utc(table: Table, columns: Columns, stamps: Stamps) -> bool:
+def is_in_utc(table: Table, columns: Columns, stamps: Stamps) -> bool:
     if stamps.offset_s is not None:
         return not stamps.offset_s.any()
     return zones_in(" ".join(table.headers[column] for column in columns)) == ["UTC"]

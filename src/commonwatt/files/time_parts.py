@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from commonwatt.files import vocabulary
 from commonwatt.files.cells import Cell, column_labels
+from commonwatt.files.clock import HOUR_S, TYPICAL_YEAR_START_S, wall_text
 from commonwatt.files.dates import MONTHS
 from commonwatt.files.grid import Grid, Row
 from commonwatt.files.numbers import is_number
@@ -22,51 +23,32 @@ from commonwatt.files.vocabulary import name_words
 Numbers = NDArray[np.float64]
 # The minutes of a period, by how many of them a day of 23, 24 or 25 hours has.
 PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15) for hours in (23, 24, 25)}
-_HOUR_RANGE = re.compile(
-    r"(.*\d{2}\s+)??(?:kl\.?\s*)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE
-)
 _KINDS = {
     "year": vocabulary.YEAR,
     "month": vocabulary.MONTH,
     "day": vocabulary.DAY,
+    "day of year": vocabulary.DAY_OF_YEAR,
     "hour": vocabulary.HOUR,
     "minute": vocabulary.MINUTE,
     "period": vocabulary.PERIOD,
-    "time": vocabulary.TIME,
+    "time": vocabulary.TIME | {"utc", "unix", "epoch"},
 }
 
 
-def spell_out_times(grid: Grid) -> tuple[Grid, Facts]:
-    grid, facts = _with_hour_ranges(grid), Facts()
+def spell_out_times(grid: Grid, facts: Facts) -> tuple[Grid, Facts]:
     for top, header in enumerate(grid.take(slice(100)).rows):
         if parts := _number_columns(grid.take(slice(top + 1, None)), header):
             grid = dataclasses.replace(grid, cells=grid.cells.copy())
             found = _Speller(grid.take(slice(top + 1, None)), parts).spell()
-            facts = facts if found == Facts() else found
+            if found != Facts():
+                facts = dataclasses.replace(
+                    facts, typical_year=found.typical_year or facts.typical_year, numbered=found.numbered
+                )
     return grid, facts
 
 
 def clock_text(minutes: float) -> str:
     return f"{round(minutes) // 60:02}:{round(minutes) % 60:02}"
-
-
-def _with_hour_ranges(grid: Grid) -> Grid:
-    """`00 - 01` and `Kl. 00-01`, alone or after a date."""
-
-    def is_an_hour(cell: Cell) -> bool:
-        found = _HOUR_RANGE.fullmatch(cell) if isinstance(cell, str) else None
-        return found is not None and int(found[2]) < 24 and (int(found[3]) - int(found[2])) % 24 == 1
-
-    def spelled(cell: Cell) -> Cell:
-        found = _HOUR_RANGE.fullmatch(cell) if isinstance(cell, str) else None
-        return f"{found[1] or ''}{found[2]}:00 to {found[3]}:00" if found else cell
-
-    sample = grid.sample(40).cells
-    for column in range(sample.shape[1]):
-        if 2 * sum(map(is_an_hour, sample[:, column])) > len(sample):
-            grid = dataclasses.replace(grid, cells=grid.cells.copy())
-            grid.cells[:, column] = column_labels(grid.cells[:, column]).each(spelled, object)
-    return grid
 
 
 def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
@@ -110,6 +92,8 @@ def _plain_number(cell: Cell) -> float:
     try:
         number = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
     except ValueError:
+        if twice := re.fullmatch(r"(\d\d?) ?[abx*]", str(cell).lower()):  # the hour that comes twice
+            return int(twice[1])
         short = str(cell).lower()[:3]
         return MONTHS.index(short) + 1 if short in MONTHS and str(cell).isalpha() else math.nan
     return number if abs(number) < 1e15 else math.nan
@@ -127,6 +111,8 @@ class _Speller:
                 self._write(column, numbers, dates)
                 del self._parts[column]
         has_date, has_clock = self._stamps_there()
+        if not (has_date or has_clock) and self._hours_of_a_year():
+            return Facts(typical_year=True)
         undated_year = not has_date and self._calendar()
         numbered = not has_clock and self._clock()
         return Facts(typical_year=undated_year, numbered=numbered)
@@ -139,10 +125,31 @@ class _Speller:
             has_date |= len([part for part in stamps if part.date]) > 1
         return has_date, has_clock
 
+    def _hours_of_a_year(self) -> bool:
+        """8,760 of them, numbered from 0 or 1, where nothing else gives the time."""
+        for column, (kind, numbers) in self._parts.items() if len(self._parts) == 1 else ():
+            given = numbers[~np.isnan(numbers)]
+            if (
+                kind in ("hour", "time")
+                and len(given) == 8760
+                and given[0] <= 1
+                and (np.diff(given) == 1).all()
+            ):
+                starts_s = (TYPICAL_YEAR_START_S + HOUR_S * hour for hour in range(8760))
+                self._write(column, numbers, dict(zip(given.tolist(), map(wall_text, starts_s), strict=True)))
+                return True
+        return False
+
     def _calendar(self) -> bool:
         """Joins year, month and day. Returns whether there are months and days, but no year."""
         year, month, day = self._part("year", 2200), self._part("month", 99), self._part("day", 99)
         if month is None or day is None:
+            if year is not None and (day := self._part("day of year", 366)) is not None:
+                keys = self._parts[year][1] * 1000 + self._parts[day][1]
+                self._write(
+                    day, keys, {key: _nth_day_text(key) for key in set(keys[~np.isnan(keys)].tolist())}
+                )
+                self._empty(keys, year)
             return False
         month_day = self._parts[month][1] * 100 + self._parts[day][1]
         years = self._parts[year][1] if year is not None else 2004 if 229 in month_day else 2001
@@ -155,7 +162,9 @@ class _Speller:
 
     def _clock(self) -> bool:
         """Returns whether the numbers count the periods of a day from 1."""
-        for column, (kind, numbers) in self._parts.items():
+        # The periods of a day tell more than the hours beside them.
+        for column in sorted(self._parts, key=lambda column: self._parts[column][0] != "period"):
+            kind, numbers = self._parts[column]
             distinct = set(numbers[~np.isnan(numbers)].tolist())
             is_whole = all(number in range(101) for number in distinct)
             counts = is_whole and min(distinct) == 1 and len(distinct) >= 23
@@ -171,6 +180,8 @@ class _Speller:
                 and all(n % 100 < 60 for n in distinct)
             ):
                 minutes, counts = numbers // 100 * 60 + numbers % 100, False
+            elif kind in ("hour", "time") and (with_fractions := _minutes_of(numbers, distinct)) is not None:
+                minutes, counts = with_fractions, False
             else:
                 continue
             if kind != "period" and max(distinct) <= 25:
@@ -213,6 +224,18 @@ class _Speller:
                 self._grid.cells[~np.isnan(numbers), column] = ""
 
 
+def _minutes_of(numbers: Numbers, distinct: set[float]) -> Numbers | None:
+    """A quarter past one as 131500, 13.15 or 13.25."""
+    if 230_000 <= max(distinct) <= 240_000 and all(n % 100 == 0 and n % 10_000 < 6000 for n in distinct):
+        return numbers // 10_000 * 60 + numbers // 100 % 100
+    if min(distinct) < 0 or not 23 < max(distinct) <= 24:
+        return None
+    hundredths = {round(number % 1 * 100) for number in distinct}
+    if hundredths in ({0, 50}, {0, 25, 50, 75}):
+        return numbers * 60
+    return numbers // 1 * 60 + numbers % 1 * 100 if 30 in hundredths and max(hundredths) < 60 else None
+
+
 def _period_minutes(numbers: Numbers) -> Numbers:
     """For each row, as days of 24 periods may come before days of 96."""
     minutes = np.full(len(numbers), float(PERIOD_MINUTES[int(np.nanmax(numbers))]))
@@ -234,6 +257,8 @@ def _dates(distinct: set[float]) -> dict[float, str]:
         return {number: _date_text(number) for number in distinct}
     if least > 19e8 and most < 22e8 and all(n % 100 <= 24 and n // 1e4 % 100 <= 12 for n in distinct):
         return {n: f"{_date_text(n // 100)} {n % 100:02.0f}:00" for n in distinct}
+    if least > 19e12 and most < 22e12:
+        return {number: _dates({number // 100})[number // 100] for number in distinct}
     if least > 19e10 and most < 22e10:
         return {n: f"{_date_text(n // 1e4)} {n // 100 % 100:02.0f}:{n % 100:02.0f}" for n in distinct}
     for per_second in (1, 1000):
@@ -241,6 +266,11 @@ def _dates(distinct: set[float]) -> dict[float, str]:
             epoch = datetime(1970, 1, 1)
             return {n: f"{epoch + timedelta(seconds=round(n / per_second))}Z" for n in distinct}
     return {}
+
+
+def _nth_day_text(number: float) -> str:
+    """2025032 is 1 February 2025."""
+    return str(np.datetime64(f"{number // 1000:04.0f}-01-01") + int(number % 1000 - 1))
 
 
 def _date_text(number: float) -> str:

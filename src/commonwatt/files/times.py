@@ -12,7 +12,7 @@ from commonwatt.files.sides import counters_beside, guess_side
 from commonwatt.files.stamps import Stamps, read_stamps, within_a_day
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import folded
-from commonwatt.files.time_columns import choose_time_columns
+from commonwatt.files.time_columns import choose_time_columns, is_in_utc
 
 _PATTERN_IN_HEADER = {"dmy": r"(dd|tt|jj)\W?mm\W?[yja]{2}", "mdy": r"mm\W?dd\W?yy"}
 
@@ -43,7 +43,8 @@ class Times:
         self.stated_side = options.stamps or table.facts.side or stated
         side, self.side_notice = self.stated_side, None
         if side is None:
-            side, self.side_notice = guess_side(table, self.wall_s, stamps.reach_24, self.beside)
+            in_utc = is_in_utc(table, chosen.own, stamps)
+            side, self.side_notice = guess_side(table, self.wall_s, stamps.reach_24, self.beside, in_utc)
             self.side_notice = self.side_notice if self.dated or side == "end" else None
         self.at_end = side == "end"
 

@@ -14,7 +14,7 @@ EXAMPLES: dict[Quantity, str] = {
     "price": "per kWh, per MWh or cents/kWh",
     "emission": "kg/kWh or g/kWh",
     "temperature": "C, K or F",
-    "speed": "m/s or km/h",
+    "speed": "m/s, km/h, mph or knots",
 }
 BASE_UNITS: dict[Quantity, str] = {
     "power": "kW",
@@ -26,6 +26,12 @@ BASE_UNITS: dict[Quantity, str] = {
 }
 _PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3}
 _PER = r"(?: ?/ ?| per | )"
+_CURRENCY = "euro?|usd|gbp|chf|cny|rmb|dkk|nok|sek|pln|czk|huf|aud|cad|nzd|jpy|inr|€|[$]|£"
+_CENTS = (
+    r"(?:(?:euro?|€)[ -]?)?(?:c[eé]nt(?:s|imes?|imos?|esimi)?|cts?|snt|senti|¢|pence|[oöø]re|rp|rappen|gr|€c|c(?=€))"
+    rf"\.?(?: ?(?:d['e] ?|di )?(?:{_CURRENCY}))?"
+)
+ABOUT_PRICES = r"pri[cjxs]|preis|pre[cçz]|tarif|spot|\brate|\bcost|\bbuy|\bsell"
 _CO2 = r"(?: ?co2 ?(?:eq|e)?)?"
 
 
@@ -49,6 +55,7 @@ def find_unit(text: str) -> Unit | None:
     text = folded(text).replace("_", " ").replace("^", "").replace("千瓦时", " kwh ").replace("千瓦", " kw ")
     text = re.sub(r"\b(kilo|mega|)watts?(?:[ -]?(h)ours?)?\b", lambda m: f"{m[1][:1]}w{m[2] or ''}", text)
     text = re.sub(r"\bk w(?= ?h?\W*$)", "kw", re.sub(r"(?<=w) h\b", "h", text))
+    text = re.sub(r"(?<=wh)(?:el?|th)\b|(?<=wh) ?/ ?(?:\d+ ?min\w*|hh|interval\w*)|(?<=w)h ?/ ?h\b", "", text)
 
     def search(pattern: str) -> re.Match[str] | None:
         return re.search(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", text)
@@ -56,9 +63,10 @@ def find_unit(text: str) -> Unit | None:
     if found := search(rf"(kg|g|t){_CO2}{_PER}([km])wh"):
         factor = {"g": 1e-3, "kg": 1.0, "t": 1e3}[found[1]] / _PREFIXES[found[2]]
         return Unit(f"{found[1]}/{_watts(found[2])}h", "emission", factor)
-    if search(rf"(?:cents?|ct|c|c€|¢|p|pence|öre|øre|rp){_PER}kwh"):
+    letter_per = _PER if re.search(ABOUT_PRICES, text) else r"(?: ?/ ?| per )"  # `house c kwh` is no price
+    if search(rf"(?:{_CENTS}{_PER}|[cp]{letter_per})kwh"):
         return Unit("cents/kWh", "price", 0.01)
-    if found := re.search(r"(?:/ ?|\bper |\b(?:eur|usd|gbp|chf|cny) )([km])wh\b", text):
+    if found := re.search(rf"(?:/ ?|\b(?:per|pro|je|par|por) |(?<![a-z])(?:{_CURRENCY}) )([km])wh\b", text):
         return Unit(f"per {_watts(found[1])}h", "price", 1 / _PREFIXES[found[1]])
     if found := search(rf"(k?)w(h?){_PER}m2"):
         return Unit(
@@ -74,6 +82,8 @@ def find_unit(text: str) -> Unit | None:
         return Unit(found[0].upper(), "power", (1 if found[0] == "mj" else 1e3) / 3.6, per_interval=True)
     if found := search(rf"(m{_PER}s)|km{_PER}h"):
         return Unit("m/s", "speed") if found[1] else Unit("km/h", "speed", 1 / 3.6)
+    if found := re.search(r"\b(?:(mp/?h)|kn|knots)\W*$", text):
+        return Unit("mph", "speed", 0.44704) if found[1] else Unit("knots", "speed", 1852 / 3600)
     if found := re.search(r"(?:°|\bdeg ?|^|(?:\btemp\w*|bulb|dew.?point)\W+)([cfk])\W*$", text):
         factor, shift = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}[found[1]]
         return Unit(found[1].upper(), "temperature", factor, shift=shift)

@@ -16,9 +16,10 @@ def _any_of(listed: str) -> frozenset[str]:
 YEAR = _any_of("year yr yyyy jahr año ano anno année annee jaar år 年")
 MONTH = _any_of("month mo mm monat mes mês mese mois maand måned 月")
 DAY = _any_of("day dy dd tag día dia giorno jour dag 日")
+DAY_OF_YEAR = _any_of("doy")
 HOUR = _any_of("hour hours hr hh he hora ora heure stunde uur godzina")
 MINUTE = _any_of("minute minutes min minuto minuut")
-PERIOD = _any_of("period periodo período periode période interval quarter viertelstunde kwartier cuarto")
+PERIOD = _any_of("period periodo período periode période interval quarter viertelstunde kwartier cuarto sp")
 TIME = _any_of(
     "time date datetime timestamp day datum zeit zeitstempel tijd data fecha dato yyyymmdd 时间 日期"
 )
@@ -28,31 +29,35 @@ SUM = _any_of(
 )
 UNIT = _any_of("unit units uom einheit maßeinheit eenheid unité unite unità unidad unidade enhed enhet 单位")
 COUNTER = _any_of("counter cumulative cumulated zählerstand zaehlerstand meterstand index lifetime today")
-BOOKKEEPING = _any_of(
-    "revision revised modified created issued published"
-)  # times, but not those of the values
-MONEY = _any_of("cost costs kosten coste costo coût amount")
+# Times, but not those of the values.
+BOOKKEEPING = _any_of("revision revised modified created issued published update updated")
+MONEY = _any_of("cost costs kosten coste costo coût amount charge")
 NO_VALUE = _any_of(
-    "status quality flag factor type code id year month weekday hour number no nr serial"
+    "status quality flag factor type code id year month weekday hour number no nr serial duration"
 ) | MINUTE - {"min"}
 METER = _any_of(
     "meter id ean cups mpan mprn nmi pod prm pdl cpe zählpunkt zaehlpunkt zählpunktnummer malo melo member "
     "household home customer lclid"
 )
 _START = re.compile(
-    r"(start|begin|anfang).*|from|von|ab|van|fra|från|desde|d[ée]but|in[ií]cio|inizio|开始时间"
+    r"(start|begin|anfang).*|from|von|ab|van|fra|från|od|desde|d[ée]but|in[ií]cio|inizio|开始时间"
 )
 _END = re.compile(
     r"ei?nd(e|ing|date|time|datum|zeit|tijd)?|until|to|bis|tot|till?|hasta|fi[nm]|fine|slutt?|he|结束时间"
 )
 _OFFTAKE = re.compile(
     r"offtake|import(ed)?|consum\w*|consommation|usage|use|demand|load|afname|levering|verbruik|\w*bezug"
-    r"|\w*verbrauch|prélèvement|soutirage|prelievo|prelevata|forbrug|forbruk"
+    r"|\w*verbrauch|prélèvement|soutirage|prelievo|prelevata|forbrug|forbruk|förbrukning|bezogen"
+    r"|kulutus|tarbimine|pobór|pobrana|spotřeba|odběr"
 )
 _INJECTION = re.compile(
     r"injec\w*|injeção|export(ed)?|feed|teruglevering|\w*einspeisung|überschuss|vertid[oa]|excedentes?"
-    r"|immissione|immessa|generation|erzeugung|production"
+    r"|immissione|immessa|generation|erzeugung|production|generaci[oó]n|eingespeist|returned"
+    r"|oddanie|oddana"
 )
+# OBIS codes, the signs of active energy, and Spain's energy in and out.
+_OFFTAKE_CODE = re.compile(r"(?<![\d.])1\.(8|9|29)\.\d|(?<!\S)(\+A|A\+)(?![\w+])|^AE_[kK][wW][hH]$")
+_INJECTION_CODE = re.compile(r"(?<![\d.])2\.(8|9|29)\.\d|(?<!\S)(-A|A-)(?![\w+])|^AS_[kK][wW][hH]$")
 
 
 def name_words(text: object) -> list[str]:
@@ -72,8 +77,8 @@ def side_named(header: str) -> Side | None:
 
 
 def direction_named(text: str) -> Direction | None:
-    """By a word, or by the OBIS code of a register."""
+    """By a word, or by the code of a register."""
     named = name_words(text)
-    drawn = any(map(_OFFTAKE.fullmatch, named)) or re.search(r"(?<![\d.])1\.(8|9|29)\.\d", text)
-    fed = any(map(_INJECTION.fullmatch, named)) or re.search(r"(?<![\d.])2\.(8|9|29)\.\d", text)
+    drawn = any(map(_OFFTAKE.fullmatch, named)) or _OFFTAKE_CODE.search(text)
+    fed = any(map(_INJECTION.fullmatch, named)) or _INJECTION_CODE.search(text)
     return None if bool(drawn) == bool(fed) else "offtake" if drawn else "injection"

@@ -14,34 +14,25 @@ Roles = dict[str, dict[str, Any]]  # for each of offtake, injection, heat and pv
 
 _PV = frozenset({"pv", "solar", "generation", "production", "erzeugung"})
 _HEAT = frozenset({"heat", "wärme", "warmte", "chaleur"})
-_GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname"})
+_GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname", "bezogen"})
 _TARIFFS = frozenset(
     {"day", "night", "dag", "nacht", "normaal", "laag", "ht", "nt", "hp", "hc", "peak", "off", "offpeak"}
-    | {
-        "einheitstarif",
-        "hochtarif",
-        "niedertarif",
-        "t1",
-        "t2",
-        "t3",
-        "f1",
-        "f2",
-        "f3",
-        "e1",
-        "e2",
-        "b1",
-        "b2",
-    }
+    | {"einheitstarif", "hochtarif", "niedertarif"}
+    | {letter + number for letter in "tfeb" for number in "123"}
 )
 _FILLERS = frozenset({"electricity", "energy", "power", "active", "grid", "value", "in", "w", "wh"})
+_BETWEEN = frozenset(
+    {"from", "to", "the", "vom", "ins", "netz", "energie", "energia", "energía", "activa", "ae", "as"}
+)
 
 
 def power_columns(data: DataFile) -> list[int]:
     """Less the counters whose rises another column holds."""
     table = data.table
-    units = {
-        column: header_unit(table, column) or unit_around(table, column)[0] for column in data.value_columns()
-    }
+    usual, columns = table.facts.column, data.value_columns()
+    if usual and not direction_named(usual):
+        columns = [column for column in columns if table.headers[column] == usual]
+    units = {column: header_unit(table, column) or unit_around(table, column)[0] for column in columns}
     stated = [column for column, unit in units.items() if unit and unit.quantity == "power"]
     unstated = [
         c for c, unit in units.items() if not unit and not mentions(table.headers[c], vocabulary.MONEY)
@@ -53,7 +44,7 @@ def power_columns(data: DataFile) -> list[int]:
 
 
 def columns_by_member(data: DataFile, columns: list[int]) -> dict[str, list[int]]:
-    """`anna_use_kw` and `anna_pv_kw` are those of anna."""
+    """`anna_use_kw` and `anna_pv_kw` are those of anna. Empty if one is plainly a meter's, as `Import (kWh)` is."""
     by_member: dict[str, list[int]] = {}
     for column in columns:
         own = [
@@ -61,6 +52,8 @@ def columns_by_member(data: DataFile, columns: list[int]) -> dict[str, list[int]
             for word in data.table.headers[column].replace("_", " ").split()
             if not _is_about_energy(word)
         ]
+        if data.direction(column) and all(word.lower() in _BETWEEN for word in own):
+            return {}
         by_member.setdefault(" ".join(own), []).append(column)
     return by_member
 

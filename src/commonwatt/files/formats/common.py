@@ -58,8 +58,11 @@ def whole_table(grid: Grid) -> Table:
 
 
 def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]:
-    """For each key, the first header that begins with one of its names."""
-    headers = [table.headers[column] for column in table.number_columns]
+    """For each key, the first header that is one of its names, or begins with it."""
+    exact = {name for names in wanted.values() for name in names}
+    headers = sorted(
+        (table.headers[column] for column in table.number_columns), key=lambda h: folded(h) not in exact
+    )
     found = {
         key: [header for name in names for header in headers if folded(header).startswith(name)]
         for key, names in wanted.items()

@@ -11,4 +11,6 @@ def recognises(grid: Grid) -> bool:
 
 
 def read(grid: Grid) -> Table:
-    return find_table(grid).knowing(format="Enedis load curve", side="end", date_order="dmy")
+    return find_table(grid).knowing(
+        format="Enedis load curve", side="end", date_order="dmy", time_column="Horodate", column="Valeur"
+    )

@@ -32,7 +32,13 @@ def read(path: Path, text: str) -> Table:
             except (ValueError, OverflowError) as error:
                 raise InputError(f"{path}: a period of this ENTSO-E file is damaged ({error}).") from None
             series[f"price{f' {auction}' if auction else ''} ({unit})"] += intervals
-    return table_from(str(path), series, are_amounts=False, suffix="Z").knowing(format="ENTSO-E XML")
+    table = table_from(str(path), series, are_amounts=False, suffix="Z").knowing(format="ENTSO-E XML")
+    first = [name for name in series if name.startswith("price 1 ")]
+    if len(series) == 2 and first and any(name.startswith("price 2 ") for name in series):
+        return table.knowing(column=first[0]).noting(
+            "The first auction is read unless `column` names the second."
+        )
+    return table
 
 
 def _intervals(period: Element, repeats: bool) -> list[Interval]:

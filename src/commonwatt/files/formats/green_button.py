@@ -36,7 +36,10 @@ def read(path: Path, text: str) -> Table:
             continue
         if (meter, kind) not in names:
             flow = _FLOWS.get(kind.findtext("flowDirection", "1").strip(), "other")
-            flow = "gas" if kind.findtext("uom", "").strip() == "169" else flow
+            is_gas = (
+                kind.findtext("uom", "").strip() == "169" or kind.findtext("commodity", "").strip() == "7"
+            )
+            flow = "gas" if is_gas else flow
             count = sum(name.startswith(flow) for name in names.values())
             names[meter, kind] = f"{flow}{f' {count + 1}' if count else ''} (Wh)"
         series[names[meter, kind]] += intervals
@@ -79,6 +82,7 @@ def _intervals(path: Path, entry: Element, kind: Element) -> list[Interval]:
             raise InputError(
                 f"{path}: reading {count} of a block lacks a number for its start, length or value."
             )
+        length_s += length_s % 60 == 59  # some end an interval at its last second
         if length_s <= HOUR_S:
             wh = value * 10**power * _WH_PER_UNIT.get(unit, length_s / HOUR_S)
             intervals.append(Interval(int(start_s), int(length_s), wh))

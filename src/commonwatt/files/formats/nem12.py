@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from datetime import datetime
+from typing import NamedTuple
 
 from commonwatt.files.cells import cell_text
 from commonwatt.files.clock import DAY_S, seconds_of
@@ -12,45 +13,69 @@ from commonwatt.files.table import Table
 
 _KWH_PER_UNIT = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
 _DIRECTIONS = {"E": " offtake", "B": " injection"}
+_WESTERN_METERS = ("8001", "8002", "WAAA")  # how an NMI of Western Power begins
+
+
+class _Day(NamedTuple):
+    channel: str
+    updated: float  # as 20250131120000; NaN if the record does not say
+    intervals: list[Interval]
 
 
 def recognises(grid: Grid) -> bool:
     rows = top_rows(grid, 2)
     # Some portals leave the 100 record out.
-    return rows[0][:2] == ["100", "nem12"] or [row[0] for row in rows] == ["200", "300"]
+    return rows[0][:2] in (["100", "nem12"], ["100", "nem13"]) or [row[0] for row in rows] == ["200", "300"]
 
 
 def read(grid: Grid) -> Table:
-    series: dict[str, list[Interval]] = defaultdict(list)
-    channel: Row | None = None
-    day: list[Interval] = []
-    void: set[tuple[str, int]] = set()
-    for row in grid.rows:
-        record = cell_text(row.at(0))
-        if record == "200":
-            channel, day = row, []
-        elif record == "300" and channel:
-            day = _day(grid, channel, row)
-            series[_name(channel)] += day
-        elif record == "400" and channel:
-            first, last = number(row.at(1)), number(row.at(2))
-            if cell_text(row.at(3)).startswith("N"):  # no data, written as 0
-                void |= {
-                    (_name(channel), part.start_s) for at, part in enumerate(day, 1) if first <= at <= last
-                }
-        elif record not in ("100", "500", "900"):
-            raise grid.error(f"a NEM12 file has no record '{record[:20]}' at this place.", row)
-    if cell_text(grid.rows[0].at(0)) == "100" and cell_text(grid.rows[-1].at(0)) != "900":
+    head = top_rows(grid, 1)[0]
+    if head[:2] == ["100", "nem13"]:
+        raise grid.error("NEM13 holds only the readings for bills. Ask for interval data, which is NEM12.")
+    if head[0] == "100" and cell_text(grid.rows[-1].at(0)) != "900":
         raise grid.error("this NEM12 file is cut off: it does not end with a 900 record. Download it again.")
-    kept = {
-        name: [part for part in parts if (name, part.start_s) not in void] for name, parts in series.items()
-    }
-    table = table_from(grid.source, kept, are_amounts=True)
+    days = [day for day in _days(grid) if day.intervals]
+    latest: dict[tuple[str, int], float] = defaultdict(float)
+    keys = [(day.channel, day.intervals[0].start_s // DAY_S) for day in days]
+    for key, day in zip(keys, days, strict=True):
+        latest[key] = max(latest[key], day.updated)
+    kept = [day for key, day in zip(keys, days, strict=True) if not day.updated < latest[key]]
+    series: dict[str, list[Interval]] = defaultdict(list)
+    for day in kept:
+        series[day.channel] += day.intervals
+    table = table_from(grid.source, series, are_amounts=True)
+    if len(kept) < len(days):
+        table = table.noting("Where a day comes twice, the record that was updated last is read.")
     drawn = [header for header in table.headers if " offtake" in header]
     short = {column: header.split()[:2] for column, header in enumerate(table.headers) if column > 1}
     table.other_names.update({column: [*names, " ".join(names)] for column, names in short.items()})
-    # The market's clock has no summer time.
-    return table.knowing(format="NEM12", zone="UTC+10:00", column=drawn[0] if len(drawn) == 1 else None)
+    # Neither market's clock has summer time.
+    is_western = "wpntks" in head or all(name.startswith(_WESTERN_METERS) for name in series)
+    zone = "UTC+08:00" if is_western else "UTC+10:00"
+    return table.knowing(format="NEM12", zone=zone, column=drawn[0] if len(drawn) == 1 else None)
+
+
+def _days(grid: Grid) -> list[_Day]:
+    days: list[_Day] = []
+    channel: Row | None = None
+    whole: list[Interval] = []
+    for row in grid.rows:
+        record = cell_text(row.at(0))
+        if record == "200":
+            channel, whole = row, []
+        elif record == "300" and channel:
+            whole = _day(grid, channel, row)
+            updated = number(cell_text(row.at(len(whole) + 5)).ljust(14, "0")) or math.nan
+            days.append(_Day(_name(channel), updated, whole[:]))
+        elif record == "400" and channel:
+            if whole and cell_text(row.at(3)).startswith("N"):  # no data, written as 0
+                void = {
+                    part for at, part in enumerate(whole, 1) if number(row.at(1)) <= at <= number(row.at(2))
+                }
+                days[-1].intervals[:] = [part for part in days[-1].intervals if part not in void]
+        elif record not in ("100", "500", "900"):
+            raise grid.error(f"a NEM12 file has no record '{record[:20]}' at this place.", row)
+    return days
 
 
 def _name(channel: Row) -> str:
@@ -75,7 +100,8 @@ def _day(grid: Grid, channel: Row, row: Row) -> list[Interval]:
         midnight_s = seconds_of(datetime.strptime(cell_text(row.at(1)), "%Y%m%d").date())
     except ValueError:
         raise grid.error(f"'{cell_text(row.at(1))}' is not a date such as 20250131.", row) from None
-    factor = _KWH_PER_UNIT.get(cell_text(channel.at(7)).lower())
-    if factor is None or quality.startswith("N"):
+    unit = cell_text(channel.at(7)).lower()
+    factor = _KWH_PER_UNIT.get(unit) or _KWH_PER_UNIT.get(f"{unit}h", 0) * minutes / 60
+    if not factor or quality.startswith("N"):
         return []
     return [Interval(midnight_s + at * step_s, step_s, value * factor) for at, value in enumerate(values)]

@@ -3,10 +3,16 @@
 import re
 
 from commonwatt.files.cells import cell_text
-from commonwatt.files.formats.common import top_rows, whole_table
+from commonwatt.files.formats.common import present, top_rows, whole_table
 from commonwatt.files.grid import Grid
 from commonwatt.files.stated_zone import zones_in
 from commonwatt.files.table import Table
+
+_WEATHER = {
+    "irradiance": ["swgdn", "irradiance_surface", "radiation_surface"],
+    "temperature": ["temperature", "t2m"],
+    "wind": ["wind_speed"],
+}
 
 
 def recognises(grid: Grid) -> bool:
@@ -19,12 +25,16 @@ def read(grid: Grid) -> Table:
     units = {name.lower(): unit.strip() for name, unit in re.findall(r"(\w+) (?i:in) ([^,]+)", about)}
     headers = [header.lower() for header in table.headers]
     local = zones_in(units.get("local_time", "")) if "local_time" in headers else []
+    weather = present(table, _WEATHER)
+    if {"irradiance_direct", "irradiance_diffuse"} <= set(headers):  # on the panels' plane
+        weather["irradiance"] = "irradiance_direct+irradiance_diffuse"
     return table.knowing(
         format="renewables.ninja",
-        zone=local[0] if local else "UTC",
+        zone=None if local else "UTC",  # else the comments give that of either column
         time_column="local_time" if local else table.headers[0],
         side="start",
         simulated=True,
         column="electricity" if "electricity" in headers else None,
+        weather=weather,
         units=units,
     )

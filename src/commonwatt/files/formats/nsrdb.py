@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from commonwatt.files.formats.common import fixed_zone, number, top_rows, whole_table
+from commonwatt.files.formats.common import fixed_zone, number, present, top_rows, whole_table
 from commonwatt.files.grid import Grid
 from commonwatt.files.table import Table
 
@@ -13,8 +13,10 @@ _UNITS = {
     "Temperature": "C",
     "Dew Point": "C",
     "Wind Speed": "m/s",
+    "Tdry": "C",
+    "Wspd": "m/s",
 }
-_WEATHER = {"irradiance": "GHI", "temperature": "Temperature", "wind": "Wind Speed"}
+_WEATHER = {"irradiance": ["ghi"], "temperature": ["temperature", "tdry"], "wind": ["wind speed", "wspd"]}
 
 
 def recognises(grid: Grid) -> bool:
@@ -41,7 +43,7 @@ def read(grid: Grid) -> Table:
         zone=zone,
         side="start",
         typical_year=is_typical,
-        weather={element: header for element, header in _WEATHER.items() if header in table.headers},
+        weather=present(table, _WEATHER),
         units=_UNITS | {f"Clearsky {name}": "W/m2" for name in ("GHI", "DNI", "DHI")},
         missing=-9999,
     )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from commonwatt.files.blocks import find_table
 from commonwatt.files.cells import Cell, cell_text
@@ -13,15 +14,20 @@ from commonwatt.files.table import Table
 from commonwatt.files.text import folded
 from commonwatt.files.time_parts import PERIOD_MINUTES
 
+_TITLE = re.compile(r"omi[ep] - mercado|omel - mercado|marginalpdbc")
 _PRICES = ["Portugal (EUR/MWh)", "Spain (EUR/MWh)"]
 
 
 def recognises(grid: Grid) -> bool:
-    return bool(re.match(r"omi[ep] - mercado|omel - mercado|marginalpdbc", top_rows(grid, 1)[0][0]))
+    return bool(_TITLE.match(top_rows(grid, 1)[0][0]))
 
 
 def read(grid: Grid) -> Table:
-    table = find_table(_listed(grid) if folded(grid.cells[0, 0]).startswith("marginal") else _report(grid))
+    if folded(grid.cells[0, 0]).startswith("marginal"):
+        grid = _listed(grid)
+    elif not any(row[:1] == ["fecha"] for row in top_rows(grid, 3)):  # else it has a row for each period
+        grid = _reports(grid)
+    table = find_table(grid)
     prices = [header for header in table.headers if re.search(r"^spain|^precio.*espa", folded(header))]
     for column in table.number_columns:
         table.other_names.setdefault(column, []).append(table.headers[column].partition(" (")[0])
@@ -47,7 +53,18 @@ def _listed(grid: Grid) -> Grid:
     return grid_from(grid.source, cells, [1, *(row.line for row in rows)])
 
 
-def _report(grid: Grid) -> Grid:
+def _reports(grid: Grid) -> Grid:
+    """Those of several days may be pasted one after another."""
+    tops = [index for index, cell in enumerate(grid.cells[:, 0]) if _TITLE.match(folded(cell))]
+    days = [_report(grid.take(slice(top, stop))) for top, stop in pairwise([*tops, None])]
+    for top, day in zip(tops, days, strict=True):
+        if day[0] != days[0][0]:
+            raise grid.error("this report gives other prices than the first.", grid.row(top))
+    rows = [days[0][0], *(row for day in days for row in day[1:])]
+    return grid_from(grid.source, rows, [0] * len(rows))
+
+
+def _report(grid: Grid) -> list[tuple[Cell, ...]]:
     """The date in the title, then a row for each figure with a column for each period."""
     dates = [cell for cell in grid.rows[0].cells if (part := split_stamp(cell)) and part.date]
     figures = [row for row in grid.rows[2:] if folded(row.at(0)).startswith("precio")]
@@ -61,4 +78,4 @@ def _report(grid: Grid) -> Grid:
         if len(texts) != count or any(math.isnan(number(text)) for text in texts):
             raise grid.error(f"the row needs a price for each of the {count} periods.", row)
         columns.append([row.at(0), *map(number, texts)])
-    return grid_from(grid.source, list(zip(*columns, strict=True)), [0] * (count + 1))
+    return list(zip(*columns, strict=True))

@@ -13,7 +13,9 @@ def recognises(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> Table:
-    return weather_table(path, text, "PVGIS", _with_pvlib).knowing(typical_year=_is_typical(text))
+    return weather_table(path, text, "PVGIS", _with_pvlib).knowing(
+        typical_year=_is_typical(text), only_in_utc=True
+    )
 
 
 def _is_typical(text: str) -> bool:

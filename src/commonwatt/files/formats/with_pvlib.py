@@ -12,13 +12,14 @@ from commonwatt.files.clock import HOUR_S
 from commonwatt.files.formats.common import Interval, table_from
 from commonwatt.files.table import Table
 
-_UNITS = {"irradiance": "W/m2", "temperature": "C", "wind": "m/s"}
+_UNITS = {"irradiance": "W/m2", "temperature": "C", "wind": "m/s", "P": "W"}
 _COLUMNS = {  # each a sum; the first that is there holds
     "irradiance": (("poa_global",), ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse"), ("ghi",)),
     "temperature": (("temp_air",),),
     "wind": (("wind_speed",),),
+    "P": (("P",),),  # the output of the plant that PVGIS was asked about
 }
-_BLANK_FROM = {"irradiance": 9999, "temperature": 99.9, "wind": 999}
+_BLANK_FROM = {"irradiance": 9999, "temperature": 99.9, "wind": 999, "P": math.inf}
 
 
 def weather_table(path: Path, text: str, form: str, reader: Callable[[str], tuple[Any, str]]) -> Table:
@@ -42,5 +43,11 @@ def weather_table(path: Path, text: str, form: str, reader: Callable[[str], tupl
         cause = str(error).partition("\n")[0]
         raise InputError(f"{path}: this cannot be read as a file from {form} ({cause}).") from error
     table = table_from(str(path), series, are_amounts=False)
-    weather = {name: name for name in series if series[name]}
-    return table.knowing(format=f"{form} weather", zone=zone, weather=weather, units=_UNITS)
+    weather = {name: name for name in series if series[name] and name != "P"}
+    return table.knowing(
+        format=f"{form} weather",
+        zone=zone,
+        weather=weather,
+        units=_UNITS,
+        column="P" if series.get("P") else None,
+    )
