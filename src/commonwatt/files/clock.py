@@ -54,15 +54,16 @@ def _changes(zone: tzinfo, span: int) -> list[tuple[int, int]]:
 
 
 def to_utc(zone: tzinfo | None, wall_s: Seconds) -> tuple[Seconds, NDArray[np.bool_]]:
-    """Return the instants, and which wall times exist. A repeated time is the earlier one when first seen."""
+    """Return the instants, and which wall times exist. A repeated time is the earlier and the later by turns."""
     if zone is None:
         return wall_s, np.ones(len(wall_s), dtype=bool)
     early, late = (wall_s - offsets_s(zone, wall_s + shift_s) for shift_s in (-DAY_S, DAY_S))
     early_fits, late_fits = (utc_s + offsets_s(zone, utc_s) == wall_s for utc_s in (early, late))
     twofold = np.flatnonzero(early != late)
-    seen_before = early != late
-    seen_before[twofold[np.unique(wall_s[twofold], return_index=True)[1]]] = False
-    return np.where(late_fits & (seen_before | ~early_fits), late, early), early_fits | late_fits
+    twofold = twofold[np.argsort(wall_s[twofold], kind="stable")]
+    is_second = np.zeros(len(wall_s), dtype=bool)
+    is_second[twofold] = (np.arange(len(twofold)) - np.searchsorted(wall_s[twofold], wall_s[twofold])) % 2
+    return np.where(late_fits & (is_second | ~early_fits), late, early), early_fits | late_fits
 
 
 def in_typical_year(times_s: Seconds) -> Seconds:

@@ -20,7 +20,7 @@ from commonwatt.files.repeats import Timed
 from commonwatt.files.stated_unit import column_unit
 from commonwatt.files.times import Times
 from commonwatt.files.units import Quantity, Unit
-from commonwatt.files.vocabulary import direction_named, mentions
+from commonwatt.files.vocabulary import direction_named, mentions, side_named
 
 
 class ColumnReader:
@@ -162,6 +162,8 @@ class ColumnReader:
             return 0
         for pair in (pair for pair in times.beside if pair.counter in self._columns):
             return times.step_s * (pair.side == "end")
+        if times.are_ranges and (side := side_named(self._name)):
+            return times.step_s * (side == "end")
         if times.are_ranges:
             self._notices.append(
                 "Each reading is taken for that at the start of its row's interval (`stamps`)."

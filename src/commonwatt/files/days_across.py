@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from commonwatt.files import vocabulary
+from commonwatt.files.cells import Cells, Mask
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import Table
 from commonwatt.files.text import folded, words
@@ -51,15 +52,28 @@ def _unfolded(table: Table, across: dict[int, str], header: str) -> Table:
     kept = [column for column in range(len(table.headers)) if column not in across]
     cells, count = table.grid.cells, len(across)
     times = np.tile(np.array(list(across.values()), dtype=object), len(cells))
+    if table.facts.numbered and count > 25:
+        times = _with_hourly_days(times.reshape(-1, count), cells[:, list(across)] != "").ravel()
     cells = np.column_stack([cells[:, kept].repeat(count, axis=0), times, cells[:, list(across)].ravel()])
+    grid = dataclasses.replace(table.grid, cells=cells, lines=table.grid.lines.repeat(count))
     return dataclasses.replace(
         table,
-        grid=dataclasses.replace(table.grid, cells=cells, lines=table.grid.lines.repeat(count)),
+        grid=grid.take(times != ""),
         headers=[*(table.headers[column] for column in kept), header, "value"],
         time_columns=[kept.index(table.time_columns[0]), len(kept)],
         number_columns=[len(kept) + 1],
         other_names={},
     )
+
+
+def _with_hourly_days(times: Cells, filled: Mask) -> Cells:
+    """Under headers that count to 96, a day with just its first 24 values has hours, unless it is the only one."""
+    counts = filled.sum(axis=1)
+    hourly = np.isin(counts, (23, 24, 25)) & (filled.cumprod(axis=1).sum(axis=1) == counts)
+    if hourly.sum() > 1:
+        hours = [clock_text(60 * number) for number in range(1, times.shape[1] + 1)]
+        times[hourly] = np.where(filled[hourly], hours, "")
+    return times
 
 
 def _worded_columns(table: Table) -> tuple[dict[int, str], bool, str | None]:

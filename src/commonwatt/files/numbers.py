@@ -27,7 +27,7 @@ _PATTERNS = {
 _AS_ASCII = {ord("−"): ord("-"), **{code: code - 0xFEE0 for code in range(ord("＋"), ord("９") + 1)}}
 # How a number is read depends only on where its digits and zeros stand, and a column has few such shapes.
 _AS_SHAPE = str.maketrans("23456789", "11111111")
-_DECORATION = re.compile(r"^'|[$€£¥]\s*|\s+(?=[$€£¥])")
+_DECORATION = re.compile(r"^'|\s*\*$|[$€£¥]\s*|\s+(?=[$€£¥])")
 
 
 def is_blank(cell: Cell) -> bool:

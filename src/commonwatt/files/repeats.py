@@ -13,7 +13,7 @@ from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import BLOCK, Table
 from commonwatt.files.text import quoted, words
 from commonwatt.files.units import find_unit, is_volume
-from commonwatt.files.vocabulary import direction_named, mentions
+from commonwatt.files.vocabulary import direction_named, names_a_meter
 from commonwatt.files.zones import USUAL_ZONES, zone_named
 
 _MOST_SERIES = 2000
@@ -36,8 +36,8 @@ def label_columns(table: Table) -> list[int]:
     for column, header in enumerate(table.headers):
         if column in table.number_columns:
             labels = set(map(cell_text, table.grid.sample(100).cells[:, column]))
-            is_named = mentions(header, vocabulary.METER) or min(map(len, labels)) >= 8
-            if find_unit(header) or not is_named or not all(map(str.isdigit, labels)):
+            is_named = names_a_meter(header) and len(table.number_columns) > 1
+            if find_unit(header) or not (is_named or all(len(n) >= 8 and n.isdigit() for n in labels)):
                 continue
         if column not in table.time_columns and len(table.labels(column)) <= min(
             _MOST_SERIES, len(table.grid) // 2
@@ -95,6 +95,13 @@ def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
     labelling = [c for c in labelling if has_clock or len(table.labels(c)) < 12]
     left = {column: _repeats_within(table, column, timed) for column in labelling}
     left = {column: count for column, count in left.items() if count <= repeats - 2}
+    for column in table.number_columns if has_clock and has_date and not left and repeats > 12 else ():
+        # Series that are numbered under a header that does not say so.
+        if (
+            len(table.labels(column)) < len(grid) / 12
+            and _repeats_within(table, column, timed) <= repeats / 100
+        ):
+            left[column] = 0
     if left:
         # Of columns that do as well, one that tells what is measured, then one with few labels.
         column = min(

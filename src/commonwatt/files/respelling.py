@@ -17,6 +17,10 @@ _HOUR_RANGE = re.compile(
     r"(.*\d{2}\s+)??(?:kl\.?\s*)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE
 )
 _CLOCK_FIRST = re.compile(r"(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? +(\d+[-/.]\d+[-/.]\d+)", re.IGNORECASE)
+_BARE_RANGE = re.compile(r"(\d\d?)\.?(\d\d) ?[-–] ?(\d\d?)\.?(\d\d)")
+_ON_DAY_ZERO = re.compile(
+    r"(?:1899-12-3[01]|3[01][./]12[./]1899|12/3[01]/1899)[T ](.+)"
+)  # a workbook's time of day
 _WITHOUT_YEAR = re.compile(r"(\d\d?)([/.])(\d\d?)\.? +(\d\d?:\d\d(?::\d\d)?)")
 _WITH_UNIT = re.compile(r"(-?[\d.,]+)\s?([kM]?)(Wh?)")
 _POWERS_OF_TEN = {"": "e-3", "k": "", "M": "e3"}
@@ -35,6 +39,10 @@ def respelled(grid: Grid) -> tuple[Grid, Facts]:
             grid = _rewritten(grid, column, _HOUR_RANGE, lambda m: f"{m[1] or ''}{m[2]}:00 to {m[3]}:00")
         elif most_are(_CLOCK_FIRST.fullmatch):
             grid = _rewritten(grid, column, _CLOCK_FIRST, lambda m: f"{m[2]} {m[1]}")
+        elif most_are(_is_within_an_hour):
+            grid = _rewritten(grid, column, _BARE_RANGE, lambda m: f"{m[1]}:{m[2]} to {m[3]}:{m[4]}")
+        elif most_are(_ON_DAY_ZERO.fullmatch):
+            grid = _rewritten(grid, column, _ON_DAY_ZERO, lambda m: m[1])
         elif most_are(_WITHOUT_YEAR.fullmatch):
             grid, facts = _with_a_year(grid, column), dataclasses.replace(facts, typical_year=True)
         elif most_are(_WITH_UNIT.fullmatch):
@@ -58,6 +66,13 @@ def _is_an_hour(text: str) -> bool:
     """`00 - 01` and `Kl. 00-01`, alone or after a date."""
     found = _HOUR_RANGE.fullmatch(text)
     return found is not None and int(found[2]) < 24 and (int(found[3]) - int(found[2])) % 24 == 1
+
+
+def _is_within_an_hour(text: str) -> bool:
+    """`0000-0030` and `00.00-00.15`."""
+    found = _BARE_RANGE.fullmatch(text)
+    minutes = found and (int(found[3]) - int(found[1])) * 60 + int(found[4]) - int(found[2])
+    return minutes in (5, 10, 15, 30, 60)
 
 
 def _with_a_year(grid: Grid, column: int) -> Grid:

@@ -114,9 +114,13 @@ def _is_label(table: Table, column: int) -> bool:
     if header_unit(table, column):
         return False
     named = set(vocabulary.name_words(table.headers[column]))
-    if named and named <= vocabulary.NO_VALUE | vocabulary.METER | vocabulary.HOUR | vocabulary.PERIOD:
-        return True
     labels = [cell_text(cell).lstrip("'") for cell in table.grid.cells[:200, column]]
+    if named and named <= vocabulary.NO_VALUE | vocabulary.METER | vocabulary.HOUR | vocabulary.PERIOD | {
+        "to",
+        "from",
+    }:
+        # A column called `house` may be the number of one, or its use.
+        return not named & vocabulary.METER or len(set(labels)) < 3 or all(map(str.isdigit, labels))
     if _NAMES_A_NUMBER.search(table.headers[column]) and len(set(labels)) == 1 and labels[0].isdigit():
         return True
     if any(labels == [str(row + first) for row in range(len(labels))] for first in (0, 1)):

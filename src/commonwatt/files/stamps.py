@@ -33,7 +33,7 @@ _STAMP = re.compile(
     rf"(?:(?P<clock>{_CLOCK}|{_CLOCK_AFTER_DATE})"
     rf" ?(?:(?P<offset>{_OFFSET})(?:{_ZONE_NAME})?)?(?: ?\(?(?P<label>{_LABEL})\)?)?"
     rf"(?: ?(?:[-–~～〜/]|to|bis) ?(?:(?P<until_date>{_DATE})[t ]+)?(?P<until>{_CLOCK})"
-    rf"(?: ?(?:{_OFFSET}))?(?: ?\(?(?:{_LABEL})\)?)?)?(?: ?uhr)?)?",
+    rf"(?: ?(?:{_OFFSET}))?(?: ?\(?(?:{_LABEL})\)?)?)?(?: ?uhr)?\*?)?",
     re.ASCII,
 )
 _AS_SHAPE = str.maketrans("0123456789", "2222222222")
@@ -194,6 +194,7 @@ def _end_days_at_24(day_s: Seconds, clock_s: Seconds) -> None:
         days_s, clocks_s = day_s[::order], clock_s[::order]
         if len(days_s) > 1 and (np.diff(days_s + clocks_s) >= 0).mean() > 0.8:
             is_late = (clocks_s[:-1] >= DAY_S - HOUR_S) & (np.diff(days_s) == 0)
+            is_late[:-1] &= np.diff(days_s[1:]) != 0  # else the day begins again, as downloads overlap
             clocks_s[1:][(clocks_s[1:] == 0) & is_late] = DAY_S
             return
 

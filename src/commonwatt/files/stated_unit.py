@@ -29,7 +29,7 @@ def column_unit(
     stated, notices = header_unit(table, column), list[str]()
     if stated is None:
         _refuse_volumes(table, column)
-        stated = _unit_in_rows(table)
+        stated = _unit_in_rows(table, column)
     if stated is None:
         stated, title = unit_around(table, column)
         notices = [f"The unit of '{header}' is taken from '{title}' (`unit`)."] if title and not asked else []
@@ -78,15 +78,24 @@ def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:
     return next(iter(titles.items())) if len(titles) == 1 else (None, None)
 
 
-def _unit_columns(table: Table) -> list[int]:
-    return [
+def _unit_columns(table: Table, of: int) -> list[int]:
+    """Where several columns have one each, only that which follows the column `of`, or else precedes it."""
+    found = [
         column
         for column, header in enumerate(table.headers)
         if mentions(header, vocabulary.UNIT) and column not in table.number_columns
     ]
+    return _nearest(table, found, of)
 
 
-def _unit_in_rows(table: Table) -> Unit | None:
+def _nearest(table: Table, columns: list[int], of: int) -> list[int]:
+    if len(columns) < 2 or len(table.number_columns) < 2:
+        return columns
+    side = 1 if columns[-1] > table.number_columns[-1] or columns[0] - 1 in table.number_columns else -1
+    return [of + side] if of + side in columns else columns
+
+
+def _unit_in_rows(table: Table, of: int) -> Unit | None:
     """From a column of units, or of labels such as `Active import (kWh)`."""
     first = table.grid.cells[0]
     labelling = [
@@ -94,10 +103,16 @@ def _unit_in_rows(table: Table) -> Unit | None:
         for column, cell in enumerate(first)
         if isinstance(cell, str) and (is_only_a_unit(cell) or "(" in cell or "[" in cell) and len(cell) > 1
         if (unit := find_unit(cell)) and unit.quantity != "temperature"
+        if not mentions(table.headers[column], vocabulary.UNIT)
     ]
-    for column in (*_unit_columns(table), *labelling):
+    for column in (*_unit_columns(table, of), *_nearest(table, labelling, of)):
         labels = [label for label in table.labels(column) if label]
         if len(units := set(map(find_unit, labels))) > 1:
+            if None not in units:  # no time repeats, so leaving rows out would leave gaps
+                row = table.grid.row(table.labelled(column).first_row(labels[1]))
+                raise table.grid.error(
+                    f"the unit changes here from {labels[0]} to {labels[1]}. Give all rows one.", row
+                )
             example = next(label for label in labels if find_unit(label))
             raise table.grid.error(
                 f"'{table.headers[column]}' holds {quoted(labels)}. "
@@ -110,7 +125,7 @@ def _unit_in_rows(table: Table) -> Unit | None:
 
 def _refuse_volumes(table: Table, column: int) -> None:
     """No `unit` can mend these: the energy in a cubic metre is not in the file."""
-    labels = [table.labels(other) for other in _unit_columns(table)]
+    labels = [table.labels(other) for other in _unit_columns(table, column)]
     if is_volume(table.headers[column]) or any(all(map(is_volume, found)) for found in labels):
         raise table.grid.error(
             f"'{table.headers[column]}' is a volume, not an energy. Choose the rows or the column in kWh if "

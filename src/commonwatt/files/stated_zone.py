@@ -9,13 +9,19 @@ from commonwatt.files.text import folded
 from commonwatt.files.vocabulary import name_words
 from commonwatt.files.zones import ABBREVIATIONS, USUAL_ZONES, fixed_name, standard_offset_s, zone_named
 
-_PLACE = re.compile(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)(?:/[A-Za-z_-]+)+")
+_PLACE = re.compile(
+    r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)(?:/[A-Za-z_-]+)+|\bEtc/GMT[+-]\d\d?"
+)
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([+-]) ?(\d\d?)(?::?(\d\d))?)?(\) \w)?")
-_SPELLED_OUT = {
+_RESPELLED = {
     r"coordinated universal time|universal time|greenwich mean time": "UTC",
     r"central european? (standard )?time|mitteleuropäischer? zeit": "CET",
     r"central european? (summer|daylight) time|mitteleuropäischer? sommerzeit": "CEST",
+    r"\b(w\. europe|central europe|romance) standard time": "Europe/Brussels",  # as Windows calls it
     r"eastern european time": "EET",
+    r"(?<=utc|gmt)[ _]plus[ _]?": "+",
+    r"(?<=utc|gmt)[ _]minus[ _]?": "-",
+    r"\b(not|nicht) (in )?(utc|gmt)\b": "",
     r"british summer time": "BST",
     r"(australian|aus) eastern standard time|nem time": "AEST",
     r"eastern standard time": "EST",
@@ -31,9 +37,9 @@ _ZONE_COLUMN = re.compile(r"(time ?zone|tz|zeitzone|tijdzone|(utc|gmt) offset)( 
 _PLAIN = re.compile(rf"(?i:(?<![a-z])(?:utc|gmt|ces?t|mes?z|ees?t|aest)(?![a-z]))|{_PLACE.pattern}")
 _BARE_OFFSET = re.compile(r"(?:time ?zone|utc[ _]offset):? +(?=[+-]\d)", re.IGNORECASE)
 _ABOUT_TIME = re.compile(r"time|zone|\btz\b|date|hour|zeit|stunde|heure|hora|fuso|tijd|period")
-_ABOUT_THE_EXPORT = re.compile(r"creat|generat|export|download|updat|print|issued|erstellt|\d:\d\d")
-_SPAN = re.compile(r"\d:\d\d (?:-|–|to|bis) \d+[-/.]\d+[-/.]\d+")
-_NAMES_A_ZONE = re.compile(r"zone|\btz\b|\btimes\b|stamps|period|\bfrom\b")
+_ABOUT_THE_EXPORT = re.compile(r"creat|generated|exported|download|updat|print|issued|erstellt")
+_SPAN = re.compile(r"period|\bfrom\b|\d:\d\d (?:-|–|to|bis) \d+[-/.]\d+[-/.]\d+")
+_NAMES_A_ZONE = re.compile(r"zone|\btz\b|\btimes\b|stamps")
 _ALSO_WORDS = ("west", "wet", "est", "kst", "hst")
 _LOOSELY_USED = ("cet", "eet", "wet")  # often said of the local clock, summer time and all
 
@@ -64,7 +70,7 @@ def zones_stated(table: Table, time_columns: Sequence[int]) -> list[str]:
 
 
 def zones_in(text: str) -> list[str]:
-    for spelled, name in _SPELLED_OUT.items():
+    for spelled, name in _RESPELLED.items():
         text = re.sub(spelled, name, text, flags=re.IGNORECASE)
     text = re.sub(r"(?<=[+-]\d)[.,]5\b|(?<=[+-]\d\d)[.,]5\b", ":30", re.sub("[−–]", "-", text))
     for place in _PLACE.findall(text):
@@ -101,10 +107,11 @@ def zones_in(text: str) -> list[str]:
 def _is_about_the_clock(line: str) -> bool:
     """`Created 2025-01-31 10:00 UTC` is not."""
     text = folded(line)
-    if _NAMES_A_ZONE.search(text) or _SPAN.search(text):
+    if _NAMES_A_ZONE.search(text) or (_SPAN.search(text) and not _ABOUT_THE_EXPORT.search(text)):
         return True
     is_plain = re.search(r"\b(UTC|GMT|CES?T|MES?Z)\b", line) or _PLACE.search(line)
-    is_dated_export = _ABOUT_THE_EXPORT.search(_UTC.sub("", text)) and re.search(
-        r"\d{4}|\d:\d\d", _UTC.sub("", text)
+    rest = _UTC.sub("", text)
+    is_dated_export = re.search(r"\d:\d\d", rest) or (
+        (_ABOUT_THE_EXPORT.search(rest) or "export" in rest) and re.search(r"\d{4}", rest)
     )
     return bool(is_plain or _ABOUT_TIME.search(text)) and not is_dated_export

@@ -28,6 +28,7 @@ class Facts:
     date_order: str | None = None
     typical_year: bool = False
     numbered: bool = False  # the times count the periods of a day, so they may reach 25:00
+    from_zero: bool = False  # they did so from 0, so a user calls them starts; they are now ends
     simulated: bool = False  # the output of a plant, and nobody's meter
     column: str | None = None  # meant where the user names none
     where: dict[str, str] = field(default_factory=dict)  # the same, for the rows
@@ -94,6 +95,8 @@ class Table:
         return list(dict.fromkeys(self.labelled(column).distinct))
 
     def rows_with(self, column: int, pattern: str) -> Mask:
+        if pattern in self.labelled(column).distinct:  # a masked number may hold a * itself
+            return self.labelled(column).each(lambda label: folded(label) == folded(pattern), np.bool_)
         escaped = folded(pattern).replace("[", "[[]").replace("?", "[?]")
         return self.labelled(column).each(lambda label: fnmatchcase(folded(label), escaped), np.bool_)
 
@@ -109,5 +112,6 @@ class Table:
                 raise self.grid.error(
                     f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(table.labels(column))}."
                 )
-            table = dataclasses.replace(table, grid=table.grid.take(chosen))
+            numbers = [other for other in table.number_columns if other != column] or table.number_columns
+            table = dataclasses.replace(table, grid=table.grid.take(chosen), number_columns=numbers)
         return table

@@ -5,6 +5,7 @@ import math
 import re
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ from commonwatt.files.vocabulary import name_words
 
 Numbers = NDArray[np.float64]
 # The minutes of a period, by how many of them a day of 23, 24 or 25 hours has.
-PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15) for hours in (23, 24, 25)}
+PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15, 10, 5) for hours in (23, 24, 25)}
 _KINDS = {
     "year": vocabulary.YEAR,
     "month": vocabulary.MONTH,
@@ -41,9 +42,8 @@ def spell_out_times(grid: Grid, facts: Facts) -> tuple[Grid, Facts]:
             grid = dataclasses.replace(grid, cells=grid.cells.copy())
             found = _Speller(grid.take(slice(top + 1, None)), parts).spell()
             if found != Facts():
-                facts = dataclasses.replace(
-                    facts, typical_year=found.typical_year or facts.typical_year, numbered=found.numbered
-                )
+                is_typical = found.typical_year or facts.typical_year
+                facts = dataclasses.replace(found, typical_year=is_typical, units=facts.units)
     return grid, facts
 
 
@@ -114,8 +114,8 @@ class _Speller:
         if not (has_date or has_clock) and self._hours_of_a_year():
             return Facts(typical_year=True)
         undated_year = not has_date and self._calendar()
-        numbered = not has_clock and self._clock()
-        return Facts(typical_year=undated_year, numbered=numbered)
+        first = None if has_clock else self._clock()
+        return Facts(typical_year=undated_year, numbered=first is not None, from_zero=first == 0)
 
     def _stamps_there(self) -> tuple[bool, bool]:
         has_date = has_clock = False
@@ -160,13 +160,14 @@ class _Speller:
         self._empty(keys, year, month)
         return year is None
 
-    def _clock(self) -> bool:
-        """Returns whether the numbers count the periods of a day from 1."""
+    def _clock(self) -> int | None:
+        """Returns the number from which the periods of a day are counted, if they are."""
         # The periods of a day tell more than the hours beside them.
         for column in sorted(self._parts, key=lambda column: self._parts[column][0] != "period"):
-            kind, numbers = self._parts[column]
+            kind, written = self._parts[column]
+            numbers = _counted_from_one(kind, written)
             distinct = set(numbers[~np.isnan(numbers)].tolist())
-            is_whole = all(number in range(101) for number in distinct)
+            is_whole = all(number in range(301) for number in distinct)
             counts = is_whole and min(distinct) == 1 and len(distinct) >= 23
             if kind == "time" and len(distinct) >= 23 and min(distinct) >= 0 and max(distinct) <= 1:
                 minutes, counts = numbers * 1440, False
@@ -188,8 +189,8 @@ class _Speller:
                 minutes, counts = self._within_hours(minutes, counts)
             texts = {minute: clock_text(minute) for minute in set(minutes[~np.isnan(minutes)].tolist())}
             self._write(column, minutes, texts)
-            return counts
-        return False
+            return 1 - int(np.nanmin(numbers) - np.nanmin(written)) if counts else None
+        return None
 
     def _are_hours(self, distinct: set[float]) -> bool:
         return len(distinct) >= 23 or (max(distinct) < 24 and self._part("day", 99) is not None)
@@ -236,14 +237,37 @@ def _minutes_of(numbers: Numbers, distinct: set[float]) -> Numbers | None:
     return numbers // 1 * 60 + numbers % 1 * 100 if 30 in hundredths and max(hundredths) < 60 else None
 
 
+def _counted_from_one(kind: str, numbers: Numbers) -> Numbers:
+    """Mends periods that count from 0, and a 25th hour that stands where it falls. Others stay as they are."""
+    most = np.nanmax(numbers)
+    if kind not in ("hour", "period") or most > 300:
+        return numbers
+    if most == 25 and (twice := (numbers[1:] == 25) & np.isin(numbers[:-1], (2, 3))).any():
+        return np.r_[numbers[0], np.where(twice, numbers[:-1], numbers[1:])]
+    if np.nanmin(numbers) != 0:
+        return numbers
+    if kind == "period" and most + 1 in PERIOD_MINUTES:
+        return numbers + 1
+    # Hours from 0 are those of the clock, unless one day runs to 22 or 24 and the others to 23.
+    lasts = [
+        len(own) - 1 for day in _days_of(numbers)[:-1] if np.array_equal(own := numbers[day], range(len(own)))
+    ]
+    return numbers + 1 if 23 in lasts and {22, 24} & set(lasts) else numbers
+
+
+def _days_of(numbers: Numbers) -> list[slice]:
+    edges = [0, *(np.flatnonzero(abs(np.diff(numbers)) > 20) + 1).tolist(), len(numbers)]
+    return [slice(first, stop) for first, stop in pairwise(edges)]
+
+
 def _period_minutes(numbers: Numbers) -> Numbers:
-    """For each row, as days of 24 periods may come before days of 96."""
+    """For each row, as days of 24 periods may stand beside days of 96."""
     minutes = np.full(len(numbers), float(PERIOD_MINUTES[int(np.nanmax(numbers))]))
-    first = 0
-    for stop in (np.flatnonzero(np.diff(numbers) < -20) + 1).tolist():
-        if np.nanmax(numbers[first:stop]) not in (23, 24, 25):
-            break
-        minutes[first:stop], first = 60, stop
+    days = _days_of(numbers)
+    hourly = [day for day in days if np.nanmax(numbers[day], initial=0) in (23, 24, 25)]
+    latest = days[-1 if np.nanmedian(np.diff(numbers)) > 0 else 0]
+    for day in hourly if hourly != [latest] else ():  # which may be a day of quarters that is cut short
+        minutes[day] = 60
     return minutes
 
 

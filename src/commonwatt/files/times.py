@@ -40,7 +40,8 @@ class Times:
         self.beside = counters_beside(table, self.rows, options.decimal)
         self.are_ranges = stamps.length_s is not None or chosen.until is not None
         stated: Side | None = "end" if self.numbered else "start" if self.are_ranges else chosen.side
-        self.stated_side = options.stamps or table.facts.side or stated
+        asked = None if table.facts.from_zero else options.stamps
+        self.stated_side = asked or table.facts.side or stated
         side, self.side_notice = self.stated_side, None
         if side is None:
             in_utc = is_in_utc(table, chosen.own, stamps)

@@ -13,11 +13,11 @@ def _any_of(listed: str) -> frozenset[str]:
     return frozenset(listed.split())
 
 
-YEAR = _any_of("year yr yyyy jahr año ano anno année annee jaar år 年")
-MONTH = _any_of("month mo mm monat mes mês mese mois maand måned 月")
-DAY = _any_of("day dy dd tag día dia giorno jour dag 日")
+YEAR = _any_of("year yr yyyy jahr año ano anno année annee jaar år vuosi rok 年")
+MONTH = _any_of("month mo mm monat mes mês mese mois maand måned månad kuukausi miesiąc měsíc 月")
+DAY = _any_of("day dy dd tag día dia giorno jour dag päivä dzień 日")
 DAY_OF_YEAR = _any_of("doy")
-HOUR = _any_of("hour hours hr hh he hora ora heure stunde uur godzina")
+HOUR = _any_of("hour hours hr hh he hora ora heure stunde uur godzina hodina timme tunti")
 MINUTE = _any_of("minute minutes min minuto minuut")
 PERIOD = _any_of("period periodo período periode période interval quarter viertelstunde kwartier cuarto sp")
 TIME = _any_of(
@@ -37,7 +37,8 @@ NO_VALUE = _any_of(
 ) | MINUTE - {"min"}
 METER = _any_of(
     "meter id ean cups mpan mprn nmi pod prm pdl cpe zählpunkt zaehlpunkt zählpunktnummer malo melo member "
-    "household home customer lclid"
+    "household home customer lclid site building house apartment flat user client account participant dataid "
+    "zähler zählernummer mitglied teilnehmer"
 )
 _START = re.compile(
     r"(start|begin|anfang).*|from|von|ab|van|fra|från|od|desde|d[ée]but|in[ií]cio|inizio|开始时间"
@@ -67,6 +68,12 @@ def name_words(text: object) -> list[str]:
 
 def mentions(text: object, vocabulary: frozenset[str]) -> bool:
     return not vocabulary.isdisjoint([*words(text), *name_words(text)])
+
+
+def names_a_meter(header: str) -> bool:
+    """`Meter ID` does, and `House 1` is one."""
+    named = set(name_words(header))
+    return bool(named & METER) and named <= METER | NO_VALUE | {"point", "name", "ref"}
 
 
 def side_named(header: str) -> Side | None:

@@ -19,6 +19,7 @@ def matching_files(folder: Path, pattern: str) -> list[Path]:
     try:
         if Path(whole).is_dir():
             found = [path for path in Path(whole).iterdir() if path.suffix.lower() in DATA_SUFFIXES]
+            found = [path for path in found if path.name.lower() != "readme.txt"]
         else:
             escaped = "*".join(map(glob.escape, whole.split("*")))
             found = list(map(Path, glob.glob(escaped)))  # noqa: PTH207, as Path.glob takes no absolute pattern

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from commonwatt.case.survey.roles import (
     column_roles,
     columns_by_member,
     holds_gas,
+    holds_meter_data,
     id_column,
     power_columns,
     row_roles,
@@ -47,14 +49,22 @@ class Findings:
 
 def survey(files: Sequence[Path]) -> Findings:
     findings, series = Findings(), series_among(files)
+    is_only_file = len(list(islice(filter(_may_be_a_meter, (paths[0] for _, paths in series)), 2))) == 1
     for name, paths in series:
         try:
-            _Surveyor(findings, tuple(paths)).add_members(name, is_only_file=len(series) == 1)
+            _Surveyor(findings, tuple(paths)).add_members(name, is_only_file)
         except InputError as error:
             findings.to_mend.append(str(error))
             # It stays in the case, so that no member is forgotten.
             _add(findings, Found(name, tuple(paths), {"demand": {"electricity": {}}}))
     return findings
+
+
+def _may_be_a_meter(path: Path) -> bool:
+    try:
+        return holds_meter_data(DataFile(path, FileOptions()))
+    except InputError:
+        return True
 
 
 def _add(findings: Findings, found: Found) -> None:
@@ -72,7 +82,7 @@ class _Surveyor:
     def add_members(self, name: str, is_only_file: bool) -> None:
         data = self._open({})
         table, columns = data.table, power_columns(data)
-        if not columns or table.facts.weather or table.facts.simulated:
+        if not holds_meter_data(data):
             self._findings.remarks.append(
                 f"{self._files[0].name} holds no meter data and is left out. "
                 "It may serve as `weather`, a tariff or the `output` of a plant."
@@ -80,6 +90,7 @@ class _Surveyor:
         elif holds_gas(data):
             self._findings.remarks.append(f"{self._files[0].name} is a gas meter's and is left out.")
         elif (ids := id_column(data)) is not None:
+            columns = [column for column in columns if column != ids]
             for label in table.labels(ids):
                 meter = table.headers[ids], label
                 self._add_member(label, self._open(dict([meter])), columns, meter)

@@ -13,6 +13,7 @@ from commonwatt.files.vocabulary import direction_named, mentions
 Roles = dict[str, dict[str, Any]]  # for each of offtake, injection, heat and pv, the options that lead to it
 
 _PV = frozenset({"pv", "solar", "generation", "production", "erzeugung"})
+_PEAKS = frozenset({"max", "maximum"})
 _HEAT = frozenset({"heat", "wärme", "warmte", "chaleur"})
 _GRID = frozenset({"import", "imported", "offtake", "netzbezug", "bezug", "afname", "bezogen"})
 _TARIFFS = frozenset(
@@ -32,12 +33,13 @@ def power_columns(data: DataFile) -> list[int]:
     usual, columns = table.facts.column, data.value_columns()
     if usual and not direction_named(usual):
         columns = [column for column in columns if table.headers[column] == usual]
+    columns = [column for column in columns if not mentions(table.headers[column], _PEAKS)] or columns
     units = {column: header_unit(table, column) or unit_around(table, column)[0] for column in columns}
     stated = [column for column, unit in units.items() if unit and unit.quantity == "power"]
     unstated = [
         c for c, unit in units.items() if not unit and not mentions(table.headers[c], vocabulary.MONEY)
     ]
-    counters = {pair.counter for pair in data.times.beside}
+    counters = {pair.counter for pair in data.times.beside if pair.values in units}
     if counters:
         counters |= {column for column in units if mentions(table.headers[column], vocabulary.COUNTER)}
     return [column for column in stated or unstated if column not in counters]
@@ -96,10 +98,18 @@ def row_roles(data: DataFile) -> Roles:
     return {}
 
 
+def holds_meter_data(data: DataFile) -> bool:
+    facts = data.table.facts
+    return bool(power_columns(data)) and not (facts.weather or facts.simulated)
+
+
 def holds_gas(data: DataFile) -> bool:
     """Its kWh are fuel, and so neither electricity nor heat."""
     table = data.table
-    labels = (label for column in label_columns(table) for label in table.labels(column))
+    columns = (
+        column for column in label_columns(table) if not mentions(table.headers[column], vocabulary.METER)
+    )
+    labels = (label for column in columns for label in table.labels(column))
     return any(map(is_volume, labels)) or all("gas" in words(table.headers[c]) for c in data.value_columns())
 
 
@@ -111,7 +121,9 @@ def id_column(data: DataFile) -> int | None:
         if len(labels.distinct) > 1 and mentions(table.headers[column], vocabulary.METER | {"name"}):
             codes = labels.codes[times.rows]
             first_s, other_s = (set(times.wall_s[chosen].tolist()) for chosen in (codes == 0, codes != 0))
-            if 2 * len(first_s & other_s) > len(first_s) and not any(map(direction_named, labels.distinct)):
+            if 2 * len(first_s & other_s) > min(len(first_s), len(other_s)) and not any(
+                map(direction_named, labels.distinct)
+            ):
                 return column
     return None
 
@@ -127,7 +139,8 @@ def _role(data: DataFile, column: int) -> str:
 
 
 def _is_about_energy(word: str) -> bool:
-    return bool(direction_named(word) or find_unit(word) or mentions(word, _PV | _HEAT | _TARIFFS | _FILLERS))
+    is_unit = (unit := find_unit(word)) and unit.quantity == "power"
+    return bool(direction_named(word) or is_unit or mentions(word, _PV | _HEAT | _TARIFFS | _FILLERS))
 
 
 def _less_tariff(header: str) -> tuple[str, ...]:
