@@ -73,3 +73,23 @@ def test_further_files_lie_beside_the_case_and_count_as_inputs(tmp_path):
     )
     assert [path.name for path in case.input_files()] == ["case.yaml", *files]
     assert build_case(case).community.members[0].demand_kw["electricity"].sum() == 72
+
+
+def sunny_in_utc(folder, offset="", **settings):
+    hours = pd.date_range("2025-06-01", periods=72, freq="h")
+    (folder / "use.csv").write_text("\n".join(["time,kW", *(f"{time}{offset},1" for time in hours)]))
+    top = "latitude,utc_offset_seconds\n52,0\n\ntime,temperature_2m (°C),shortwave_radiation (W/m²)"
+    (folder / "sky.csv").write_text(
+        "\n".join([top, *(f"{t},20,{500 * (t.hour == 11)}" for t in hours)]), "utf-8"
+    )
+    member = {"demand": {"electricity": "use.csv"}, "equipment": {"pv": {"kw": 1}}}
+    return build(folder, {"A": member, "B": home("use.csv", "kW")}, weather="sky.csv", **settings)
+
+
+@pytest.mark.parametrize(
+    ("given", "hour"), [({}, 10), ({"offset": "+02:00"}, 12), ({"timezone": "Europe/Berlin"}, 12)]
+)
+def test_weather_in_utc_for_the_same_days(tmp_path, given, hour):
+    built = sunny_in_utc(tmp_path, **given)
+    assert built.community.members[0].plants["pv"].available_kw[:24].argmax() == hour
+    assert ("names no `timezone`" in " ".join(built.info["notices"])) == ("timezone" not in given)

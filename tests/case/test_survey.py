@@ -107,3 +107,28 @@ def test_what_is_open_is_listed_and_stays_in_the_case(exports, capsys):
     assert all(text in left for text in ("bare.csv", "`unit`", "'oven_kw', 'lights_kw'", "broken.csv"))
     assert sorted(case.member_names) == ["bare", "broken", "circuits"]
     assert main(["init", str(exports / "new"), "--from", str(exports / "none")]) == 1
+
+
+@pytest.mark.parametrize("parts", [("Mai_2025", "Juni_2025"), ("01", "02")])
+def test_months_join_whatever_they_are_called(exports, parts):
+    for kw, name in enumerate(("anna", "bob"), 1):
+        for part, first in zip(parts, ("2025-01-01", "2025-01-03"), strict=True):
+            write_days(exports / f"{name}_{part}.csv", first, kW=kw)
+    assert demands_kw(started(exports)) == {"anna": 1, "bob": 2}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (rows("Zählernummer,time,kWh", "101,{},1", "102,{},2"), {"101": 1, "102": 2}),
+        (rows("meter,time,kWh", "m2,{},1", "m3,{},2"), {"m2": 1, "m3": 2}),
+        (rows("time,House C kWh,House F kWh", "{},1,2"), {"House C": 1, "House F": 2}),
+        (rows("time,AE_kWh,AS_kWh,AE_AUTOCONS_kWh", "{},1,0,2"), {"all": 1}),
+        (rows("UOM,kWh\ntime,Duration,Consumption,Net", "{},60,1,2"), {"all": 1}),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_members_of_one_file_beside_prices(exports, text, expected):
+    (exports / "all.csv").write_text(text)
+    (exports / "prices.csv").write_text(rows("time,EUR/MWh", "{},80"))
+    assert demands_kw(started(exports)) == expected

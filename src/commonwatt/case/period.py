@@ -23,25 +23,29 @@ def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, 
     zoned = [readings for readings in files if readings.timeline.zone]
     if not zoned:
         return None, []
-    by_zone = {str(readings.timeline.zone): readings for readings in zoned}
-    names = " and ".join(f"{readings.path.name} keeps {zone} time" for zone, readings in by_zone.items())
-    # A file that says UTC in words was exported so, and other files tell better where the community lives.
-    local = [
-        part for part in zoned if (part.timeline.zone, part.timeline.zone_from) != (UTC, "file")
-    ] or zoned
-    leader = max(local, key=lambda part: (_clock_changes(part), not isinstance(part.timeline.zone, timezone)))
+    # A zone in words is that of a market or a portal, and UTC says least of where the community lives.
+    firm = [part for part in zoned if part.timeline.zone_from != "file"]
+    telling = firm or [part for part in zoned if part.timeline.zone != UTC] or zoned
+    leader = max(telling, key=lambda part: (_clock_changes(part), not _is_fixed(part)))
     zone = leader.timeline.zone
-    if any(part.timeline.zone_from == "service" or not _keeps(zone, part) for part in local):
+    if any(part.timeline.zone_from == "service" or not _keeps(zone, part) for part in firm):
+        by_zone = {str(part.timeline.zone): part for part in firm}
+        names = " and ".join(f"{part.path.name} keeps {own} time" for own, part in by_zone.items())
         raise case.error(f"{names}. Set the community's own time zone, such as Europe/Brussels", "timezone")
-    is_wall_clock = isinstance(zone, timezone) or not (
-        _clock_changes(leader)
-        or any(part.timeline.zone_from != "file" for part in local if part.timeline.zone == zone)
-    )
-    if not is_wall_clock or not all(_keeps(zone, part) for part in zoned):
-        return zone, [f"The case names no `timezone`; its clock is that of {leader.path.name}, as in {zone}."]
-    if zone != UTC and isinstance(zone, timezone):
+    # A clock that does not change within the files is a plain wall clock.
+    is_plain = _is_fixed(leader) or not (firm or _clock_changes(leader))
+    is_plain &= all(_keeps(zone, part) for part in zoned) and bool(firm or zone != UTC)
+    if is_plain and _is_fixed(leader) and zone != UTC:
         return None, []
-    return None, [f"{names}, so tariff windows and all other files do too. If they do not, set `timezone`."]
+    notice = (
+        f"The case names no `timezone`; its clock is that of {leader.path.name}, as in {zone}. "
+        "Tariff windows and files that name no zone are read by it."
+    )
+    return None if is_plain else zone, [notice]
+
+
+def _is_fixed(readings: Readings) -> bool:
+    return isinstance(readings.timeline.zone, timezone)
 
 
 def _offsets_s(zone: tzinfo | None, readings: Readings) -> clock.Seconds:

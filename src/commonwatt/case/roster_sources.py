@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from commonwatt.files.names import MOST_NAME_LENGTH
-from commonwatt.files.text import folded, quoted
+from commonwatt.files.text import matches, quoted
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import validated
 from commonwatt.spec.patterns import folder_of, matching_files
@@ -96,8 +95,7 @@ def _of_columns(given: Any, source: Tree, options: Tree, case: Path) -> Found:
 
             table = _table(source, options, case)
             known = [table.headers[column] for column in value_columns(table)]
-            pattern = folded(wanted).replace("[", "[[]").replace("?", "[?]")
-            if not (headers := [header for header in known if fnmatchcase(folded(header), pattern)]):
+            if not (headers := [header for header in known if matches(header, wanted)]):
                 raise ValueError(f"no column of numbers matches '{wanted}'. They are {quoted(known)}")
         yield from ((_named(header, wanted), source | {"column": header}) for header in headers)
 

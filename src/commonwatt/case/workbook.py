@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.errors import InputError
-from commonwatt.files.grid import MOST_MB, cell_text, open_workbook, sheet_grid
+from commonwatt.files.cells import cell_text
+from commonwatt.files.grid import MOST_MB, open_workbook, sheet_grid
 from commonwatt.files.text import folded, read_bytes
 from commonwatt.spec.tree import Text, Tree
 

@@ -35,9 +35,8 @@ class ColumnReader:
 
     def read(self, quantity: Quantity | None, unit_name: str | None) -> Readings:
         times, options = self._times, self._options
-        timed, notices = self._timed(
-            _added(self._parts)
-        )  # first, as rows of several series may differ in unit
+        # First, as rows of several series may differ in unit.
+        timed, notices = self._timed(_added(self._parts))
         self._notices += self._instants.notices + notices
         self._unit = unit = self._common_unit(quantity, unit_name)
         if options.cumulative:

@@ -10,7 +10,7 @@ from commonwatt.files.cells import Cells, Mask
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import Table
 from commonwatt.files.text import folded, words
-from commonwatt.files.time_parts import PERIOD_MINUTES, clock_text
+from commonwatt.files.time_numbers import PERIOD_MINUTES, clock_text
 from commonwatt.files.units import find_unit
 
 _LEAST_TIMES_ACROSS = 12

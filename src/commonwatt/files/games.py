@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.files.grid import Grid, Row, cell_text, read_grid
+from commonwatt.files.cells import cell_text
+from commonwatt.files.grid import Grid, Row, read_grid
 from commonwatt.files.names import check_name
 from commonwatt.files.numbers import is_number, read_numbers
 from commonwatt.files.options import FileOptions

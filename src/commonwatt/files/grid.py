@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from commonwatt.errors import InputError
 from commonwatt.files.cells import Cell, Cells, Mask
-from commonwatt.files.cells import cell_text as cell_text
 from commonwatt.files.options import FileOptions
 from commonwatt.files.splitting import rectangle, split_text
 from commonwatt.files.text import decode, folded, quoted, read_bytes

@@ -26,7 +26,8 @@ def cut_text(text: str, delimiter: str) -> Pieces:
     """At each delimiter and line break, whatever quotation marks there are."""
     content = text.encode(errors="replace")
     texts: list[str] = []
-    codes, widths, first = [], [], 0
+    codes: list[NDArray[np.integer]] = []
+    widths, first = [], 0
     while first < len(content) or not codes:
         stop = content.find(b"\n", first + _CHUNK) + 1 or len(content)
         part = _cut_lines(content[first:stop], delimiter)

@@ -1,6 +1,6 @@
 """One column of a data file, read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +22,8 @@ class Readings:
     values: NDArray[np.float64]  # NaN in gaps
     max_gap_minutes: int
     notices: tuple[str, ...] = ()
-    cause_of_gaps: str | None = (
-        None  # if their values stand elsewhere in the file, so that none may be filled
-    )
+    cause_of_gaps: str | None = None  # if their values stand elsewhere, so that none may be filled
+    has_open_ends: bool = False  # what a case needs just before or after it is a gap like any other
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.path}, column '{self.column}': {cause}")
@@ -35,6 +34,14 @@ class Readings:
             return slice(0, self.timeline.count)
         known = np.flatnonzero(~np.isnan(self.values))
         return slice(int(known[0]), int(known[-1]) + 1)
+
+    def padded(self, before: int, after: int) -> "Readings":
+        """With gaps of that many slots at its ends."""
+        own = self.timeline
+        timeline = replace(own, start_s=own.start_s - before * own.step_s, count=before + own.count + after)
+        return replace(
+            self, timeline=timeline, values=np.pad(self.values, (before, after), constant_values=np.nan)
+        )
 
     def gaps(self) -> list[tuple[int, int]]:
         """The first slot of each, and the slot after it."""

@@ -46,7 +46,10 @@ def resample(readings: Readings, steps: Steps) -> tuple[NDArray[np.float64], lis
     if timeline.basis != "dated":
         elapsed_s %= DAY_S if timeline.basis == "day" else 365 * DAY_S
     slots = elapsed_s // timeline.step_s
-    if slots.min() < 0 or slots.max() >= timeline.count:
+    before, after = max(-int(slots.min()), 0), max(int(slots.max()) + 1 - timeline.count, 0)
+    if readings.has_open_ends and 0 < max(before, after) * timeline.step_s <= 60 * readings.max_gap_minutes:
+        return resample(readings.padded(before, after), steps)
+    if before or after:
         first, last = (clock.wall_text(wall_s)[:10] for wall_s in steps.wall_s[[0, -1]])
         raise readings.error(
             f"it runs from {timeline.text(0)} to {timeline.text(timeline.count)}, but the case needs {first} to "

@@ -106,9 +106,8 @@ def _with_dates_from_above(grid: Grid) -> Grid:
     if not timed or any(_mostly(cells, "date") for cells in sample.T):
         return grid
     labels = column_labels(grid.cells[:, timed[0]])
-    is_date, is_clock = (
-        labels.each(lambda cell, own=own: _holds(cell) == own, bool) for own in ("date", "clock")
-    )
+    kinds = labels.each(_holds, object)
+    is_date, is_clock = kinds == "date", kinds == "clock"
     dates = np.array(filled_on(np.where(is_date, grid.cells[:, timed[0]], "").tolist()), dtype=object)
     if len(set(dates[is_clock])) < 2 or not dates[is_clock].all():
         return grid

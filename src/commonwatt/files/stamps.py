@@ -16,7 +16,10 @@ from commonwatt.files.grid import Grid
 from commonwatt.files.zones import ABBREVIATIONS
 
 _MONTH = rf"(?:{'|'.join(MONTH_NUMBERS)})[a-zçû]*\.?"
-_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[a-z]+(?:[td]ag|di)|mittwoch|dimanche|m[oia]|d[io]|[fv]r|[sz][ao]|wo"
+_WEEKDAY = (
+    r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?:diens|donners|frei|sams|sonn)tag|mittwoch|[a-z]+dag"
+    r"|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|m[oia]|d[io]|[fv]r|[sz][ao]|wo"
+)
 _DATE = (
     r"\d{4}(?:[-/.]|年) ?\d\d?(?:[-/.]|月) ?\d\d?[日.]?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}\.?|\d\d)"
     rf"|\d\d?\.?[-/ ]?{_MONTH}[-/ ,]*(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}|[12]\d{{7}}(?=[t :])"

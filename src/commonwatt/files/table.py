@@ -2,14 +2,13 @@
 
 import dataclasses
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 import numpy as np
 
 from commonwatt.files.cells import Labels, Mask, cell_text, column_labels
 from commonwatt.files.grid import Grid, Row
-from commonwatt.files.text import folded, quoted, words
+from commonwatt.files.text import folded, matches, quoted, words
 
 Side = Literal["start", "end"]
 BLOCK = "block"  # the column that numbers the tables of a file that has several
@@ -97,8 +96,7 @@ class Table:
     def rows_with(self, column: int, pattern: str) -> Mask:
         if pattern in self.labelled(column).distinct:  # a masked number may hold a * itself
             return self.labelled(column).each(lambda label: folded(label) == folded(pattern), np.bool_)
-        escaped = folded(pattern).replace("[", "[[]").replace("?", "[?]")
-        return self.labelled(column).each(lambda label: fnmatchcase(folded(label), escaped), np.bool_)
+        return self.labelled(column).each(lambda label: matches(label, pattern), np.bool_)
 
     def where(self, wanted: dict[str, str]) -> "Table":
         table = self

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
 
@@ -73,6 +74,11 @@ def _likely_encodings(content: bytes) -> list[str]:
 def folded(text: object) -> str:
     """For comparing headers and labels in any letter case and padding."""
     return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+
+
+def matches(text: str, pattern: str) -> bool:
+    """In any letter case. Only * is special."""
+    return fnmatchcase(folded(text), folded(pattern).replace("[", "[[]").replace("?", "[?]"))
 
 
 def words(text: object) -> list[str]:

@@ -9,7 +9,7 @@ from commonwatt.files.stamps import Stamps, read_stamps, split_stamp
 from commonwatt.files.stated_zone import zones_in
 from commonwatt.files.table import Side, Table
 from commonwatt.files.text import quoted
-from commonwatt.files.vocabulary import BOOKKEEPING, mentions, name_words, side_named
+from commonwatt.files.vocabulary import BOOKKEEPING, TIME, mentions, name_words, side_named
 
 Columns = list[int]  # one, or that of the date and that of the time
 
@@ -75,8 +75,9 @@ def _related(table: Table, pair: list[Columns], date_order: str | None) -> TimeC
     in_utc = [
         is_in_utc(table, columns, stamps) for columns, stamps in zip(pair, (first, second), strict=True)
     ]
-    if not any(in_utc) and apart_s.any():  # the other of a `local_time`
-        in_utc = ["local" in name_words(table.headers[columns[-1]]) for columns in pair[::-1]]
+    named = [set(name_words(table.headers[columns[-1]])) for columns in pair]
+    if not any(in_utc) and apart_s.any():  # a bare `time` beside a `local_time`
+        in_utc = [own <= TIME and "local" in other for own, other in (named, named[::-1])]
     if first.offset_s is not None and second.offset_s is not None:
         if (apart_s == second.offset_s - first.offset_s).all():
             return TimeColumns(pair[in_utc[0]], None)

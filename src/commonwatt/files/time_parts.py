@@ -1,14 +1,11 @@
-"""Times that a file gives as bare numbers, spelled out as dates and times of day."""
+"""Finding the columns that give times as bare numbers, and spelling them out."""
 
 import dataclasses
 import math
 import re
-from datetime import datetime, timedelta
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from commonwatt.files import vocabulary
 from commonwatt.files.cells import Cell, column_labels
@@ -18,12 +15,20 @@ from commonwatt.files.grid import Grid, Row
 from commonwatt.files.numbers import is_number
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import Facts
+from commonwatt.files.time_numbers import (
+    PERIOD_MINUTES,
+    Numbers,
+    clock_text,
+    counted_from_one,
+    date_text,
+    dates_of,
+    minutes_of_day,
+    nth_day_text,
+    period_minutes,
+)
 from commonwatt.files.units import find_unit
 from commonwatt.files.vocabulary import name_words
 
-Numbers = NDArray[np.float64]
-# The minutes of a period, by how many of them a day of 23, 24 or 25 hours has.
-PERIOD_MINUTES = {hours * 60 // minutes: minutes for minutes in (60, 30, 15, 10, 5) for hours in (23, 24, 25)}
 _KINDS = {
     "year": vocabulary.YEAR,
     "month": vocabulary.MONTH,
@@ -45,10 +50,6 @@ def spell_out_times(grid: Grid, facts: Facts) -> tuple[Grid, Facts]:
                 is_typical = found.typical_year or facts.typical_year
                 facts = dataclasses.replace(found, typical_year=is_typical, units=facts.units)
     return grid, facts
-
-
-def clock_text(minutes: float) -> str:
-    return f"{round(minutes) // 60:02}:{round(minutes) % 60:02}"
 
 
 def _number_columns(below: Grid, header: Row) -> dict[int, tuple[str, Numbers]]:
@@ -107,7 +108,7 @@ class _Speller:
 
     def spell(self) -> Facts:
         for column, (_, numbers) in list(self._parts.items()):
-            if dates := _dates(set(numbers[~np.isnan(numbers)].tolist())):
+            if dates := dates_of(set(numbers[~np.isnan(numbers)].tolist())):
                 self._write(column, numbers, dates)
                 del self._parts[column]
         has_date, has_clock = self._stamps_there()
@@ -147,7 +148,7 @@ class _Speller:
             if year is not None and (day := self._part("day of year", 366)) is not None:
                 keys = self._parts[year][1] * 1000 + self._parts[day][1]
                 self._write(
-                    day, keys, {key: _nth_day_text(key) for key in set(keys[~np.isnan(keys)].tolist())}
+                    day, keys, {key: nth_day_text(key) for key in set(keys[~np.isnan(keys)].tolist())}
                 )
                 self._empty(keys, year)
             return False
@@ -156,7 +157,7 @@ class _Speller:
         keys = (
             np.where(years < 70, years + 2000, np.where(years < 100, years + 1900, years)) * 1e4 + month_day
         )
-        self._write(day, keys, {key: _date_text(key) for key in set(keys[~np.isnan(keys)].tolist())})
+        self._write(day, keys, {key: date_text(key) for key in set(keys[~np.isnan(keys)].tolist())})
         self._empty(keys, year, month)
         return year is None
 
@@ -165,14 +166,14 @@ class _Speller:
         # The periods of a day tell more than the hours beside them.
         for column in sorted(self._parts, key=lambda column: self._parts[column][0] != "period"):
             kind, written = self._parts[column]
-            numbers = _counted_from_one(kind, written)
+            numbers = counted_from_one(kind, written)
             distinct = set(numbers[~np.isnan(numbers)].tolist())
             is_whole = all(number in range(301) for number in distinct)
             counts = is_whole and min(distinct) == 1 and len(distinct) >= 23
             if kind == "time" and len(distinct) >= 23 and min(distinct) >= 0 and max(distinct) <= 1:
                 minutes, counts = numbers * 1440, False
             elif kind in ("hour", "time", "period") and counts and max(distinct) in PERIOD_MINUTES:
-                minutes = numbers * _period_minutes(numbers)
+                minutes = numbers * period_minutes(numbers)
             elif kind in ("hour", "time") and is_whole and max(distinct) <= 24 and self._are_hours(distinct):
                 minutes, counts = numbers * 60, False
             elif (
@@ -181,7 +182,9 @@ class _Speller:
                 and all(n % 100 < 60 for n in distinct)
             ):
                 minutes, counts = numbers // 100 * 60 + numbers % 100, False
-            elif kind in ("hour", "time") and (with_fractions := _minutes_of(numbers, distinct)) is not None:
+            elif (
+                kind in ("hour", "time") and (with_fractions := minutes_of_day(numbers, distinct)) is not None
+            ):
                 minutes, counts = with_fractions, False
             else:
                 continue
@@ -223,79 +226,3 @@ class _Speller:
         for column in columns:
             if column is not None:
                 self._grid.cells[~np.isnan(numbers), column] = ""
-
-
-def _minutes_of(numbers: Numbers, distinct: set[float]) -> Numbers | None:
-    """A quarter past one as 131500, 13.15 or 13.25."""
-    if 230_000 <= max(distinct) <= 240_000 and all(n % 100 == 0 and n % 10_000 < 6000 for n in distinct):
-        return numbers // 10_000 * 60 + numbers // 100 % 100
-    if min(distinct) < 0 or not 23 < max(distinct) <= 24:
-        return None
-    hundredths = {round(number % 1 * 100) for number in distinct}
-    if hundredths in ({0, 50}, {0, 25, 50, 75}):
-        return numbers * 60
-    return numbers // 1 * 60 + numbers % 1 * 100 if 30 in hundredths and max(hundredths) < 60 else None
-
-
-def _counted_from_one(kind: str, numbers: Numbers) -> Numbers:
-    """Mends periods that count from 0, and a 25th hour that stands where it falls. Others stay as they are."""
-    most = np.nanmax(numbers)
-    if kind not in ("hour", "period") or most > 300:
-        return numbers
-    if most == 25 and (twice := (numbers[1:] == 25) & np.isin(numbers[:-1], (2, 3))).any():
-        return np.r_[numbers[0], np.where(twice, numbers[:-1], numbers[1:])]
-    if np.nanmin(numbers) != 0:
-        return numbers
-    if kind == "period" and most + 1 in PERIOD_MINUTES:
-        return numbers + 1
-    # Hours from 0 are those of the clock, unless one day runs to 22 or 24 and the others to 23.
-    lasts = [
-        len(own) - 1 for day in _days_of(numbers)[:-1] if np.array_equal(own := numbers[day], range(len(own)))
-    ]
-    return numbers + 1 if 23 in lasts and {22, 24} & set(lasts) else numbers
-
-
-def _days_of(numbers: Numbers) -> list[slice]:
-    edges = [0, *(np.flatnonzero(abs(np.diff(numbers)) > 20) + 1).tolist(), len(numbers)]
-    return [slice(first, stop) for first, stop in pairwise(edges)]
-
-
-def _period_minutes(numbers: Numbers) -> Numbers:
-    """For each row, as days of 24 periods may stand beside days of 96."""
-    minutes = np.full(len(numbers), float(PERIOD_MINUTES[int(np.nanmax(numbers))]))
-    days = _days_of(numbers)
-    hourly = [day for day in days if np.nanmax(numbers[day], initial=0) in (23, 24, 25)]
-    latest = days[-1 if np.nanmedian(np.diff(numbers)) > 0 else 0]
-    for day in hourly if hourly != [latest] else ():  # which may be a day of quarters that is cut short
-        minutes[day] = 60
-    return minutes
-
-
-def _dates(distinct: set[float]) -> dict[float, str]:
-    least, most = min(distinct), max(distinct)
-    if least > 30_000 and most < 80_000:  # a workbook counts days from 30 December 1899
-        first = datetime(1899, 12, 30)
-        times = {number: first + timedelta(minutes=round(number * 1440)) for number in distinct}
-        return {number: time.isoformat(" ").removesuffix(" 00:00:00") for number, time in times.items()}
-    if least > 19e6 and most < 22e6:
-        return {number: _date_text(number) for number in distinct}
-    if least > 19e8 and most < 22e8 and all(n % 100 <= 24 and n // 1e4 % 100 <= 12 for n in distinct):
-        return {n: f"{_date_text(n // 100)} {n % 100:02.0f}:00" for n in distinct}
-    if least > 19e12 and most < 22e12:
-        return {number: _dates({number // 100})[number // 100] for number in distinct}
-    if least > 19e10 and most < 22e10:
-        return {n: f"{_date_text(n // 1e4)} {n // 100 % 100:02.0f}:{n % 100:02.0f}" for n in distinct}
-    for per_second in (1, 1000):
-        if least > 1e9 * per_second and most < 4e9 * per_second:
-            epoch = datetime(1970, 1, 1)
-            return {n: f"{epoch + timedelta(seconds=round(n / per_second))}Z" for n in distinct}
-    return {}
-
-
-def _nth_day_text(number: float) -> str:
-    """2025032 is 1 February 2025."""
-    return str(np.datetime64(f"{number // 1000:04.0f}-01-01") + int(number % 1000 - 1))
-
-
-def _date_text(number: float) -> str:
-    return f"{number // 10_000:.0f}-{number // 100 % 100:02.0f}-{number % 100:02.0f}"

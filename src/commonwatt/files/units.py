@@ -26,12 +26,12 @@ BASE_UNITS: dict[Quantity, str] = {
 }
 _PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3}
 _PER = r"(?: ?/ ?| per | )"
-_CURRENCY = "euro?|usd|gbp|chf|cny|rmb|dkk|nok|sek|pln|czk|huf|aud|cad|nzd|jpy|inr|€|[$]|£"
-_CENTS = (
-    r"(?:(?:euro?|€)[ -]?)?(?:c[eé]nt(?:s|imes?|imos?|esimi)?|cts?|snt|senti|¢|pence|[oöø]re|rp|rappen|gr|€c|c(?=€))"
-    rf"\.?(?: ?(?:d['e] ?|di )?(?:{_CURRENCY}))?"
-)
 ABOUT_PRICES = r"pri[cjxs]|preis|pre[cçz]|tarif|spot|\brate|\bcost|\bbuy|\bsell"
+_CURRENCY = "euro?|usd|gbp|chf|cny|rmb|dkk|nok|pln|czk|huf|nzd|jpy|€|[$]|£"
+_CENTS = r"c[eé]nt(?:s|imes?|imos?|esimi)?|cts?|snt|¢|pence|[öø]re|rp|rappen|€?[cp]"
+# With only a space before kWh, these may be part of a name, as in `aud_kwh` and `house_c_kwh`.
+_DOUBTFUL_CURRENCY, _DOUBTFUL_CENTS = "sek|aud|cad|inr|pro|je|par|por", "ore|gr|senti"
+_LETTERED = re.compile(r"\b(house|home|flat|apartment|block|building|member|meter|site|phase) [cp] (?=kwh)")
 _CO2 = r"(?: ?co2 ?(?:eq|e)?)?"
 
 
@@ -63,11 +63,8 @@ def find_unit(text: str) -> Unit | None:
     if found := search(rf"(kg|g|t){_CO2}{_PER}([km])wh"):
         factor = {"g": 1e-3, "kg": 1.0, "t": 1e3}[found[1]] / _PREFIXES[found[2]]
         return Unit(f"{found[1]}/{_watts(found[2])}h", "emission", factor)
-    letter_per = _PER if re.search(ABOUT_PRICES, text) else r"(?: ?/ ?| per )"  # `house c kwh` is no price
-    if search(rf"(?:{_CENTS}{_PER}|[cp]{letter_per})kwh"):
-        return Unit("cents/kWh", "price", 0.01)
-    if found := re.search(rf"(?:/ ?|\b(?:per|pro|je|par|por) |(?<![a-z])(?:{_CURRENCY}) )([km])wh\b", text):
-        return Unit(f"per {_watts(found[1])}h", "price", 1 / _PREFIXES[found[1]])
+    if price := _price_unit(text):
+        return price
     if found := search(rf"(k?)w(h?){_PER}m2"):
         return Unit(
             f"{_watts(found[1])}{found[2]}/m2", "intensity", 1e3 * _PREFIXES[found[1]], bool(found[2])
@@ -87,6 +84,19 @@ def find_unit(text: str) -> Unit | None:
     if found := re.search(r"(?:°|\bdeg ?|^|(?:\btemp\w*|bulb|dew.?point)\W+)([cfk])\W*$", text):
         factor, shift = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}[found[1]]
         return Unit(found[1].upper(), "temperature", factor, shift=shift)
+    return None
+
+
+def _price_unit(text: str) -> Unit | None:
+    text = _LETTERED.sub("", text)
+    per = _PER if re.search(ABOUT_PRICES, text) else r"(?: ?/ ?| per )"
+    money = rf"\.?(?: ?(?:d['e] ?|di )?(?:{_CURRENCY}))?"
+    cents = rf"(?:(?:euro?|€)[ -]?)?(?:(?:{_CENTS}){money}(?:{_PER}| pro | je )|(?:{_DOUBTFUL_CENTS}){per})"
+    if re.search(rf"(?<![a-z0-9]){cents}kwh(?![a-z0-9])", text):
+        return Unit("cents/kWh", "price", 0.01)
+    currency = f"{_CURRENCY}|{_DOUBTFUL_CURRENCY}" if per == _PER else _CURRENCY
+    if found := re.search(rf"(?:/ ?|(?<![a-z])(?:per|(?:{currency})(?: pro| je)?) )([km])wh\b", text):
+        return Unit(f"per {_watts(found[1])}h", "price", 1 / _PREFIXES[found[1]])
     return None
 
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from pathlib import Path
 
-import numpy as np
-
 from commonwatt.files.options import FileOptions
 from commonwatt.files.readings import Readings
 from commonwatt.files.series import Column, DataFile
@@ -39,15 +37,11 @@ def read_weather(
         element = ELEMENTS[name]
         readings = data.read(_column(data, name), element.quantity, zone, None)
         if readings.column in data.table.facts.means_before and readings.timeline.basis == "dated":
-            readings = _with_last_interval(readings)
+            readings = readings.padded(0, 1)  # the last hour's mean would stand in the next day's first row
+        # A download for the case's days by another clock lacks an hour or two of night.
+        readings = dataclasses.replace(readings, has_open_ends=True)
         found[name] = readings.within(element.least, element.most, f"is no possible {name}")
     return found
-
-
-def _with_last_interval(readings: Readings) -> Readings:
-    """The mean of the last day's last hour would stand in the next day's first row. It becomes a gap."""
-    timeline = dataclasses.replace(readings.timeline, count=readings.timeline.count + 1)
-    return dataclasses.replace(readings, timeline=timeline, values=np.r_[readings.values, np.nan])
 
 
 def _column(data: DataFile, name: str) -> Column:

@@ -43,7 +43,7 @@ def number(cell: Cell) -> float:
 
 
 def fixed_zone(grid: Grid, hours: float, row: Row) -> str:
-    if not -12 <= hours <= 14:
+    if not -12 <= hours <= 14 or hours % 0.25:
         raise grid.error("the time zone here is no number of hours from -12 to 14.", row)
     return fixed_name(round(hours * 60) * 60)
 

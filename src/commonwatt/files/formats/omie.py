@@ -12,7 +12,7 @@ from commonwatt.files.grid import Grid
 from commonwatt.files.stamps import split_stamp
 from commonwatt.files.table import Table
 from commonwatt.files.text import folded
-from commonwatt.files.time_parts import PERIOD_MINUTES
+from commonwatt.files.time_numbers import PERIOD_MINUTES
 
 _TITLE = re.compile(r"omi[ep] - mercado|omel - mercado|marginalpdbc")
 _PRICES = ["Portugal (EUR/MWh)", "Spain (EUR/MWh)"]
