@@ -233,6 +233,12 @@ def test_a_made_up_day_that_climbs_is_no_counter(tmp_path, day_kwh):
     assert read(tmp_path, text).sum() == 3 * sum(day_kwh)
 
 
+def test_bursts_that_happen_to_grow_are_no_counter(tmp_path):
+    used = np.zeros(168)
+    used[[39, 40, 49, 130, 133, 143, 144, 155]] = 3.9, 4.8, 3.6, 5.2, 1.5, 6.0, 6.1, 3.6
+    assert read(tmp_path, table("time,kWh", "{},{}".format, times(168), used)).to_numpy() == approx(used)
+
+
 def test_a_reading_at_the_end_of_a_range(tmp_path):
     text = table("From,To,End reading (kWh)", "{},{},{:.3f}".format, HOURS, HOURS + HOUR, 900 + KWH.cumsum())
     assert read(tmp_path, text, cumulative=True)[HOURS[1]] == approx(KWH[1])

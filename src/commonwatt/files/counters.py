@@ -38,6 +38,10 @@ def looks_like_counter(wall_s: Seconds, kwh: Numbers, is_so_named: bool) -> bool
         return True
     if len(kwh) < 24 or rises < 2 + bool(falls):
         return False
+    if 2 * np.count_nonzero((kwh[:-1] > 0) & (kwh[1:] == 0)) > np.count_nonzero(
+        kwh
+    ):  # bursts, as of a charger
+        return False
     restarts = (changes < 0) & (kept[1:] < kept[:-1] / 2)
     if falls - restarts.sum() > rises / 50 + (rises >= 10) or restarts.sum() > np.ptp(wall_s) / DAY_S + 1.5:
         return False
@@ -54,8 +58,8 @@ def _stands_until_its_restart(wall_s: Seconds, kwh: Numbers) -> bool:
         return False
     # A lamp that goes on at dusk and off at midnight does that too, but always to the same height.
     is_lamp = not np.ptp(peaks) and peaks[0] > _TINY_KWH and len(rising_s) <= len(peaks) + 1
-    is_timetable = len(peaks) > 1 and len(set(rising_s.tolist())) <= len(rising_s) / len(peaks) + 1
-    return not (is_lamp or is_timetable or np.ptp(rising_s) == 0)
+    is_timetable = len(set(rising_s.tolist())) <= max(min(len(rising_s) / 2, 8), 1)
+    return not (is_lamp or is_timetable)
 
 
 def _falls_at_one_time(wall_s: Seconds, kwh: Numbers) -> bool:
