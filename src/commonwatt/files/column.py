@@ -20,7 +20,7 @@ from commonwatt.files.repeats import Timed
 from commonwatt.files.stated_unit import column_unit
 from commonwatt.files.times import Times
 from commonwatt.files.units import Quantity, Unit
-from commonwatt.files.vocabulary import direction_named, mentions
+from commonwatt.files.vocabulary import direction_named, mentions, side_named
 
 
 class ColumnReader:
@@ -35,9 +35,8 @@ class ColumnReader:
 
     def read(self, quantity: Quantity | None, unit_name: str | None) -> Readings:
         times, options = self._times, self._options
-        timed, notices = self._timed(
-            _added(self._parts)
-        )  # first, as rows of several series may differ in unit
+        # First, as rows of several series may differ in unit.
+        timed, notices = self._timed(_added(self._parts))
         self._notices += self._instants.notices + notices
         self._unit = unit = self._common_unit(quantity, unit_name)
         if options.cumulative:
@@ -123,7 +122,7 @@ class ColumnReader:
             kwh = numbers[timed.rows] * self._unit.factor
             is_so_named = mentions(self._table.headers[column], vocabulary.COUNTER)
             given = ~np.isnan(kwh)
-            if looks_like_counter(timed.at_s[given], kwh[given], is_so_named):
+            if looks_like_counter(timed.wall_s[given], kwh[given], is_so_named):
                 raise LooksCumulativeError(
                     f"{self._path}, column '{self._name}': the values rise and hardly fall, as running meter "
                     "readings do. Set `cumulative` to true; or to false if each is the energy of its interval."
@@ -162,6 +161,8 @@ class ColumnReader:
             return 0
         for pair in (pair for pair in times.beside if pair.counter in self._columns):
             return times.step_s * (pair.side == "end")
+        if times.are_ranges and (side := side_named(self._name)):
+            return times.step_s * (side == "end")
         if times.are_ranges:
             self._notices.append(
                 "Each reading is taken for that at the start of its row's interval (`stamps`)."

@@ -2,14 +2,13 @@
 
 import dataclasses
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 import numpy as np
 
-from commonwatt.files.cells import Labels, Mask, cell_text, labelled
+from commonwatt.files.cells import Labels, Mask, cell_text, column_labels
 from commonwatt.files.grid import Grid, Row
-from commonwatt.files.text import folded, quoted, words
+from commonwatt.files.text import folded, matches, quoted, words
 
 Side = Literal["start", "end"]
 BLOCK = "block"  # the column that numbers the tables of a file that has several
@@ -22,13 +21,16 @@ class Facts:
 
     format: str | None = None
     zone: str | None = None
+    only_in_utc: bool = False  # so its clock says nothing of the community's
     side: Side | None = None
     time_column: str | None = None
     date_order: str | None = None
     typical_year: bool = False
     numbered: bool = False  # the times count the periods of a day, so they may reach 25:00
+    from_zero: bool = False  # they did so from 0, so a user calls them starts; they are now ends
     simulated: bool = False  # the output of a plant, and nobody's meter
     column: str | None = None  # meant where the user names none
+    where: dict[str, str] = field(default_factory=dict)  # the same, for the rows
     meters: tuple[str, ...] = ()  # the columns that stand for one register each, among others that do not
     weather: dict[str, str] = field(default_factory=dict)  # the column of each element
     units: dict[str, str] = field(default_factory=dict)  # by column
@@ -84,7 +86,7 @@ class Table:
 
     def labelled(self, column: int) -> Labels:
         if column not in self._labelled:
-            distinct, codes = labelled(self.grid.cells[:, column].tolist())
+            distinct, codes = column_labels(self.grid.cells[:, column])
             self._labelled[column] = Labels(list(map(cell_text, distinct)), codes)
         return self._labelled[column]
 
@@ -92,16 +94,22 @@ class Table:
         return list(dict.fromkeys(self.labelled(column).distinct))
 
     def rows_with(self, column: int, pattern: str) -> Mask:
-        escaped = folded(pattern).replace("[", "[[]").replace("?", "[?]")
-        return self.labelled(column).each(lambda label: fnmatchcase(folded(label), escaped), np.bool_)
+        if pattern in self.labelled(column).distinct:  # a masked number may hold a * itself
+            return self.labelled(column).each(lambda label: folded(label) == folded(pattern), np.bool_)
+        return self.labelled(column).each(lambda label: matches(label, pattern), np.bool_)
 
     def where(self, wanted: dict[str, str]) -> "Table":
         table = self
-        for name, pattern in wanted.items():
+        named = set(map(folded, wanted))
+        usual = {name: pattern for name, pattern in self.facts.where.items() if folded(name) not in named}
+        for name, pattern in usual.items():
+            table = table.noting(f"Only the rows with '{pattern}' under '{name}' are read (`where`).")
+        for name, pattern in (usual | wanted).items():
             column = self.column_named(name, "where")
             if not (chosen := table.rows_with(column, pattern)).any():
                 raise self.grid.error(
                     f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(table.labels(column))}."
                 )
-            table = dataclasses.replace(table, grid=table.grid.take(chosen))
+            numbers = [other for other in table.number_columns if other != column] or table.number_columns
+            table = dataclasses.replace(table, grid=table.grid.take(chosen), number_columns=numbers)
         return table

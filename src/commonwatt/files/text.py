@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path
 
 from commonwatt.errors import InputError
@@ -68,9 +70,15 @@ def _likely_encodings(content: bytes) -> list[str]:
     return ["utf-8", "gb18030", "cp1252"] if is_chinese else ["utf-8", "cp1252", "gb18030"]
 
 
+@lru_cache(maxsize=4096, typed=True)
 def folded(text: object) -> str:
     """For comparing headers and labels in any letter case and padding."""
     return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+
+
+def matches(text: str, pattern: str) -> bool:
+    """In any letter case. Only * is special."""
+    return fnmatchcase(folded(text), folded(pattern).replace("[", "[[]").replace("?", "[?]"))
 
 
 def words(text: object) -> list[str]:
