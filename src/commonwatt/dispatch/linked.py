@@ -1,210 +1,183 @@
-"""Days that sizes or monthly peaks tie together, solved one by one (Benders decomposition).
+"""Days that sizes or monthly peaks tie together, with their switches in.
 
-Each day takes the links as given, and may buy more of one at its full price, so it is always feasible. Its duals
-give a cut that is linear in the links and in who takes part, and so serves every coalition. A small master
-program chooses the links under these cuts; its optimum is a proven bound.
+The links that are best without the switches come first. Where a minimum load then costs something, smaller CHP
+units are tried, and a short period is finished as one program.
 """
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
 
-from commonwatt.case.community import Member, Series
-from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.links import links_of
-from commonwatt.dispatch.milp import require_optimal
-from commonwatt.dispatch.program import Bound, Program
-from commonwatt.dispatch.programs import Programs
-from commonwatt.dispatch.reduction import reduce_program
+from commonwatt.case.community import Series
+from commonwatt.dispatch.benders import LINK_TOLERANCE, Benders, Relaxed
+from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, solve_milp
+from commonwatt.dispatch.outcome import InfeasibleError, timed_out
+from commonwatt.dispatch.program import Program
 from commonwatt.dispatch.schedule import gap_scale
+from commonwatt.dispatch.stacked import WHOLE, in_same_states, stack_days
 from commonwatt.dispatch.warm import Solution, WarmSolver
-from commonwatt.lp.highs import add_rows, new_highs
 
-Table = NDArray[np.float64]
-_CUTS_KEPT = 128  # for each day
-_MOST_ROUNDS = 200
-_NOISE = 1e-7
+_WIDEST_UNSEARCHED_GAP = 2e-3  # for coalitions that get no nodes
+_SIZES_ON_GRID, _HALVINGS = 6, 3
+_WIDE_GAP, _TRIAL_PRECISION = 0.05, 0.02  # trials are solved to that part of the open gap, or of a wide one
+_MOST_DAYS_TRIED = 24  # of a longer period, these stand for the others while sizes are tried
+_MOST_DAYS_STACKED, _MOST_DAYS_IN_A_MILP = 31, 14
+_MOST_NODES, _ANY_NODES = 100, 2**31 - 1
 
 
-class LinkedSolver:
-    def __init__(self, programs: Programs, days: Sequence[int], settings: SolverSettings) -> None:
-        self._programs, self._days, self._settings = programs, days, settings
-        problem = programs.problem.during(days)
-        compiled, program = programs.of_day(days[0])
-        prices, places, least, most = list[float](), [], [], []
-        for party, name in compiled.links:
-            member, owners = problem.members[party], programs.owners(party)
-            link = links_of(problem.horizon, member)[name]
-            places.append(len(prices) + link.group_of_day)
-            prices += link.prices.tolist()
-            least += [link.least * owners] * len(link.prices)
-            most += [min(link.most, link.least + _beyond_any_peak_kw(member)) * owners] * len(link.prices)
-        self._prices, self._least, self._most = np.array(prices), np.array(least), np.array(most)
-        self._places = np.array(places).T  # of each day's links
-        self._solvers = [
-            WarmSolver(reduce_program(self._with_links(programs.of_day(day)[1], index)), settings)
-            for index, day in enumerate(days)
-        ]
-        self.size_bytes = sum(solver.size_bytes for solver in self._solvers)
-        self._size = program.member_count
-        self._cuts, self._cut_count = np.zeros((len(days), _CUTS_KEPT, self._size + len(places))), 0
-        self._links = self._least.sum(axis=1)
-        self._floors = np.zeros(self._size)
+class _Plan(NamedTuple):
+    cost: float
+    links: Series
+    values: Series  # as in the stacked program
+    emissions_t: float
 
-    def relax(self, present: Series) -> float:
-        """Chooses the links, and returns a bound on the cost."""
-        least, most = self._least @ present, self._most @ present
-        master = _Master(self._prices, least, most, self._places, present)
-        best_cost, links = np.inf, np.clip(self._links, least, most)
-        if not self._cut_count:
-            best_cost, self._links = self._try(present, links)
-        for _ in range(_MOST_ROUNDS):
-            bound, links = master.solve(self._cuts[:, : self._cut_count], links, self._settings.time_limit_s)
-            if best_cost - bound <= self._settings.gap / 2 * gap_scale(bound):
-                break
-            cost, used = self._try(present, links)
-            if cost < best_cost:
-                best_cost, self._links = cost, used
-        self._links = np.clip(self._links, least, most)
-        by_member, by_link = master.duals()
-        self._floors = by_member + np.maximum(by_link, 0) @ self._least + np.minimum(by_link, 0) @ self._most
-        return bound
 
-    def cost_floors(self) -> Series:
-        """See `Relaxation.cost_floors`."""
-        return self._floors
+_NO_PLAN = _Plan(np.inf, np.zeros(0), np.zeros(0), 0.0)
 
+
+class LinkedSolver(Benders):
     def solve(self, present: Series) -> Solution:
         """`values` are the links."""
-        bound, links = self.relax(present), self._links
+        relaxed = self.relax(present)
+        best, bound = self._run_days(present, relaxed.links), relaxed.bound
+        if self._is_worth_a_search(present, best, bound):
+            best = self._with_smaller_units(present, relaxed, best)
+        if best is _NO_PLAN or self._is_worth_stacking(present, best, bound):
+            best, bound = self._finish_stacked(present, relaxed, best)
+        return Solution(best.links, best.cost, min(bound, best.cost), best.emissions_t)
+
+    def _is_open(self, plan: _Plan, bound: float, gap: float = 0.0) -> bool:
+        # Each day has its own gap, and the master has half of one.
+        return plan.cost - bound > max(2 * self._settings.gap, gap) * gap_scale(bound)
+
+    def _is_worth_a_search(self, present: Series, plan: _Plan, bound: float) -> bool:
+        parameters = self._parameters(0, present, 0 * self._prices)
+        has_units = (self._most @ present)[self._sets_least_load].any() or (
+            self._solvers[0].program.switches.least_kw_at(parameters).any()
+        )
+        gap = _WIDEST_UNSEARCHED_GAP if self._settings.most_nodes == 0 else 0.0
+        return bool(has_units) and self._is_open(plan, bound, gap)
+
+    def _is_worth_stacking(self, present: Series, plan: _Plan, bound: float) -> bool:
+        if self._settings.most_nodes is None:
+            return self._is_open(plan, bound)
+        return len(self._days) <= _MOST_DAYS_STACKED and self._is_worth_a_search(present, plan, bound)
+
+    def _run_days(self, present: Series, links: Series) -> _Plan:
         while True:
-            days = [
-                solver.solve(np.r_[present, links[places]])
-                for solver, places in zip(self._solvers, self._places, strict=True)
-            ]
+            try:
+                days = [
+                    solver.solve(self._parameters(index, present, links, is_held=True))
+                    for index, solver in enumerate(self._solvers)
+                ]
+            except InfeasibleError:  # a unit that must run is too large to
+                return _NO_PLAN
             cost, used = self._joined([(day.cost, day.values) for day in days], links)
-            # The minimum load of a unit that one day has made larger holds on the other days too.
-            if (used <= links + 1e-6).all():
-                return Solution(used, cost, min(bound, cost), sum(day.emissions_t for day in days))
-            links = used
+            if (used <= links + LINK_TOLERANCE).all():
+                values = np.concatenate([*(day.values for day in days), used])
+                return _Plan(cost, used, values, sum(day.emissions_t for day in days))
+            links = used  # what one day has bought, the others may use
 
-    def cost_of(self, links: Series) -> float:
-        return float(self._prices @ links)
+    def _with_smaller_units(self, present: Series, relaxed: Relaxed, best: _Plan) -> _Plan:
+        """One unit after another is capped, and all other links are chosen anew for each cap."""
+        if not (relaxed.links[self._sets_least_load] > LINK_TOLERANCE).any():
+            return best
+        open_gap = min((best.cost - relaxed.bound) / gap_scale(relaxed.bound), _WIDE_GAP)
+        gap, most = max(self._settings.gap, _TRIAL_PRECISION * open_gap), self._most @ present
+        estimate = self._estimator(present, gap)
 
-    def with_links_held(self, index: int, links: Series) -> tuple[Program, Series]:
-        """A day's whole program, and the amounts that follow the members among its parameters."""
-        program = self._with_links(self._programs.of_day(self._days[index])[1], index, is_held=True)
-        return program, links[self._places[index]]
+        def capped(unit: int, size: float, to_beat: float) -> tuple[float, Relaxed] | None:
+            found = self._choose(present, np.where(np.arange(len(most)) == unit, size, most), gap)
+            return (estimate(found), found) if found.bound < to_beat else None
 
-    def _try(self, present: Series, links: Series) -> tuple[float, Series]:
-        """Adds a cut for each day."""
-        days = []
-        for index, (solver, places) in enumerate(zip(self._solvers, self._places, strict=True)):
-            days.append(solver.relax(np.concatenate((present, links[places]))))
-            cut = self._cuts[index, self._cut_count % _CUTS_KEPT]
-            cut[:] = solver.cost_floors()
-            cut[self._size :] -= self._prices[places]
-        self._cut_count += 1
-        return self._joined(days, links)
+        cost, chosen = estimate(relaxed), relaxed
+        for unit in sorted(np.flatnonzero(self._sets_least_load), key=lambda unit: -relaxed.links[unit]):
+            if smaller := _search_below(float(chosen.links[unit]), cost, partial(capped, unit)):
+                most[unit], cost, chosen = smaller
+        if chosen is relaxed:
+            return best
+        return min(best, self._run_days(present, chosen.links), key=lambda plan: plan.cost)
 
-    def _joined(self, days: list[tuple[float, Series]], links: Series) -> tuple[float, Series]:
-        """The cost of the days with the largest links that any of them uses, and those links."""
-        used = np.array(
-            [
-                values[solver.program.link_columns]
-                for (_, values), solver in zip(days, self._solvers, strict=True)
-            ]
+    def _estimator(self, present: Series, gap: float) -> Callable[[Relaxed], float]:
+        """Of the relaxed cost with what the switches add, from days spread over the period."""
+        count, settings = len(self._days), dataclasses.replace(self._settings, gap=gap)
+        sample = np.linspace(0, count, min(count, _MOST_DAYS_TRIED), endpoint=False).astype(int).tolist()
+        solvers = {index: WarmSolver(self._solvers[index].program, settings) for index in sample}
+
+        def estimate(relaxed: Relaxed) -> float:
+            try:
+                added = [
+                    solver.solve(self._parameters(index, present, relaxed.links, is_held=True)).cost
+                    - solver.relax(self._parameters(index, present, relaxed.links))[0]
+                    for index, solver in solvers.items()
+                ]
+            except InfeasibleError:
+                return np.inf
+            return relaxed.cost + count * float(np.mean(added))
+
+        return estimate
+
+    def _finish_stacked(self, present: Series, relaxed: Relaxed, best: _Plan) -> tuple[_Plan, float]:
+        """Also returns a bound."""
+        days = [
+            (solver.program, self._parameters(index, present, 0 * self._prices))
+            for index, solver in enumerate(self._solvers)
+        ]
+        program = stack_days(days, self._places, self._prices, self._least @ present, self._most @ present)
+        if best is _NO_PLAN:
+            found = WarmSolver(program, self._settings).solve(WHOLE)
+            return _refined(program, found.values), max(found.bound, relaxed.bound)
+        # Links for the days' states, states for those links, and links again.
+        if self._is_open(best, (refined := _refined(program, best.values)).cost):
+            again = min(refined, self._run_days(present, refined.links), key=lambda plan: plan.cost)
+            best = _refined(program, again.values)
+        nodes = self._settings.most_nodes
+        if nodes == 0 or (nodes and len(days) > _MOST_DAYS_IN_A_MILP):
+            return best, relaxed.bound
+        loose = WarmSolver(program, self._settings).relax(WHOLE)[1]
+        suspects = program.switches.misfit(loose, program.switches.least_kw).min(axis=1) > SWITCH_TOLERANCE_KW
+        if not suspects.any():
+            return _refined(program, loose), relaxed.bound
+        settings = dataclasses.replace(
+            self._settings, most_nodes=min(nodes, _MOST_NODES) if nodes else _ANY_NODES
         )
-        largest = links.copy()
-        np.maximum.at(largest, self._places, used)
-        running = sum(cost for cost, _ in days) - (self._prices[self._places] * used).sum()
-        return float(running + self._prices @ largest), largest
-
-    def _with_links(self, program: Program, index: int, is_held: bool = False) -> Program:
-        columns, count = program.link_columns, self._places.shape[1]
-        is_link = np.isin(np.arange(len(program.cost)), columns)
-        links = sparse.csr_array((np.ones(count), (columns, np.arange(count))), (len(is_link), count))
-
-        def widened(table: sparse.csr_array) -> sparse.csr_array:
-            shape = (table.shape[0], table.shape[1] + count)
-            return sparse.csr_array((table.data, table.indices, table.indptr), shape)
-
-        def of_columns(bound: Bound, follows_link: bool) -> Bound:
-            others = sparse.diags_array(1.0 - is_link) @ bound.per_member
-            infinite = np.where(is_link, 0.0 if follows_link else np.inf, bound.infinite)
-            return Bound(sparse.hstack((others, links * follows_link), format="csr"), infinite)
-
-        cost = program.cost.copy()
-        cost[columns] = 0.0 if is_held else self._prices[self._places[index]]
-        return dataclasses.replace(
-            program,
-            cost=cost,
-            column_lower=of_columns(program.column_lower, True),
-            column_upper=of_columns(program.column_upper, is_held),
-            row_lower=Bound(widened(program.row_lower.per_member), program.row_lower.infinite),
-            row_upper=Bound(widened(program.row_upper.per_member), program.row_upper.infinite),
-            switches=dataclasses.replace(program.switches, owners=widened(program.switches.owners)),
-        )
+        values, bound = solve_milp(program, WHOLE, suspects, settings, best.values)
+        best, bound = _refined(program, values), max(bound, relaxed.bound)
+        if settings.insist_on_gap and self._is_open(best, bound):
+            raise timed_out(settings.time_limit_s)
+        return best, bound
 
 
-class _Master:
-    """For one coalition: the links, then each day's cost. A cut is loaded only once it is broken."""
-
-    def __init__(
-        self, prices: Series, least: Series, most: Series, places: NDArray[np.intp], present: Series
-    ) -> None:
-        self._places, self._present, self._count = places, present, len(prices)
-        free = np.full(len(places), np.inf)
-        self._highs = new_highs(
-            np.r_[prices, np.ones(len(places))], np.r_[least, -free], np.r_[most, free], presolve="off"
-        )
-        self._day_costs, self._loaded = -free, list[Table]()
-        self._bound = -np.inf
-
-    def solve(self, cuts: Table, links: Series, time_limit_s: float) -> tuple[float, Series]:
-        """`links` are those of the last answer, or a first guess."""
-        size, days = len(self._present), np.arange(len(cuts))
-        constants, slopes = cuts[:, :, :size] @ self._present, cuts[:, :, size:]
-        while True:
-            costs = constants + np.einsum("dkl,dl->dk", slopes, links[self._places])
-            highest = costs.argmax(axis=1)
-            broken = np.flatnonzero(costs[days, highest] > self._day_costs + 2 * _NOISE)
-            if not broken.size:
-                return self._bound, links
-            chosen = broken, highest[broken]
-            columns = np.c_[self._places[broken], self._count + broken]
-            factors = np.c_[-slopes[chosen], np.ones(len(broken))]
-            starts = np.arange(len(broken) + 1) * columns.shape[1]
-            shape = (len(broken), self._count + len(days))
-            add_rows(
-                self._highs,
-                sparse.csr_array((factors.ravel(), columns.ravel(), starts), shape),
-                constants[chosen],
-                np.inf,
-            )
-            self._loaded.append(cuts[chosen][:, :size])
-            self._highs.run()
-            require_optimal(self._highs, time_limit_s)
-            links, day_costs = np.split(np.array(self._highs.getSolution().col_value), [self._count])
-            # What the solver lets pass within its tolerance is not loaded again.
-            day_costs[broken] = np.maximum(
-                day_costs[broken],
-                constants[chosen] + (slopes[chosen] * links[self._places[broken]]).sum(axis=1),
-            )
-            self._day_costs, self._bound = day_costs, self._highs.getObjectiveValue()
-
-    def duals(self) -> tuple[Series, Series]:
-        """What the cuts put on each member, and the reduced cost of each link."""
-        solution = self._highs.getSolution()
-        return np.array(solution.row_dual) @ np.vstack(self._loaded), np.array(
-            solution.col_dual[: self._count]
-        )
+def _refined(program: Program, values: Series) -> _Plan:
+    values = in_same_states(program, values)
+    return _Plan(
+        float(program.cost @ values),
+        values[program.link_columns],
+        values,
+        float(program.emissions_t @ values),
+    )
 
 
-def _beyond_any_peak_kw(member: Member) -> float:
-    sizes = sum(device.most_size for device in member.devices.values())
-    injection_kw = 0.0 if member.injection_kw is None else float(member.injection_kw.max())
-    return 2 * float(member.demand_kw["electricity"].max()) + injection_kw + 20 * sizes
+def _search_below(
+    size: float, cost: float, capped: Callable[[float, float], tuple[float, Relaxed] | None]
+) -> tuple[float, float, Relaxed] | None:
+    """A cheaper size with its cost and links: a grid down to 0, then ever shorter steps around the best.
+
+    `capped` gives None where nothing so small can beat a cost.
+    """
+    best, middle, step, too_small = None, size, size / _SIZES_ON_GRID, -np.inf
+    trials = [count * step for count in reversed(range(_SIZES_ON_GRID))]
+    for _ in range(1 + _HALVINGS if size > LINK_TOLERANCE else 0):
+        for trial in trials:
+            if not (too_small < trial < size and trial >= 0):
+                continue
+            if (found := capped(trial, cost)) is None:
+                too_small = trial
+            elif found[0] < cost:
+                best, middle, cost = (trial, *found), trial, found[0]
+        step /= 2
+        trials = [middle + step, middle - step]
+    return best
