@@ -1,11 +1,15 @@
 """Days joined by cuts against one program for all of them."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from commonwatt.dispatch.linked import LinkedSolver
-from tests.cases import PATHS, built, coalitions, solve_all, valuer_of
+from commonwatt.dispatch.solve import least_cost
+from tests.case.dated import column, write_days
+from tests.cases import PATHS, built, coalitions, hours, problem_of, solve_all, valuer_of, write_case
 from tests.communities import random_case, saved
 
 ROWS = coalitions(3)[coalitions(3).sum(axis=1) > 1]
@@ -37,3 +41,26 @@ def test_sizes_and_monthly_peaks(tmp_path, scheme):
     together = solve_all(community, PATHS["fast"])
     assert together.total == approx(alone.sum() - gains[-1], abs=2e-4)
     assert 0 < together.sizes[-1]["pv"] < 30 and 0 < together.sizes[-1]["battery"] < 40
+
+
+def with_a_chp(folder, must_run):
+    """Power costs it 0.125, and a kW 0.1 a day. Without its minimum load 8 kW would be best, but above 4 kW
+    it cannot run for the 2 kW of 20 hours a day. If it `must_run`, its heat is all there is.
+    """
+    days = write_days(folder / "days.csv", days=4, use_kw=hours(0, 4, 8, 2), heat_kw=2 * must_run)
+    invest = {"up_to": 20, "cost": 365, "life_years": 10}
+    member = {
+        "demand": {"electricity": column(days, "use_kw"), "heat": column(days, "heat_kw")},
+        "chp": {"efficiency": 0.4, "min_load": 0.5, "ramp_per_hour": 1, "invest": invest},
+        "connection": {"electricity_export_kw": 0, "district_heat": False},
+    }
+    return problem_of(write_case(folder, {"A": member}, investment={"years": 10, "discount_rate": 0}))
+
+
+@pytest.mark.parametrize(("most_nodes", "must_run"), [(0, False), (0, True), (100, False), (None, True)])
+def test_a_chp_is_sized_with_its_minimum_load(tmp_path, most_nodes, must_run):
+    found = least_cost(
+        with_a_chp(tmp_path, must_run), dataclasses.replace(PATHS["fast"], most_nodes=most_nodes)
+    )
+    assert found.objective == approx(4 * (0.4 + 56 * 0.125 + 16 * 0.3))
+    assert found.bound == approx(4 * (0.8 + 72 * 0.125) if most_nodes == 0 else found.objective)

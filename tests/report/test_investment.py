@@ -9,6 +9,7 @@ from commonwatt.report.investment.findings import investment_findings, investmen
 from commonwatt.report.investment.view import InvestmentView
 from commonwatt.report.page.investment import investment_topics
 from commonwatt.report.page.write import write_case_page
+from commonwatt.report.tables import CaseResults
 from tests.report.workbooks import cells_under, values_under, words
 from tests.results.investing import new_pv, roof_and_neighbour, solved, without_a_boiler
 
@@ -97,6 +98,17 @@ def test_equipment_that_does_not_pay(tmp_path):
     assert investment_headlines(results)[0].startswith("Nothing is worth building")
     assert max(values_under(workbook(results, tmp_path)["What if"], "Equipment")["Net present value"]) == 0
     assert len(list(investment_charts(results))) == 3
+
+
+def test_what_is_not_proven_is_said(roof, tmp_path):
+    assert "proven" not in " ".join(investment_findings(InvestmentView(roof)))
+    files = dict(roof.files)
+    for name in ("what_if_sizes", "what_if_prices"):
+        assert roof.table(name)["gap"].max() < 1e-6
+        files[f"{name}.csv"] = tmp_path / f"{name}.csv"
+        roof.table(name).assign(gap=0.01, value_margin=123).to_csv(files[f"{name}.csv"], index=False)
+    said = str([(sentences, grid.notes) for sentences, grid in investment_topics(CaseResults(files))])
+    assert "none is worth over 123 EUR more" in said and said.count("proven to within 123 EUR") == 2
 
 
 def test_a_case_that_cannot_build_gets_no_section(tmp_path):

@@ -54,21 +54,23 @@ def solve_schedule(problem: Problem, settings: SolverSettings) -> Schedule:
     return schedule.among(np.argsort(order).tolist())
 
 
-def least_cost(problem: Problem, settings: SolverSettings) -> float:
+def least_cost(problem: Problem, settings: SolverSettings) -> Outcome:
     """Of all parties under joint control, on the fast path and with no schedule."""
     is_passive = passive_parties(problem)
     if is_passive.all():
-        return period_cost(problem, _solve(problem, settings, []))
+        cost = period_cost(problem, _solve(problem, settings, []))
+        return Outcome(cost, cost)
     from commonwatt.dispatch.fast import solver_for
     from commonwatt.dispatch.pools import Pooled
     from commonwatt.dispatch.programs import Programs
 
     pooled, everyone = Pooled(problem, is_passive), np.ones(len(is_passive))
-    programs, cost = Programs(pooled, np.diag(everyone)), pooled.fixed_cost()
+    programs, cost, slack = Programs(pooled, np.diag(everyone)), pooled.fixed_cost(), 0.0
     for days in pooled.problem.parts():
         with naming_failures(problem, days):
-            cost += solver_for(programs, days, settings).solve(everyone).cost
-    return cost
+            found = solver_for(programs, days, settings).solve(everyone)
+        cost, slack = cost + found.cost, slack + max(found.cost - found.bound, 0.0)
+    return Outcome(cost, cost - slack)
 
 
 def _with_search(settings: SolverSettings, is_passive: NDArray[np.bool_]) -> SolverSettings:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from commonwatt.dispatch.schedule import gap_scale
 from commonwatt.game.tables import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
 from commonwatt.results.cash_flow import ITEMS, CashFlow
@@ -18,6 +19,7 @@ Row = dict[str, Any]
 
 _WHOSE = ("scope", "player", "operation")
 _RETURNS = ("net_present_value", "internal_rate", "payback_years", "note")
+_PROOF = ("gap", "value_margin")
 _COLUMNS = {
     "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
     "investment_options.csv": ("site", "device", "title", "unit", "existing", "up_to", "period_share"),
@@ -27,8 +29,11 @@ _COLUMNS = {
         *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin"),
     ),
     "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
-    "what_if_sizes.csv": ("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
-    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS, "value_unbuilt"),
+    "what_if_sizes.csv": (
+        *("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
+        *_PROOF,
+    ),
+    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS, "value_unbuilt", *_PROOF),
 }
 
 
@@ -178,6 +183,7 @@ def _other_size_rows(case: BusinessCase) -> Iterator[Row]:
                 "change": _without_noise(
                     (case.together.cost.sum() - variant.cost) * case.present_value_factor
                 ),
+                **_proof(case, variant),
             }
 
 
@@ -190,7 +196,16 @@ def _other_price_rows(case: BusinessCase) -> Iterator[Row]:
                 "cost": variant.cost,
                 **case.community_flow(variant).returns(),
                 "value_unbuilt": case.value_unbuilt(variant),
+                **_proof(case, variant),
             }
+
+
+def _proof(case: BusinessCase, variant: Variant) -> Row:
+    slack = variant.slack + variant.unbuilt_slack
+    return {
+        "gap": slack / gap_scale(variant.cost),
+        "value_margin": _without_noise(slack * case.present_value_factor),
+    }
 
 
 def _without_noise(present_value: float) -> float:

@@ -16,5 +16,7 @@ class Variant:
     price_factor: float  # on all energy bought and sold
     is_chosen: bool
     cost: float  # of everybody together
+    slack: float  # how much lower `cost` may be; for the chosen sizes and prices, also with any other sizes
     unbuilt_cost: Series | None = None  # of each member alone with nothing new; given where the prices vary
     unbuilt_shared_cost: float = math.nan  # of everybody together with nothing new; likewise
+    unbuilt_slack: float = 0.0  # of the sum of `unbuilt_cost`

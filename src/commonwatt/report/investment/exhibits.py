@@ -170,6 +170,7 @@ def other_sizes_exhibit(view: InvestmentView) -> Exhibit:
             "Each member chooses its sizes as it would alone (control: own), so others may serve the community better."
             if view.case["control"] == "own"
             else "",
+            _trials_margin_text(view, trials[~trials["chosen"].map(is_true)]),
         ],
     )
 
@@ -190,6 +191,7 @@ def other_prices_exhibit(view: InvestmentView) -> Exhibit:
             f"The baseline of {names_text(view, view.must_build)} keeps its sizes and its schedule at all prices."
             if view.must_build
             else "",
+            _trials_margin_text(view, prices[prices["price_factor"] != 1]),
         ],
     )
 
@@ -220,6 +222,11 @@ def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
         ]
         for year, *row in flows[["year", *titles]].to_numpy().tolist()
     ]
+
+
+def _trials_margin_text(view: InvestmentView, trials: pd.DataFrame) -> str:
+    margin = view.proof_margin(trials)
+    return f"These trials are proven to within {view.amount(margin)} of their value." if margin else ""
 
 
 def _margin_text(view: InvestmentView, players: list[str]) -> str:

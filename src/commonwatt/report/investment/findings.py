@@ -28,6 +28,7 @@ def investment_findings(view: InvestmentView) -> list[str]:
         origin_text(view),
         losers_text(view),
         limits_text(view),
+        unproven_text(view),
         rounding_text(view),
         _prices(view),
     ]
@@ -205,6 +206,17 @@ def limits_text(view: InvestmentView) -> str:
         return ""
     verb = "is at its limit" if len(plants) == 1 else "are at their limits"
     return f"{listed(plants, _NAMES_SHOWN)} {verb}, “up_to” in the case. More might pay, if there is room."
+
+
+def unproven_text(view: InvestmentView) -> str:
+    trials = view.results.table("what_if_sizes")
+    margin = view.proof_margin(trials[trials["chosen"].map(is_true)])
+    if not margin:
+        return ""
+    return (
+        f"This is the best plan that was found, and it is proven that none is worth over {view.amount(margin)} more. "
+        "“insist_on_gap” in the case searches on."
+    )
 
 
 def rounding_text(view: InvestmentView) -> str:

@@ -16,6 +16,7 @@ from commonwatt.report.phrases import (
 from commonwatt.report.tables import CaseResults
 
 _AT_LIMIT = 1 - 1e-6
+_TOLD_GAP = 1e-5
 
 
 def invests(results: CaseResults) -> bool:
@@ -93,6 +94,11 @@ class InvestmentView:
         where = f"at {self.names[sites]}" if len(names) == 1 else f"of {len(names):,} members in all"
         title = self.options.loc[self.options["device"] == device, "title"].iloc[0]
         return f"{title} {where}"
+
+    def proof_margin(self, trials: pd.DataFrame) -> float:
+        """The widest of those rows of a what-if table, or 0 if it is too small to mention."""
+        margin = trials.loc[trials["gap"] > _TOLD_GAP, "value_margin"].max()
+        return float(margin) if margin >= 1 else 0.0
 
     def amount(self, money: float) -> str:
         return quantity(round(money, 2), self.currency, 0)

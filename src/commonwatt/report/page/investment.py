@@ -18,10 +18,18 @@ def investment_topics(results: CaseResults) -> list[tuple[list[str], Grid]]:
         return []
     view = InvestmentView(results)
     topics: Sequence[tuple[Callable[[InvestmentView], Exhibit], list[str]]] = (
-        (exhibits.sizes_exhibit, [findings.plan_text(view), findings.limits_text(view)]),
+        (
+            exhibits.sizes_exhibit,
+            [findings.plan_text(view), findings.limits_text(view), findings.unproven_text(view)],
+        ),
         (
             exhibits.comparison_exhibit,
-            [findings.worth_text(view), findings.origin_text(view), findings.short_period_text(view)],
+            [
+                findings.worth_text(view),
+                findings.unbuilt_text(view),
+                findings.origin_text(view),
+                findings.short_period_text(view),
+            ],
         ),
         (exhibits.members_exhibit, [findings.losers_text(view)]),
         (exhibits.years_exhibit, []),

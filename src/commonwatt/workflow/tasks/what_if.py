@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,11 @@ _SIZE_FACTORS = (0.75, 0.9, 1.1, 1.25)
 _SHARES_OF_UP_TO = (0.1, 0.25)  # where nothing is built
 _PRICE_FACTORS = (0.8, 1.0, 1.2)
 _MOST_VARIED_APART = 6  # beyond that, the members' devices of one kind vary together
+
+
+class _Cost(NamedTuple):
+    cost: float
+    slack: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +59,13 @@ class WhatIfTask:
 
     def run(self, cache: Cache, report_progress: Report) -> Variants:
         together, variants = cache.load(self.together_key, "schedule"), list[Variant]()
-        chosen = together.sizes, period_cost(self.days.problem, together)
+        chosen = together.sizes, _Cost(period_cost(self.days.problem, together), float(together.slack.sum()))
         for variant in self._sizes(self.device, *chosen) if self.device else self._prices(*chosen):
             variants.append(variant)
             report_progress(len(variants) / (len(_SIZE_FACTORS) + 2))
         return Variants(tuple(variants), len(variants))
 
-    def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: float) -> Iterator[Variant]:
+    def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: _Cost) -> Iterator[Variant]:
         problem = self.days.problem
         chosen = np.array([sizes[party][device] for party in self.parties])
         most = np.array(
@@ -73,17 +79,18 @@ class WhatIfTask:
             for party, size in zip(self.parties, new.tolist(), strict=True):
                 changed[party][device] = size
             cost = chosen_cost if new is chosen else self._cost(problem, changed)
-            yield Variant(device, self.parties, total, 1.0, new is chosen, cost)
+            yield Variant(device, self.parties, total, 1.0, new is chosen, *cost)
 
-    def _prices(self, sizes: Sequence[Sizes], chosen_cost: float) -> Iterator[Variant]:
+    def _prices(self, sizes: Sequence[Sizes], chosen_cost: _Cost) -> Iterator[Variant]:
         for factor in _PRICE_FACTORS:
             members = tuple(_priced(party, factor) for party in self.days.problem.members)
             problem = dataclasses.replace(self.days.problem, members=members)
             cost = chosen_cost if factor == 1 else self._cost(problem, sizes)
-            unbuilt = self._unbuilt_cost(problem), self._cost(problem, [{}] * len(members))
-            yield Variant(None, (), math.nan, factor, factor == 1, cost, *unbuilt)
+            alone, slack = self._unbuilt_cost(problem)
+            shared = self._cost(problem, [{}] * len(members)).cost
+            yield Variant(None, (), math.nan, factor, factor == 1, *cost, alone, shared, slack)
 
-    def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> float:
+    def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> _Cost:
         """NaN where those sizes cannot meet the demand."""
         pairs, settings = list(zip(problem.members, sizes, strict=True)), self.days.settings
         capital = sum(
@@ -94,19 +101,24 @@ class WhatIfTask:
         built = dataclasses.replace(problem, members=tuple(_built(*pair) for pair in pairs))
         try:
             if self.days.control == "joint":
-                return float(capital + least_cost(built, settings))
-            together = solve_together(built, solve_alone(built, settings), "own", settings)
+                found = least_cost(built, settings)
+                return _Cost(float(capital + found.objective), found.objective - found.bound)
+            alone = solve_alone(built, settings)
+            together = solve_together(built, alone, "own", settings)
         except UnmetDemandError:
-            return math.nan
-        return float(capital + period_cost(built, together))
+            return _Cost(math.nan, math.nan)
+        slack = alone.slack.sum() + (together.slack.sum() if together is not alone else 0.0)
+        return _Cost(float(capital + period_cost(built, together)), float(slack))
 
-    def _unbuilt_cost(self, problem: Problem) -> Series:
-        costs, ownership = np.full(len(problem.members), math.nan), self.days.ownership
+    def _unbuilt_cost(self, problem: Problem) -> tuple[Series, float]:
+        """By member, and the slack of their sum."""
+        costs, slack, ownership = np.full(len(problem.members), math.nan), 0.0, self.days.ownership
         for index, party in enumerate(problem.members):
             with suppress(UnmetDemandError):
                 alone = dataclasses.replace(problem, members=(_built(party, {}),), networks={})
-                costs[index] = least_cost(alone, self.days.settings)
-        return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1)
+                found = least_cost(alone, self.days.settings)
+                costs[index], slack = found.objective, slack + found.objective - found.bound
+        return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1), slack
 
 
 def what_if_tasks(days: Run, together_key: str) -> list[WhatIfTask]:
