@@ -12,6 +12,7 @@ from commonwatt.dispatch.program import Indices, Program
 from commonwatt.lp.highs import Status, change_rows
 
 _BYTES_PER_SOLVER, _BYTES_PER_LINE = 200_000, 600  # measured; a line is a row or a column
+_LONG_PROGRAM_ROWS = 10_000
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 Fixing = tuple[Indices, Indices]  # switches and their states
 NOTHING: Fixing = (np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp))
@@ -35,6 +36,7 @@ class Relaxation:
         self._infinite = np.concatenate([bound.infinite for bound in bounds])
         self._unfixed = self._columns = np.zeros((2, 0))
         self._columns, self._rows = self._bounds(everyone)
+        self._is_long_and_cold = program.matrix.shape[0] > _LONG_PROGRAM_ROWS
 
     def relax(self, present: Series) -> tuple[float, Series]:
         """Cost and solution without the switches: a lower bound."""
@@ -76,7 +78,20 @@ class Relaxation:
         change_rows(self._highs, changed, rows[0, changed], rows[1, changed])
         self._rows = rows
 
+    def _start_with_sizes_held(self) -> None:
+        """A free size touches every step, and makes each of the many first pivots slow. Any held value will do."""
+        free, links = self._unfixed, self.program.link_columns
+        sizes = links[(free[0, links] < free[1, links]) & np.isfinite(free[1, links])]
+        if sizes.size:
+            self._unfixed = free.copy()
+            self._unfixed[:, sizes] = free[:, sizes].mean(axis=0)
+            self._run(NOTHING)
+            self._unfixed = free
+
     def _relax(self) -> tuple[float, Series]:
+        if self._is_long_and_cold:
+            self._is_long_and_cold = False
+            self._start_with_sizes_held()
         cost, values = self._run(NOTHING)
         if cost == np.inf:
             require_optimal(self._highs, self._time_limit_s)
