@@ -23,6 +23,7 @@ def test_replacement_and_remaining_life():
     assert unit.present_cost == approx(600 + 600 / 1.04**12 - 200 / 1.04**20)
     assert Investment(1, 600, 0, 10, 20, 0).cost_per_year == approx(60)
     assert Investment(1, 600, 0, 30, 20, 0).cost_per_year == approx(20)
+    assert len(Investment(1, 600, 0, 1.4, 21, 0).purchase_years) == 15
 
 
 @pytest.mark.parametrize(("per_day", "size_kw"), [(0.399, 9), (0.401, 5), (1.199, 5), (1.201, 0)])

@@ -93,6 +93,11 @@ def test_other_sizes_and_prices(roof):
     assert list(prices["payback_years"]) == approx([3000 / 937.2, 2.5, 3000 / 1462.8])
 
 
+def test_other_sizes_are_near_the_chosen_one_however_high_the_limit(tmp_path):
+    sizes = roof_and_neighbour(tmp_path, {"up_to": 1e8}).table("what_if_sizes")["size"]
+    assert list(sizes) == approx([2.25, 2.7, 3, 3.3, 3.75])
+
+
 def test_the_credit_for_the_life_left_pays_nothing_back(tmp_path):
     community = accounts(roof_and_neighbour(tmp_path, {"cost": 5000, "life_years": 40})).loc["all"]
     assert community["net_present_value"] == approx(3 * (4000 - 5000 + 3750))

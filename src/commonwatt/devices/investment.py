@@ -31,7 +31,8 @@ class Investment:
 
     @property
     def purchase_years(self) -> list[float]:
-        return [index * self.life_years for index in range(math.ceil(self.years / self.life_years))]
+        count = math.ceil(round(self.years / self.life_years, 9))  # 21 / 1.4 is a hair above 15
+        return [index * self.life_years for index in range(count)]
 
     @property
     def residual_value(self) -> float:

@@ -24,7 +24,7 @@ class Renewable(Device):
         most_kw = self.with_new(self.invest.up_to).available_kw if self.invest else self.available_kw
         output = site.variable(f"{self.name}_kw", most_kw)
         if self.invest and self.new_per_kw is not None:
-            new_kw = site.new_size(self.name, self.invest)
+            new_kw = site.new_size(self.name)
             per_kw, existing_kw = site.data(-self.new_per_kw), site.data(self.available_kw)
             site.require(f"{self.name}_size", lambda t: output[t] + per_kw[t] * new_kw <= existing_kw[t])
         site.supply("electricity", output, most_kw, free=True)

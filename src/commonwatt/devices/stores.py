@@ -35,7 +35,7 @@ class Store(Device):
             lambda t: usable[t] == usable[before[t]] + gained_h * charge[t] - spent_h * discharge[t],
         )
         if self.invest:
-            size = self.size + site.new_size(name, self.invest)
+            size = self.size + site.new_size(name)
             site.require(f"{name}_rate", lambda t: charge[t] + discharge[t] <= self.c_rate * size)
             site.require(f"{name}_size", lambda t: usable[t] <= self.depth_of_discharge * size)
         site.never_both(f"{name}_charging", [charge], [discharge])

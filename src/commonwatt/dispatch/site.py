@@ -16,7 +16,6 @@ from pyomo.core.expr import LinearExpression
 
 from commonwatt.case.community import CARRIERS, Carrier, Horizon, Member, Series
 from commonwatt.devices.base import Flow
-from commonwatt.devices.investment import Investment
 from commonwatt.dispatch.links import Link, links_of
 
 Table = NDArray[np.float64]  # day, step; one row unless the model is `by_day`
@@ -135,7 +134,7 @@ class Site:
         columns.cost += 0.0 if is_by_day else link.prices
         return [columns.variables[group] for group, day in zip(groups, self.days, strict=True) for _ in day]
 
-    def new_size(self, device: str, investment: Investment) -> Any:
+    def new_size(self, device: str) -> Any:
         return self.linked_amount(device)[0]
 
     def _add_columns(self, name: str, most: Table, least: float = 0.0, is_by_step: bool = True) -> Columns:

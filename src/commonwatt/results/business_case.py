@@ -14,9 +14,8 @@ from commonwatt.devices.investment import HOURS_PER_YEAR, Investment, annuity_fa
 from commonwatt.dispatch.links import years_by_day
 from commonwatt.results.cash_flow import ITEMS, CashFlow, year_ends
 from commonwatt.results.operation import Operation, Table
-from commonwatt.results.what_if import Variant
+from commonwatt.results.what_if import LEAST_SIZE, Variant
 
-_LEAST_SIZE = 1e-6  # solvers leave noise below it
 _ENERGY_BILLS = ("electricity", "feed_in", "heat", "gas")  # those that a `Variant.price_factor` scales
 
 
@@ -30,7 +29,7 @@ class Option(NamedTuple):
 
     def size(self, operation: Operation) -> float:
         size = operation.schedule.sizes[self.party][self.device.name]
-        return size if size >= _LEAST_SIZE else 0.0
+        return size if size >= LEAST_SIZE else 0.0
 
 
 class _Equipment(NamedTuple):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from commonwatt.case.community import Series
 
+LEAST_SIZE = 1e-6  # solvers leave noise below it
+
 
 @dataclass(frozen=True, eq=False)
 class Variant:

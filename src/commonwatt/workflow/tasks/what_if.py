@@ -16,7 +16,7 @@ from commonwatt.dispatch.outcome import UnmetDemandError
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Sizes
 from commonwatt.dispatch.solve import least_cost, solve_alone, solve_together
-from commonwatt.results.what_if import Variant
+from commonwatt.results.what_if import LEAST_SIZE, Variant
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import code_hash
 from commonwatt.workflow.tasks.cache import Cache
@@ -72,7 +72,7 @@ class WhatIfTask:
             [links_of(problem.horizon, problem.members[party])[device].most for party in self.parties]
         )
         tried = [np.minimum(factor * chosen, most) for factor in _SIZE_FACTORS]
-        if chosen.sum() < 1e-6 * most.sum():
+        if chosen.sum() < LEAST_SIZE:
             tried = [share * most for share in _SHARES_OF_UP_TO]
         for total, new in sorted({round(float(new.sum()), 6): new for new in (*tried, chosen)}.items()):
             changed = [dict(own) for own in sizes]
@@ -126,7 +126,7 @@ def what_if_tasks(days: Run, together_key: str) -> list[WhatIfTask]:
         (name, party)
         for party, member in enumerate(days.problem.members)
         for name, device in member.devices.items()
-        if device.invest and device.invest.up_to
+        if device.invest
     ]
     groups: dict[tuple[str, int], list[int]] = {}
     for name, party in invested:
