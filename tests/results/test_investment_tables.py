@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.results.cash_flow import ITEMS
 from commonwatt.results.names import INVEST
 from tests.case.dated import column, write_days
@@ -125,6 +126,12 @@ def test_present_values_agree_with_the_costs_of_the_game(mixed):
         assert row["net_present_value"] == approx((baseline - game.at[player, "cost"]) * factor)
         assert row["value_of_sharing"] == approx(game.at[player, "gain"] * factor)
         assert row["value_of_sharing"] > 0
+
+
+def test_typical_days_also_give_the_sizes_of_every_day(mixed, roof):
+    assert list(mixed.table("investment_options")["size_every_day"]) == approx([1, 3])
+    assert "every day solved, the community builds 4.0 kW of PV" in " ".join(investment_headlines(mixed))
+    assert roof.table("investment_options")["size_every_day"].isna().all()
 
 
 def test_owners_pay_their_shares_and_a_late_member_its_part(mixed):

@@ -12,6 +12,7 @@ from commonwatt.case.community import Community, Series
 from commonwatt.devices.base import Device
 from commonwatt.devices.investment import HOURS_PER_YEAR, Investment, annuity_factor
 from commonwatt.dispatch.links import years_by_day
+from commonwatt.dispatch.schedule import Sizes
 from commonwatt.results.cash_flow import ITEMS, CashFlow, year_ends
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.what_if import LEAST_SIZE, Variant
@@ -27,8 +28,8 @@ class Option(NamedTuple):
     terms: Investment
     period_share: float  # in which its party takes part, and so bears its cost
 
-    def size(self, operation: Operation) -> float:
-        size = operation.schedule.sizes[self.party][self.device.name]
+    def size(self, sizes: Sequence[Sizes]) -> float:
+        size = sizes[self.party][self.device.name]
         return size if size >= LEAST_SIZE else 0.0
 
 
@@ -143,7 +144,7 @@ class BusinessCase:
     def _owned(self, operation: Operation) -> Table:
         """New kW or kWh, by member and option."""
         shares = operation.community.ownership[:, [option.party for option in self.options]]
-        return shares * [option.size(operation) for option in self.options]
+        return shares * [option.size(operation.schedule.sizes) for option in self.options]
 
     def _equipment(self, operation: Operation) -> _Equipment:
         years, all_terms = self._years, [option.terms for option in self.options]

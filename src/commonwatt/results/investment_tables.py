@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from commonwatt.dispatch.schedule import gap_scale
+from commonwatt.dispatch.schedule import Sizes, gap_scale
 from commonwatt.game.tables import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
 from commonwatt.results.cash_flow import ITEMS, CashFlow
@@ -22,7 +22,10 @@ _RETURNS = ("net_present_value", "internal_rate", "payback_years", "note")
 _PROOF = ("gap", "value_margin")
 _COLUMNS = {
     "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
-    "investment_options.csv": ("site", "device", "title", "unit", "existing", "up_to", "period_share"),
+    "investment_options.csv": (
+        *("site", "device", "title", "unit", "existing", "up_to", "period_share"),
+        "size_every_day",
+    ),
     "business_case.csv": (
         *(*_WHOSE, "baseline", "capital", "full_capital", "capital_avoided"),
         *("back_per_year", "replacements", "life_left"),
@@ -52,19 +55,24 @@ class _Account(NamedTuple):
 
 
 def write_investment_tables(
-    named: NamedSolution, alone: Operation, together: Operation, variants: Sequence[Variant], files: Files
+    named: NamedSolution,
+    alone: Operation,
+    together: Operation,
+    variants: Sequence[Variant],
+    sizes_every_day: Sequence[Sizes],
+    files: Files,
 ) -> None:
     options = options_of(together.community)
-    rows = _rows(BusinessCase(alone, together, options, variants), named) if options else {}
+    rows = _rows(BusinessCase(alone, together, options, variants), named, sizes_every_day) if options else {}
     for name, columns in _COLUMNS.items():
         write_csv(files[name], columns, ([row[column] for column in columns] for row in rows.get(name, ())))
 
 
-def _rows(case: BusinessCase, named: NamedSolution) -> dict[str, list[Row]]:
-    accounts, sizes = [*_accounts_alone(case), *_accounts_together(case, named)], list(_size_rows(case))
+def _rows(case: BusinessCase, named: NamedSolution, sizes_every_day: Sequence[Sizes]) -> dict[str, list[Row]]:
+    accounts = [*_accounts_alone(case), *_accounts_together(case, named)]
     return {
-        "investments.csv": sizes,
-        "investment_options.csv": [row for row in sizes if row["operation"] == "together"],
+        "investments.csv": list(_size_rows(case)),
+        "investment_options.csv": list(_option_rows(case, sizes_every_day)),
         "business_case.csv": list(map(_summary_row, accounts)),
         "cash_flows.csv": [row for account in accounts for row in _year_rows(account)],
         "what_if_sizes.csv": list(_other_size_rows(case)),
@@ -80,14 +88,24 @@ def _size_rows(case: BusinessCase) -> Iterator[Row]:
                 "site": parties[option.party].name,
                 "device": option.device.name,
                 "operation": title,
-                "size": option.size(operation),
+                "size": option.size(operation.schedule.sizes),
                 "unit": option.device.unit,
-                "capital": option.size(operation) * option.terms.cost,
-                "title": option.device.title,
-                "existing": option.device.size,
-                "up_to": option.terms.up_to,
-                "period_share": round(option.period_share, 12),
+                "capital": option.size(operation.schedule.sizes) * option.terms.cost,
             }
+
+
+def _option_rows(case: BusinessCase, sizes_every_day: Sequence[Sizes]) -> Iterator[Row]:
+    for option in case.options:
+        yield {
+            "site": case.together.community.parties[option.party].name,
+            "device": option.device.name,
+            "title": option.device.title,
+            "unit": option.device.unit,
+            "existing": option.device.size,
+            "up_to": option.terms.up_to,
+            "period_share": round(option.period_share, 12),
+            "size_every_day": option.size(sizes_every_day) if sizes_every_day else math.nan,
+        }
 
 
 def _accounts_alone(case: BusinessCase) -> list[_Account]:

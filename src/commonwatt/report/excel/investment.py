@@ -7,6 +7,7 @@ from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, name_width
 from commonwatt.report.investment import exhibits
 from commonwatt.report.investment.exhibits import Exhibit, Kind
 from commonwatt.report.investment.findings import (
+    every_day_text,
     holdings_text,
     investment_findings,
     member_finding,
@@ -15,7 +16,7 @@ from commonwatt.report.investment.findings import (
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.tables import CaseResults
 
-_NUMBER_WIDTH = 12
+_NUMBER_WIDTH = 13.5
 _SAME_MONEY = (
     "Elsewhere, this statement spreads the same equipment's cost evenly over time. You pay it only once."
 )
@@ -59,6 +60,7 @@ def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) ->
     sheet.heading("Your business case")
     sheet.paragraph(f"{member_finding(view, member)} {holdings_text(view, member)}".strip())
     sheet.paragraph(short_period_text(view))
+    sheet.paragraph(every_day_text(view))
     exhibit = exhibits.comparison_exhibit(view, member)
     plans, *figures = zip(*exhibit.rows, strict=True)
     sheet.table(

@@ -42,6 +42,17 @@ def _payback_chart(view: InvestmentView) -> Chart:
     for operation, key in plans.items():
         numbers[operation] = view.flows(operation)["cumulative"].to_numpy()
         ax.plot(numbers["year"], numbers[operation], color=key.colour, ls=key.line, zorder=3)
+    if pd.notna(payback := view.community.at["together", "payback_years"]):
+        is_late = payback > 0.7 * numbers["year"].max()
+        ax.plot(payback, 0, "o", color=BLUE, zorder=4)
+        ax.annotate(
+            f"Back after {payback:.1f} years",
+            (payback, 0),
+            (-6, 6) if is_late else (6, -6),
+            textcoords="offset points",
+            ha="right" if is_late else "left",
+            va="bottom" if is_late else "top",
+        )
     ax.axhline(0, color=MUTED, linewidth=0.8)
     ax.set_xlim(0, numbers["year"].max())
     ax.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))

@@ -54,7 +54,12 @@ class Exhibit:
 
 
 def sizes_exhibit(view: InvestmentView) -> Exhibit:
-    sizes, prices = ["size_alone", "size_together"], ["capital_alone", "capital_together"]
+    sizes, prices = (
+        {"size_alone": "Size alone", "size_together": "Size together"},
+        ["capital_alone", "capital_together"],
+    )
+    if view.case["typical_days"]:
+        sizes["size_every_day"] = "Together, every day solved"
     rows = []
     for row in view.options.to_dict("records"):
         limits = [operation for operation in ("alone", "together") if row[f"at_limit_{operation}"]]
@@ -69,12 +74,13 @@ def sizes_exhibit(view: InvestmentView) -> Exhibit:
         "What to build",
         "New sizes, beside any that exist. Alone, each member builds what pays without sharing.",
         [
-            *(("Equipment", "text"), ("Size alone", "size"), ("Size together", "size")),
+            ("Equipment", "text"),
+            *((title, "size") for title in sizes.values()),
             *(("Price alone", "money"), ("Price together", "money")),
             *(("Most allowed", "size"), ("At that limit?", "text")),
         ],
         rows,
-        ["Total", None, None, *view.options[prices].sum(), None, None],
+        ["Total", *[None] * len(sizes), *view.options[prices].sum(), None, None],
     )
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from commonwatt.devices.investment import HOURS_PER_YEAR, annuity_factor
 from commonwatt.report.investment.view import InvestmentView, invests, size_text
 from commonwatt.report.phrases import counted, is_true, listed, period_text
 from commonwatt.report.tables import CaseResults
@@ -16,7 +17,12 @@ def investment_headlines(results: CaseResults) -> list[str]:
     if not invests(results):
         return []
     view = InvestmentView(results)
-    return list(filter(None, [plan_text(view), worth_text(view), unbuilt_text(view), limits_text(view)]))
+    return list(
+        filter(
+            None,
+            [plan_text(view), worth_text(view), unbuilt_text(view), every_day_text(view), limits_text(view)],
+        )
+    )
 
 
 def investment_findings(view: InvestmentView) -> list[str]:
@@ -24,6 +30,7 @@ def investment_findings(view: InvestmentView) -> list[str]:
         plan_text(view),
         worth_text(view),
         unbuilt_text(view),
+        every_day_text(view),
         short_period_text(view),
         origin_text(view),
         losers_text(view),
@@ -95,9 +102,8 @@ def baseline_text(view: InvestmentView, member: str | None = None) -> str:
 def method_text(view: InvestmentView) -> str:
     typical = view.case["typical_days"]
     estimate = f", as estimated from {counted(typical, 'typical day')}" if typical else ""
-    rough = " Sizes from typical days are rough: solve every day before you order." if typical else ""
     return (
-        f"Every year is taken to be like the {period_text(view.case)} of the case{estimate}.{rough} "
+        f"Every year is taken to be like the {period_text(view.case)} of the case{estimate}. "
         "Prices stay as they are; loans, grants and income tax are not counted."
     )
 
@@ -124,11 +130,18 @@ def _built(view: InvestmentView, operation: str) -> str:
     built = view.options[view.options[f"size_{operation}"] > 0]
     if built.empty:
         return ""
-    totals = built.groupby(["title", "unit"], sort=False, as_index=False)[[f"size_{operation}"]].sum()
-    parts = [f"{size_text(size, unit)} of {_noun(title)}" for title, unit, size in totals.to_numpy()]
     sites = list(built["site"].unique())
     where = names_text(view, sites) if len(sites) <= 2 else f"{len(sites):,} sites"
-    return f"{listed(parts)} at {where}, for {view.amount(built[f'capital_{operation}'].sum())}"
+    return (
+        f"{_sizes_text(view, operation)} at {where}, for {view.amount(built[f'capital_{operation}'].sum())}"
+    )
+
+
+def _sizes_text(view: InvestmentView, operation: str) -> str:
+    """By kind of device. Empty if nothing is built."""
+    totals = view.options.groupby(["title", "unit"], sort=False, as_index=False)[[f"size_{operation}"]].sum()
+    parts = [f"{size_text(size, unit)} of {_noun(title)}" for title, unit, size in totals.to_numpy() if size]
+    return listed(parts) if parts else ""
 
 
 def _noun(title: str) -> str:
@@ -168,6 +181,22 @@ def unbuilt_text(view: InvestmentView) -> str:
     return (
         f"Of that value, {view.amount(unbuilt)} would come from sharing with nothing built, so the new equipment "
         f"adds {view.amount(row['net_present_value'] - unbuilt)}. The return and the payback count both."
+    )
+
+
+def every_day_text(view: InvestmentView) -> str:
+    """Empty unless the case has typical days."""
+    if not (typical := view.case["typical_days"]):
+        return ""
+    game, years = view.results.info("game"), view.case["investment"]["years"]
+    factor = (
+        annuity_factor(years, view.case["investment"]["discount_rate"]) * HOURS_PER_YEAR / view.case["hours"]
+    )
+    return (
+        f"These figures come from {counted(typical, 'typical day')}. With every day solved, the community builds "
+        f"{_sizes_text(view, 'every_day') or 'nothing'}, and sharing is worth "
+        f"{view.amount(factor * game['surplus_every_day'])} in place of {view.amount(factor * game['surplus'])}. "
+        "Solve every day before you order."
     )
 
 

@@ -20,7 +20,12 @@ def investment_topics(results: CaseResults) -> list[tuple[list[str], Grid]]:
     topics: Sequence[tuple[Callable[[InvestmentView], Exhibit], list[str]]] = (
         (
             exhibits.sizes_exhibit,
-            [findings.plan_text(view), findings.limits_text(view), findings.unproven_text(view)],
+            [
+                findings.plan_text(view),
+                findings.every_day_text(view),
+                findings.limits_text(view),
+                findings.unproven_text(view),
+            ],
         ),
         (
             exhibits.comparison_exhibit,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.dispatch.parts import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
-from commonwatt.dispatch.schedule import Schedule
+from commonwatt.dispatch.schedule import Schedule, Sizes
 from commonwatt.game.solution import Solution, Stability
 from commonwatt.game.table import TableGame, Vector, sums_over_coalitions
 from commonwatt.results.billing import billed_allocations
@@ -51,6 +51,11 @@ class Solved:
     def variants(self) -> list[Variant]:
         """Empty unless the case invests."""
         return [variant for key in self.plan.what_if for variant in self.cache.load(key, "variants")]
+
+    def sizes_every_day(self) -> tuple[Sizes, ...]:
+        """By party, for everybody together. Empty unless the case has typical days."""
+        keys = self.plan.every_day
+        return self.cache.load(keys[0], "schedule").sizes if keys and self.plan.what_if else ()
 
     def other_surpluses(self) -> dict[str, float]:
         """For game.json: what everybody saves on every day, and under either control."""
