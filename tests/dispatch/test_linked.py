@@ -64,3 +64,12 @@ def test_a_chp_is_sized_with_its_minimum_load(tmp_path, most_nodes, must_run):
     )
     assert found.objective == approx(4 * (0.4 + 56 * 0.125 + 16 * 0.3))
     assert found.bound == approx(4 * (0.8 + 72 * 0.125) if most_nodes == 0 else found.objective)
+
+
+def test_a_long_program_frees_the_sizes_that_it_starts_with(tmp_path, monkeypatch):
+    """Half of `up_to` is too small a boiler. A kW costs 0.1 a day, and a kWh of heat 0.05."""
+    monkeypatch.setattr("commonwatt.dispatch.relaxation._LONG_PROGRAM_ROWS", 0)
+    boiler = {"efficiency": 1, "invest": {"up_to": 3, "cost": 365, "life_years": 10}}
+    member = {"heat": 2, "boiler": boiler, "connection": {"district_heat": False}}
+    problem = problem_of(write_case(tmp_path, {"A": member}, investment={"years": 10, "discount_rate": 0}))
+    assert least_cost(problem, PATHS["fast"]).objective == approx(0.2 + 48 * 0.05)

@@ -94,7 +94,9 @@ class LinkedSolver(Benders):
             return (estimate(found), found) if found.bound < to_beat else None
 
         cost, chosen = estimate(relaxed), relaxed
-        for unit in sorted(np.flatnonzero(self._sets_least_load), key=lambda unit: -relaxed.links[unit]):
+        for unit in sorted(
+            np.flatnonzero(self._sets_least_load).tolist(), key=lambda unit: -relaxed.links[unit]
+        ):
             if smaller := _search_below(float(chosen.links[unit]), cost, partial(capped, unit)):
                 most[unit], cost, chosen = smaller
         if chosen is relaxed:

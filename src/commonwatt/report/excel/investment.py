@@ -8,11 +8,10 @@ from commonwatt.report.investment import exhibits
 from commonwatt.report.investment.exhibits import Exhibit, Kind
 from commonwatt.report.investment.findings import (
     every_day_text,
-    holdings_text,
     investment_findings,
-    member_finding,
     short_period_text,
 )
+from commonwatt.report.investment.statement import holdings_text, member_finding
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.tables import CaseResults
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from commonwatt.report.investment.findings import baseline_text, method_text, names_text, part_time_text
-from commonwatt.report.investment.view import InvestmentView
+from commonwatt.report.investment.view import CENT, InvestmentView
 from commonwatt.report.phrases import is_true
 
 Kind = Literal["text", "money", "size", "rate", "years"]
@@ -217,7 +217,7 @@ def _size_remark(row: pd.Series) -> str | None:
 def _flow_titles(flows: Iterable[pd.DataFrame], keep: str = "") -> dict[str, str]:
     """Without the items that are zero throughout."""
     largest = pd.concat(flows)[list(_ITEMS)].abs().max()
-    return {name: title for name, title in _ITEMS.items() if largest[name] > 0.005 or name == keep} | _SUMS
+    return {name: title for name, title in _ITEMS.items() if largest[name] > CENT or name == keep} | _SUMS
 
 
 def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:

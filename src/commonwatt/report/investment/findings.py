@@ -3,13 +3,11 @@
 import pandas as pd
 
 from commonwatt.devices.investment import HOURS_PER_YEAR, annuity_factor
-from commonwatt.report.investment.view import InvestmentView, invests, size_text
+from commonwatt.report.investment.view import CENT, NAMES_SHOWN, InvestmentView, invests, noun, size_text
 from commonwatt.report.phrases import counted, is_true, listed, period_text
 from commonwatt.report.tables import CaseResults
 
-_NAMES_SHOWN = 4
 _NEARBY = 0.1 + 1e-5  # of a chosen size
-_CENT = 0.005
 
 
 def investment_headlines(results: CaseResults) -> list[str]:
@@ -40,37 +38,6 @@ def investment_findings(view: InvestmentView) -> list[str]:
         _prices(view),
     ]
     return [text for text in sentences if text]
-
-
-def member_finding(view: InvestmentView, member: str) -> str:
-    row = view.together.loc[member]
-    about = "" if is_true(row["exact"]) else "about "
-    back = row["back_per_year"]
-    instead = f", in place of {view.amount(row['capital_avoided'])} alone" if row["capital_avoided"] else ""
-    if row["full_capital"] > row["capital"] + _CENT:
-        instead += f" (counted for your dates; the full price is {view.amount(row['full_capital'])})"
-    return (
-        f"You pay {view.amount(row['capital']) if row['capital'] else 'nothing'} up front{instead}, and "
-        f"{'pay' if back < -_CENT else 'get back'} {about}{view.amount(abs(back))} a year"
-        f"{' more than in the baseline' if back < -_CENT else ''}. Over {view.horizon}, at {view.discount_rate} "
-        f"a year, that is worth {about}{view.amount(row['net_present_value'])} to you today. {returns_text(row)}"
-    )
-
-
-def holdings_text(view: InvestmentView, member: str) -> str:
-    """What a member's money buys, and when it has to buy again."""
-    shares, parts = view.shares_of(member), []
-    for _, row in view.options[view.options["site"].isin(list(shares))].iterrows():
-        if row["size_together"]:
-            share = f"{100 * shares[row['site']]:.3g}% of " if shares[row["site"]] < 1 else ""
-            size = size_text(row["size_together"], row["unit"])
-            parts.append(f"{share}{size} of {_noun(row['title'])} at {view.names[row['site']]}")
-    if not parts:
-        return ""
-    later = view.flows("together", member).iloc[1:].query("purchases < 0")
-    again = [f"{view.amount(-row['purchases'])} in year {row['year']:.4g}" for _, row in later.iterrows()]
-    replacements = f" Replacements cost you {listed(again, _NAMES_SHOWN)}." if again else ""
-    return f"You pay for {listed(parts)}.{replacements}"
 
 
 def returns_text(row: pd.Series) -> str:
@@ -111,7 +78,7 @@ def method_text(view: InvestmentView) -> str:
 def part_time_text(view: InvestmentView, members: list[str]) -> str:
     """Empty unless one of them builds and takes part in only some of the period."""
     rows = view.together.loc[members]
-    rows = rows[rows["full_capital"] > rows["capital"] + _CENT]
+    rows = rows[rows["full_capital"] > rows["capital"] + CENT]
     if rows.empty:
         return ""
     return (
@@ -122,7 +89,7 @@ def part_time_text(view: InvestmentView, members: list[str]) -> str:
 
 
 def names_text(view: InvestmentView, players: list[str]) -> str:
-    return listed([view.names[player] for player in players], _NAMES_SHOWN)
+    return listed([view.names[player] for player in players], NAMES_SHOWN)
 
 
 def _built(view: InvestmentView, operation: str) -> str:
@@ -140,12 +107,8 @@ def _built(view: InvestmentView, operation: str) -> str:
 def _sizes_text(view: InvestmentView, operation: str) -> str:
     """By kind of device. Empty if nothing is built."""
     totals = view.options.groupby(["title", "unit"], sort=False, as_index=False)[[f"size_{operation}"]].sum()
-    parts = [f"{size_text(size, unit)} of {_noun(title)}" for title, unit, size in totals.to_numpy() if size]
+    parts = [f"{size_text(size, unit)} of {noun(title)}" for title, unit, size in totals.to_numpy() if size]
     return listed(parts) if parts else ""
-
-
-def _noun(title: str) -> str:
-    return title if title.isupper() else title.lower()
 
 
 def plan_text(view: InvestmentView) -> str:
@@ -176,7 +139,7 @@ def unbuilt_text(view: InvestmentView) -> str:
     """Empty unless sharing would save something with the equipment that is there."""
     row = view.community.loc["together"]
     unbuilt = view.results.table("what_if_prices").set_index("price_factor")["value_unbuilt"][1]
-    if not (row["capital"] and unbuilt > max(1e-4 * abs(row["net_present_value"]), _CENT)):
+    if not (row["capital"] and unbuilt > max(1e-4 * abs(row["net_present_value"]), CENT)):
         return ""
     return (
         f"Of that value, {view.amount(unbuilt)} would come from sharing with nothing built, so the new equipment "
@@ -206,11 +169,11 @@ def short_period_text(view: InvestmentView) -> str:
 
 def origin_text(view: InvestmentView) -> str:
     row = view.community.loc["together"]
-    if abs(row["net_present_value"]) < _CENT:
+    if abs(row["net_present_value"]) < CENT:
         return ""
-    if abs(row["value_of_building"]) < _CENT:
+    if abs(row["value_of_building"]) < CENT:
         return "All of the value needs sharing: building alone would add nothing."
-    if abs(row["value_of_sharing"]) < _CENT:
+    if abs(row["value_of_sharing"]) < CENT:
         return "All of the value could be had by building alone: sharing adds nothing."
     return (
         f"Building alone is worth {view.amount(row['value_of_building'])}. Sharing adds "
@@ -222,7 +185,7 @@ def losers_text(view: InvestmentView) -> str:
     tolerance = view.results.info("game")["tolerance"]
     gains = view.results.table("allocations").set_index(["method", "player"])["gain"]
     gains = gains[view.results.info("game")["rule"]]
-    losers = list(gains.index[gains < -max(tolerance, _CENT)])
+    losers = list(gains.index[gains < -max(tolerance, CENT)])
     return f"Under {view.rule}, {names_text(view, losers)} would do better alone." if losers else ""
 
 
@@ -234,7 +197,7 @@ def limits_text(view: InvestmentView) -> str:
     if not plants:
         return ""
     verb = "is at its limit" if len(plants) == 1 else "are at their limits"
-    return f"{listed(plants, _NAMES_SHOWN)} {verb}, “up_to” in the case. More might pay, if there is room."
+    return f"{listed(plants, NAMES_SHOWN)} {verb}, “up_to” in the case. More might pay, if there is room."
 
 
 def unproven_text(view: InvestmentView) -> str:
@@ -262,14 +225,14 @@ def rounding_text(view: InvestmentView) -> str:
         unless = ", as long as the demand is met" if too_small else ""
         sentences.append(f"Rounding any one size by up to 10% loses at most {loss} of the value{unless}.")
     if too_small:
-        sentences.append(f"With 10% less {listed(too_small, _NAMES_SHOWN)}, the demand cannot be met.")
+        sentences.append(f"With 10% less {listed(too_small, NAMES_SHOWN)}, the demand cannot be met.")
     return " ".join(sentences)
 
 
 def _prices(view: InvestmentView) -> str:
     values = view.results.table("what_if_prices").set_index("price_factor")["net_present_value"]
     low, high = values.index.min(), values.index.max()
-    if values.abs().max() < _CENT:
+    if values.abs().max() < CENT:
         return ""
     return (
         f"With energy prices {1 - low:.0%} lower, the same plan is worth {view.amount(values[low])}; "

@@ -15,6 +15,8 @@ from commonwatt.report.phrases import (
 )
 from commonwatt.report.tables import CaseResults
 
+CENT = 0.005  # less than this shows as none
+NAMES_SHOWN = 4
 _AT_LIMIT = 1 - 1e-6
 _TOLD_GAP = 1e-5
 
@@ -25,6 +27,10 @@ def invests(results: CaseResults) -> bool:
 
 def size_text(size: float, unit: str) -> str:
     return quantity(size, unit, 1)
+
+
+def noun(title: str) -> str:
+    return title if title.isupper() else title.lower()
 
 
 class InvestmentView:
@@ -67,7 +73,7 @@ class InvestmentView:
         """By kind of figure."""
         yearly = self.together["back_per_year"].abs().mean()
         size = decimals_for(self.options["up_to"].min() / 10, 1)
-        return {"money": 2 if 0.005 < yearly < 20 else 0, "size": size, "rate": 1, "years": 1}
+        return {"money": 2 if CENT < yearly < 20 else 0, "size": size, "rate": 1, "years": 1}
 
     def shares_of(self, member: str) -> dict[str, float]:
         """Of the sites that it owns, its own included."""
