@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.results.cash_flow import ITEMS
 from commonwatt.results.names import INVEST
 from tests.case.dated import column, write_days
@@ -93,6 +94,11 @@ def test_other_sizes_and_prices(roof):
     assert list(prices["payback_years"]) == approx([3000 / 937.2, 2.5, 3000 / 1462.8])
 
 
+def test_other_sizes_are_near_the_chosen_one_however_high_the_limit(tmp_path):
+    sizes = roof_and_neighbour(tmp_path, {"up_to": 1e8}).table("what_if_sizes")["size"]
+    assert list(sizes) == approx([2.25, 2.7, 3, 3.3, 3.75])
+
+
 def test_the_credit_for_the_life_left_pays_nothing_back(tmp_path):
     community = accounts(roof_and_neighbour(tmp_path, {"cost": 5000, "life_years": 40})).loc["all"]
     assert community["net_present_value"] == approx(3 * (4000 - 5000 + 3750))
@@ -120,6 +126,12 @@ def test_present_values_agree_with_the_costs_of_the_game(mixed):
         assert row["net_present_value"] == approx((baseline - game.at[player, "cost"]) * factor)
         assert row["value_of_sharing"] == approx(game.at[player, "gain"] * factor)
         assert row["value_of_sharing"] > 0
+
+
+def test_typical_days_also_give_the_sizes_of_every_day(mixed, roof):
+    assert list(mixed.table("investment_options")["size_every_day"]) == approx([1, 3])
+    assert "every day solved, the community builds 4.0 kW of PV" in " ".join(investment_headlines(mixed))
+    assert roof.table("investment_options")["size_every_day"].isna().all()
 
 
 def test_owners_pay_their_shares_and_a_late_member_its_part(mixed):

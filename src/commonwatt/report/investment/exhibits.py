@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from commonwatt.report.investment.findings import baseline_text, method_text, names_text, part_time_text
-from commonwatt.report.investment.view import InvestmentView
+from commonwatt.report.investment.view import CENT, InvestmentView
 from commonwatt.report.phrases import is_true
 
 Kind = Literal["text", "money", "size", "rate", "years"]
@@ -54,7 +54,12 @@ class Exhibit:
 
 
 def sizes_exhibit(view: InvestmentView) -> Exhibit:
-    sizes, prices = ["size_alone", "size_together"], ["capital_alone", "capital_together"]
+    sizes, prices = (
+        {"size_alone": "Size alone", "size_together": "Size together"},
+        ["capital_alone", "capital_together"],
+    )
+    if view.case["typical_days"]:
+        sizes["size_every_day"] = "Together, every day solved"
     rows = []
     for row in view.options.to_dict("records"):
         limits = [operation for operation in ("alone", "together") if row[f"at_limit_{operation}"]]
@@ -69,12 +74,13 @@ def sizes_exhibit(view: InvestmentView) -> Exhibit:
         "What to build",
         "New sizes, beside any that exist. Alone, each member builds what pays without sharing.",
         [
-            *(("Equipment", "text"), ("Size alone", "size"), ("Size together", "size")),
+            ("Equipment", "text"),
+            *((title, "size") for title in sizes.values()),
             *(("Price alone", "money"), ("Price together", "money")),
             *(("Most allowed", "size"), ("At that limit?", "text")),
         ],
         rows,
-        ["Total", None, None, *view.options[prices].sum(), None, None],
+        ["Total", *[None] * len(sizes), *view.options[prices].sum(), None, None],
     )
 
 
@@ -170,6 +176,7 @@ def other_sizes_exhibit(view: InvestmentView) -> Exhibit:
             "Each member chooses its sizes as it would alone (control: own), so others may serve the community better."
             if view.case["control"] == "own"
             else "",
+            _trials_margin_text(view, trials[~trials["chosen"].map(is_true)]),
         ],
     )
 
@@ -190,6 +197,7 @@ def other_prices_exhibit(view: InvestmentView) -> Exhibit:
             f"The baseline of {names_text(view, view.must_build)} keeps its sizes and its schedule at all prices."
             if view.must_build
             else "",
+            _trials_margin_text(view, prices[prices["price_factor"] != 1]),
         ],
     )
 
@@ -209,7 +217,7 @@ def _size_remark(row: pd.Series) -> str | None:
 def _flow_titles(flows: Iterable[pd.DataFrame], keep: str = "") -> dict[str, str]:
     """Without the items that are zero throughout."""
     largest = pd.concat(flows)[list(_ITEMS)].abs().max()
-    return {name: title for name, title in _ITEMS.items() if largest[name] > 0.005 or name == keep} | _SUMS
+    return {name: title for name, title in _ITEMS.items() if largest[name] > CENT or name == keep} | _SUMS
 
 
 def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
@@ -220,6 +228,11 @@ def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
         ]
         for year, *row in flows[["year", *titles]].to_numpy().tolist()
     ]
+
+
+def _trials_margin_text(view: InvestmentView, trials: pd.DataFrame) -> str:
+    margin = view.proof_margin(trials)
+    return f"These trials are proven to within {view.amount(margin)} of their value." if margin else ""
 
 
 def _margin_text(view: InvestmentView, players: list[str]) -> str:
