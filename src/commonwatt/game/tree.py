@@ -138,7 +138,7 @@ class TreeOracle(Oracle):
         cuts = self._ceilings_of(np.array([branch.mean(axis=0) for branch in branches]))
         self._cuts = np.vstack((self._cuts, cuts))
         self._uses = np.r_[self._uses, np.full(len(cuts), np.median(self._uses))]
-        return np.count_nonzero((excesses > query.threshold) & (rows @ query.weights >= query.least))
+        return int(np.count_nonzero((excesses > query.threshold) & (rows @ query.weights >= query.least)))
 
 
 def _children(nodes: Singles, follows_twin: bool) -> Singles:
