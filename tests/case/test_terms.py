@@ -4,7 +4,7 @@ from tests.case.dated import build, home, write_days
 
 
 def test_the_reward_is_the_mean_of_each_window_and_half_of_it_the_internal_price(tmp_path):
-    members = {"A": home(write_days(tmp_path / "a.csv", use_kw=1), "use_kw")}
+    members = dict.fromkeys("AB", home(write_days(tmp_path / "a.csv", use_kw=1), "use_kw"))
     reward = {"00:00-01:00": 0.4, "other": 0.1}
     case = build(
         tmp_path, members, sharing={"scheme": "reward", "reward_per_kwh": reward, "window_minutes": 180}

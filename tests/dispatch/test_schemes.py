@@ -114,6 +114,15 @@ def test_both_registers_may_run_in_one_step(costs, tmp_path, sharing, saving):
     assert costs(members, sharing=sharing) == approx([24 * 0.25, 24 * 0.3, 24 * (0.55 - saving)])
 
 
+def test_a_member_earns_no_reward_before_anybody_else_has_joined(costs):
+    members = {
+        "A": {"pv": hours(10, 11, 10), "electricity": hours(20, 21, 4)},
+        "B": {"electricity": hours(8, 9, 1), "from": "2025-01-03"},
+    }
+    period, sharing = {"start": "2025-01-01", "end": "2025-01-03"}, REWARD | {"window_minutes": 1440}
+    assert costs(members, period=period, sharing=sharing) == approx([0.3, 0.6, 0.9 - 0.12 * 5])
+
+
 def test_no_neighbour_carries_a_member_s_injection_back_to_it(costs, tmp_path):
     members = {"A": registers(tmp_path, "a", 2, 3), "B": {"battery": {"kwh": 1, "om_per_kwh": 1}}}
     assert costs(members, sharing={"scheme": "netted"}) == approx([0, 24 * 0.3, 24 * 0.3])

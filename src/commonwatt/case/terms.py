@@ -20,6 +20,8 @@ def build_networks(
     if "electricity" in sharing.carriers and sharing.scheme == "reward":
         steps = (sharing.window_minutes or case.spec.step_minutes) // case.spec.step_minutes
         reward_per_kwh = _reward_per_kwh(case, sampler, horizon.window_starts(steps))
+        if not case.spec.shared_sites:  # a site is a second meter
+            reward_per_kwh = sampler.shared(reward_per_kwh * _has_company(parties, len(reward_per_kwh)))
         networks["electricity"] = Network(charges.electricity, 0.0, "reward", reward_per_kwh, steps)
     elif "electricity" in sharing.carriers:
         networks["electricity"] = Network(charges.electricity, scheme=sharing.scheme)
@@ -37,6 +39,14 @@ def _reward_per_kwh(case: Case, sampler: Sampler, starts: list[int]) -> Series:
     least, most = np.minimum.reduceat(rate, starts), np.maximum.reduceat(rate, starts)
     means = np.where(least == most, least, np.add.reduceat(rate, starts) / lengths)
     return sampler.shared(np.repeat(means, lengths))
+
+
+def _has_company(members: Sequence[Member], step_count: int) -> Series:
+    """0 on days with a single member, who earns no reward alone."""
+    counts = np.zeros(step_count)
+    for member in members:
+        counts += 1.0 if member.present is None else member.present
+    return (counts > 1).astype(float)
 
 
 def member_shares(case: Case, weights: Mapping[str, float] | None) -> tuple[float, ...]:
