@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+import commonwatt
 from commonwatt.workflow.receipts import hashes_of, is_up_to_date, write_receipt
 
 PARAMS = {"groups": {"a": 1, "b": 2}}
@@ -35,3 +36,24 @@ def test_any_change_of_content_voids_it(folder, name, is_deleted):
     else:
         (folder / name).write_text("[2]")
     assert not is_up_to_date(folder / "work/receipt.json", PARAMS)
+
+
+def test_tables_from_before_the_case_changed_are_not_opened(tmp_path):
+    def job(name, reads, **writes):
+        for stem, text in writes.items():
+            (tmp_path / f"{stem}.csv").write_text(f"value\n{text}\n")
+        receipt = tmp_path / f"work/receipts/{name}.json"
+        write_receipt(
+            receipt, {}, hashes_of(receipt, [tmp_path / f"{stem}.csv" for stem in (*reads, *writes)])
+        )
+
+    (tmp_path / "case.json").write_text("{}")
+    job("prepare", [], steps=1)
+    job("assemble", ["steps"], bills=1)
+    job("allocate", ["steps"], core=1)
+    job("workbooks", ["steps", "bills", "core"])
+    assert commonwatt.open_results(tmp_path).names == ("bills", "case", "core", "steps")
+    job("prepare", [], steps=2)
+    job("assemble", ["steps"], bills=2)
+    with pytest.warns(UserWarning, match="changed since core"):
+        assert commonwatt.open_results(tmp_path).names == ("bills", "case", "steps")

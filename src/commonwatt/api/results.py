@@ -1,6 +1,8 @@
 """A folder of results as DataFrames."""
 
 import json
+import os
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -10,6 +12,7 @@ import pandas as pd
 
 from commonwatt.errors import CommonwattError, InputError
 from commonwatt.report.tables import read_table
+from commonwatt.workflow.receipts import outdated_files
 
 _SIGNS_OF_RESULTS = ("case.json", "game.json", "study.csv", "sweep.csv")
 _READ_AT_ONCE_BYTES = 2_000_000
@@ -58,7 +61,10 @@ class Results:
 
 
 def open_results(folder: str | PathLike[str]) -> Results:
-    """Of a case, a game, a study or a sweep, from this release or an earlier one."""
+    """Of a case, a game, a study or a sweep, from this release or an earlier one.
+
+    Tables from before the case last changed are left out, with a warning.
+    """
     folder = Path(folder).absolute()
     if not any((folder / name).is_file() for name in _SIGNS_OF_RESULTS):
         raise InputError(
@@ -70,6 +76,14 @@ def open_results(folder: str | PathLike[str]) -> Results:
         for path in folder.glob(f"[a-z]*.{suffix}")
         if path.stem.isidentifier() and path.stem not in ("folder", "names") and path.is_file()
     }
+    outdated = outdated_files(folder / "work" / "receipts")
+    if left_out := sorted(name for name, path in files.items() if Path(os.path.normpath(path)) in outdated):
+        warnings.warn(
+            f"{folder}: the case has changed since {', '.join(left_out)} were written, so they are left out. "
+            "Run it again.",
+            stacklevel=2,
+        )
+        files = {name: path for name, path in files.items() if name not in left_out}
     if (folder / "sweep.json").is_file():
         files["sweep_info"] = folder / "sweep.json"
     large = {name: path for name, path in files.items() if path.stat().st_size > _READ_AT_ONCE_BYTES}

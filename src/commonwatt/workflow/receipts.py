@@ -47,6 +47,27 @@ def is_up_to_date(receipt: Path, params: Mapping[str, Any]) -> bool:
         return False
 
 
+def outdated_files(receipts: Path) -> set[Path]:
+    """What a case's jobs wrote before it was last prepared, if that changed what they read.
+
+    A run that failed, or was asked for one table, leaves such files.
+    """
+    listed = {receipt.stem: _listed_files(receipt) for receipt in receipts.glob("*.json")}
+    prepared, outdated, current = listed.get("prepare", {}), set[Path](), set[Path]()
+    for files in listed.values():
+        agrees = all(prepared.get(path, found) == found for path, found in files.items())
+        (current if agrees else outdated).update(files)
+    return outdated - current
+
+
+def _listed_files(receipt: Path) -> dict[Path, str]:
+    try:
+        files = json.loads(receipt.read_text(encoding="utf-8"))["files"]
+        return {Path(os.path.normpath(receipt.parent / name)): found for name, found in files.items()}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+
+
 @cache
 def _hash_once(path: Path, *_version: int) -> str:
     return file_hash(path)
