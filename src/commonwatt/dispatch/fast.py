@@ -1,5 +1,8 @@
 """The fast path's parts: a warm solver for each."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,7 +10,7 @@ from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.failures import named_failure
 from commonwatt.dispatch.linked import LinkedSolver
-from commonwatt.dispatch.parts import Members, Saving, Table, ladder_by_solving
+from commonwatt.dispatch.parts import Members, Saving, Table, ladder_by_solving, rungs
 from commonwatt.dispatch.pools import Pooled
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.programs import Programs
@@ -56,16 +59,44 @@ class FastPart:
     def savings(self, coalitions: Members) -> Table:
         found = np.zeros((len(coalitions), len(Saving._fields)))
         for index, present in enumerate(coalitions.astype(float)):
-            try:
-                best = self._solver.solve(present)
-            except SolveError as error:
-                problem = self._parts.problem.holding(present @ self._parts.ownership)
-                raise named_failure(problem.during(self._days), error) from error
-            found[index] = Saving.of(self._alone @ present, best.cost, best.emissions_t, best.bound)
+            found[index] = self._saving(present)
         return found
 
     def ladder(self, order: NDArray[np.intp]) -> Table:
         return ladder_by_solving(self, order)
+
+    def relaxed_ladder(self, order: NDArray[np.intp]) -> Table:
+        """Without the switches. Between linked days they are the lesser part of the work, and stay in."""
+        if not isinstance(solver := self._solver, WarmSolver):
+            return self.ladder(order)
+        return np.array([np.zeros(2), *(self._relaxed(solver, row) for row in rungs(order).astype(float))])
+
+    def rounding_ladder(self, order: NDArray[np.intp]) -> Table:
+        """What the switches change in `relaxed_ladder`."""
+        ladder = np.zeros((len(order), 2))
+        if isinstance(solver := self._solver, WarmSolver):
+            for place, present in enumerate(rungs(order).astype(float), start=1):
+                ladder[place] = -self._relaxed(solver, present) + self._saving(present)[:2]
+        return ladder
+
+    def _saving(self, present: Series) -> Saving:
+        with self._naming_failures(present):
+            best = self._solver.solve(present)
+        return Saving.of(self._alone @ present, best.cost, best.emissions_t, best.bound)
+
+    def _relaxed(self, solver: WarmSolver, present: Series) -> Series:
+        """The gain and the tonnes."""
+        with self._naming_failures(present):
+            cost, values = solver.relax(present)
+        return self._alone @ present - np.array([cost, solver.program.emissions_t @ values])
+
+    @contextmanager
+    def _naming_failures(self, present: Series) -> Iterator[None]:
+        try:
+            yield
+        except SolveError as error:
+            problem = self._parts.problem.holding(present @ self._parts.ownership)
+            raise named_failure(problem.during(self._days), error) from error
 
     def ceiling(self, coalition: Members) -> Series:
         self._solver.relax(np.maximum(coalition, _TRACE))

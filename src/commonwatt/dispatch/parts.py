@@ -56,6 +56,10 @@ class Parts(Protocol):
     def part(self, index: int) -> Part: ...
 
 
+def rungs(order: NDArray[np.intp]) -> Members:
+    """The first two, three, ... members of an order."""
+    return np.argsort(order) <= np.arange(1, len(order))[:, None]
+
+
 def ladder_by_solving(part: Part, order: NDArray[np.intp]) -> Table:
-    coalitions = np.argsort(order) <= np.arange(1, len(order))[:, None]
-    return np.vstack((np.zeros(2), part.savings(coalitions)[:, :2]))
+    return np.vstack((np.zeros(2), part.savings(rungs(order))[:, :2]))

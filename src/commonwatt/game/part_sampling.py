@@ -1,7 +1,8 @@
 """The Shapley value of a game that is a sum of parts, such as days. Each part has random orders of its own."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +14,8 @@ from commonwatt.game.table import Vector
 _NORMAL_95 = 1.96
 _LEAST_PAIRS_BY_PART = 6
 _LEAST_PAIRS = 24  # fewer would miss the rare large differences
+_LEAST_ROUNDED_PAIRS, _MOST_RELAXED_PER_ROUNDED = 6, 12
+_ROUNDING_COST = 4  # measured: the time of a pair with its switches, over that of a relaxed one
 _PAIRS_AT_ANY_COST = 2
 _CEILINGS_PER_MEMBER, _MOST_CEILINGS, _CEILINGS_AT_ONCE = 4, 150, 8
 _IMITATED_PAIRS_AT_ONCE = 64
@@ -24,6 +27,14 @@ class Part(Protocol):
         """The gain, and that in a side game, of the first one, two, ... members."""
 
     def ceiling(self, coalition: NDArray[np.bool_]) -> Vector: ...
+
+
+class SolvedPart(Part, Protocol):
+    def relaxed_ladder(self, order: NDArray[np.intp]) -> Matrix:
+        """Close to `ladder`, and cheaper."""
+
+    def rounding_ladder(self, order: NDArray[np.intp]) -> Matrix:
+        """`ladder` less `relaxed_ladder`."""
 
 
 def sample_directly(
@@ -64,7 +75,7 @@ def learn_ceilings(
 
 
 def sample_with_imitation(
-    parts: Sequence[Part],
+    parts: Sequence[SolvedPart],
     ceilings: Sequence[Matrix],
     surpluses: Vector,
     orders: Orders,
@@ -74,7 +85,8 @@ def sample_with_imitation(
 ) -> Estimate:
     """The lowest of a part's ceilings imitates it at almost no cost, so its Shapley value comes from many orders.
 
-    Only the difference from the real game needs a solver. It is sampled on parts that are drawn at random.
+    Only the difference from the real game needs a solver. It is sampled on parts that are drawn at random, in two
+    levels: up to the relaxed game, which holds most of the variance, and from there to the real one.
     """
     players, most_variance = len(orders.kinds) + orders.has_operator, (half_width / _NORMAL_95) ** 2
     imitated_random, solved_random = random.spawn(2)
@@ -99,18 +111,60 @@ def sample_with_imitation(
     # A part that gains more differs more from its imitation, so it is drawn more often.
     chances = (surpluses + surpluses.mean()) if surpluses.any() else np.ones(len(parts))
     chances = chances / chances.sum()
-    differences, pair_s = list[Vector](), 0.0
-    while len(differences) < _PAIRS_AT_ANY_COST or time.monotonic() + pair_s < deadline:
+
+    def relaxed(index: int, pairs: NDArray[np.int64]) -> Matrix:
+        ladders = np.array([parts[index].relaxed_ladder(order) for order in pairs])
+        return ladders - imitation(index, pairs)
+
+    def rounding(index: int, pairs: NDArray[np.int64]) -> Matrix:
+        return np.array([parts[index].rounding_ladder(order) for order in pairs])
+
+    levels = _Level(relaxed, players, _LEAST_PAIRS), _Level(rounding, players, _LEAST_ROUNDED_PAIRS)
+    while True:
+        level = _next_level(*levels)
+        if len(level.samples) >= _PAIRS_AT_ANY_COST and time.monotonic() + level.pair_s > deadline:
+            break
         started, index = time.monotonic(), solved_random.choice(len(parts), p=chances)
-        pairs = orders.pairs(solved_random, 1)
-        ladders = np.array([parts[index].ladder(order) for order in pairs]) - imitation(index, pairs)
-        differences.append(_shares(orders, pairs, ladders)[0] / chances[index])
-        pair_s = time.monotonic() - started
-        if len(differences) >= _LEAST_PAIRS:
-            estimate = Estimate.total([imitated, Estimate.of(np.array(differences), players)])
+        ladders = level.difference(index, pairs := orders.pairs(solved_random, 1))
+        ladders[:, -1, 0] = 0.0  # the imitation has everybody's real gain
+        level.samples.append(_shares(orders, pairs, ladders)[0] / chances[index])
+        level.pair_s = time.monotonic() - started
+        if all(len(level.samples) >= level.least_pairs for level in levels):
+            estimate = Estimate.total([imitated, *(level.estimate() for level in levels)])
             if not half_width or estimate.variance[:players].max() <= most_variance:
                 break
-    return Estimate.total([imitated, Estimate.of(np.array(differences), players)])
+    return Estimate.total([imitated, *(level.estimate() for level in levels)])
+
+
+@dataclass(eq=False)
+class _Level:
+    """The difference between two ways to value a part, along pairs of orders."""
+
+    difference: Callable[[int, NDArray[np.int64]], Matrix]
+    players: int
+    least_pairs: int
+    samples: list[Vector] = field(default_factory=list)
+    pair_s: float = 0.0
+
+    def estimate(self) -> Estimate:
+        return Estimate.of(np.array(self.samples), self.players)
+
+    def worth(self) -> float:
+        """The variance that one more pair would take away."""
+        return float(self.estimate().variance[: self.players].sum()) / len(self.samples)
+
+
+def _next_level(relaxed: _Level, rounding: _Level) -> _Level:
+    """Never by the clock, so that a seed gives one result."""
+    for level in (relaxed, rounding):
+        if len(level.samples) < _PAIRS_AT_ANY_COST:
+            return level
+    count, rounded = len(relaxed.samples), len(rounding.samples)
+    is_behind = rounded < count / _MOST_RELAXED_PER_ROUNDED or (
+        count >= relaxed.least_pairs and rounded < rounding.least_pairs
+    )
+    is_better = rounded < count and rounding.worth() > _ROUNDING_COST * relaxed.worth()
+    return rounding if is_behind or is_better else relaxed
 
 
 def _shares(orders: Orders, pairs: NDArray[np.int64], ladders: Matrix) -> Matrix:

@@ -40,7 +40,9 @@ class Progress:
         left = {key: amount * (1 - shares[key]) for key, amount in work.items() if shares[key] < 1}
         if not left:
             left_s = (self._solving_at or 0.0) + reports_s - time.time()
-            return f"Writing the results, about {_duration(left_s)} left" if left_s > _EVERY_S else None
+            if left_s <= max(_EVERY_S, reports_s / 2):  # less is within the forecast's error
+                return None
+            return f"Writing the results, about {_duration(left_s)} left"
         self._solving_at = time.time()
         line = f"Solving: {int(100 * (1 - sum(left.values()) / sum(work.values())))}% done"
         deadlines = [self._cache.deadline(key) or 0.0 for key in left]

@@ -1,10 +1,12 @@
 """The first stage of a generated game that is a sum of many parts, such as days."""
 
+from typing import cast
+
 import numpy as np
 
 from commonwatt.dispatch.parts import GAIN
 from commonwatt.game.orders import Orders
-from commonwatt.game.part_sampling import learn_ceilings, sample_directly, sample_with_imitation
+from commonwatt.game.part_sampling import SolvedPart, learn_ceilings, sample_directly, sample_with_imitation
 from commonwatt.game.verdict import share_of_time
 from commonwatt.workflow.tasks.generation.findings import Days, Findings
 from commonwatt.workflow.tasks.generation.job import Job
@@ -35,8 +37,9 @@ def sample_days(job: Job) -> Findings:
             parts, at_everyone, orders, random, share_of_time(job.deadline, _LEARNING_SHARE)
         )
         job.report(0.6)
+        solved = cast("list[SolvedPart]", parts)  # a generated game takes the fast path
         estimate = sample_with_imitation(
-            parts, ceilings, np.array(wholes), orders, random, half_width, job.deadline
+            solved, ceilings, np.array(wholes), orders, random, half_width, job.deadline
         )
     days = Days(estimate, np.sum(without_each, axis=0), np.sum(at_everyone, axis=0), tuple(ceilings))
     return Findings(size + 1, days=days)
