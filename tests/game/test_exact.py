@@ -111,3 +111,18 @@ def test_kohlberg_refuses_a_corner_of_the_least_core():
     game = game_of(3, lambda row: pairs.get(tuple(row), 0)).with_operator()
     assert satisfies_kohlberg(game, np.array([507.415, 507.415, 164.85, 77.85]))
     assert not satisfies_kohlberg(game, np.array([1023.98, 77.85, 77.85, 77.85]))
+
+
+def test_a_wide_tolerance_does_not_hide_a_group_that_was_found_to_gain():
+    """One seller and two buyers: the Shapley value leaves a pair 100 / 6 short."""
+    game = game_of(3, lambda row: 100 * bool(row[0] and row[1:].any()))
+    solution = solve_table(game, tolerance=40)
+    verdicts = {rule: found.stability.in_core(40) for rule, found in solution.allocations.items()}
+    assert (verdicts["shapley"], verdicts["equal_split"], verdicts["nucleolus"]) == ("false", "false", "true")
+    assert solution.allocations[solution.rule].gains == approx([100, 0, 0], abs=1e-4)
+
+
+def test_a_wide_tolerance_excuses_what_no_division_avoids():
+    solution = solve_table(game_of(3, lambda row: (0, 0, 70, 100)[row.sum()]), tolerance=5)
+    assert (solution.core, solution.rule) == ("nonempty", "shapley")
+    assert solution.allocations["shapley"].stability.max_excess == approx(10 / 3)

@@ -1,6 +1,7 @@
 """What is known of a game once it is solved, exactly or within bounds. Vectors have an entry per player."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from commonwatt.game.table import Vector
 
@@ -10,6 +11,8 @@ RULES = (
     *("equal_split", "pro_rata", "internal_prices", "dual_prices", "least_variance", NEAREST_STABLE),
 )
 EMPTY_CORE_NOTE = "The core is empty, so this is chosen from the least core."
+_BLIND_TO_GROUPS = ("shapley", "equal_split", "pro_rata", "internal_prices")
+_NOTABLE_SHARE, _HALF_CENT = 1e-4, 0.005
 
 
 @dataclass(frozen=True)
@@ -17,9 +20,10 @@ class Stability:
     max_excess: float
     worst_coalition: tuple[int, ...]  # players
     bound: float  # proven: no coalition has a larger excess
+    notable_excess: float = math.inf  # one that was found counts from here on, even within the tolerance
 
     def in_core(self, tolerance: float) -> str:
-        if self.max_excess > tolerance:
+        if self.max_excess > min(tolerance, self.notable_excess):
             return "false"
         return "true" if self.bound <= tolerance else "unknown"
 
@@ -54,11 +58,34 @@ class Solution:
     coalitions_solved: int
     rule: str  # the agreed one
 
+    def in_core(self, stability: Stability) -> str:
+        """Of a division that is none of the rules, judged as the Shapley value is."""
+        shapley = self.allocations["shapley"].stability
+        notable = shapley.notable_excess if shapley else math.inf
+        return replace(stability, notable_excess=notable).in_core(self.tolerance)
+
+
+def _with_notable_excess(allocations: dict[str, Allocation], tolerance: float) -> dict[str, Allocation]:
+    """An excess that was found rests on a real schedule. Solvers' gaps excuse only what no division avoids."""
+    stable = allocations.get(NEAREST_STABLE)
+    if not (stable and stable.gains is not None and stable.stability):
+        return allocations
+    notable = max(stable.stability.max_excess, 0.0) + max(
+        _NOTABLE_SHARE * float(stable.gains.sum()), _HALF_CENT
+    )
+    return {
+        rule: replace(found, stability=replace(found.stability, notable_excess=notable))
+        if rule in _BLIND_TO_GROUPS and found.stability and notable < tolerance
+        else found
+        for rule, found in allocations.items()
+    }
+
 
 def with_agreed_rule(
     allocations: dict[str, Allocation], asked: str | None, tolerance: float
 ) -> tuple[dict[str, Allocation], str]:
     """The nearest stable division is listed only where it is the agreed rule."""
+    allocations = _with_notable_excess(allocations, tolerance)
     exist = [name for name, found in allocations.items() if found.gains is not None]
     shapley, rule = allocations["shapley"].stability, "shapley"
     if asked and asked in exist:

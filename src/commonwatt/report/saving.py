@@ -78,7 +78,7 @@ def margin_text(results: CaseResults) -> str:
     )
     return (
         f"{why}: a group's cost may be up to {100 * gap:.2g}% too high. So the saving and each gain may be off by up "
-        f"to {quantity(tolerance, currency_of(results))}, and a smaller gain from leaving would go unnoticed."
+        f"to {quantity(tolerance, currency_of(results))}, and a smaller gain from leaving may go unnoticed."
     )
 
 

@@ -122,7 +122,7 @@ def _summary(
         "saving_lost": round(solution.surplus - gains.sum(), 6),
         "distance": round(np.sqrt(np.square(misses).mean()), 6),
         "max_excess": verdict.max_excess,
-        "in_core": verdict.in_core(solution.tolerance),
+        "in_core": solution.in_core(verdict),
         "worst_coalition": "+".join(named.players[player] for player in verdict.worst_coalition),
         "max_excess_bound": verdict.bound,
         "note": " ".join(notes),
