@@ -196,6 +196,9 @@ def _add_one_direction(
         limit("own_need_first", feeds, dispatched, spare_kw, 0.0)
     if uses:
         limit("use_in_turn", feeds + uses, dispatched, spare_kw - most_use_kw, most_use_kw)
+    # The rows above go by the most that may be built. This one keeps a party from feeding what it has not built.
+    if any(device.invest for device in site.member.devices.values()):
+        limit("feed_own_supply", feeds, site.supplies[carrier], -site.member.demand_kw[carrier], 0.0)
 
 
 def _add_sharing(model: pyo.ConcreteModel, problem: Problem, sites: list[Site]) -> None:
