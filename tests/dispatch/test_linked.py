@@ -75,19 +75,13 @@ def test_a_long_program_frees_the_sizes_that_it_starts_with(tmp_path, monkeypatc
     assert least_cost(problem, PATHS["fast"]).objective == approx(0.2 + 48 * 0.05)
 
 
-def test_a_plant_that_is_not_built_feeds_nothing(tmp_path):
-    """PV would cost 1 a kWh. Without it, A must not pass its cheap electricity on to B, even in the bound."""
+def test_equipment_that_is_not_built_feeds_nothing(tmp_path):
+    """It is far too dear. Without it, A must not pass its cheap electricity on to B, even in the bound."""
     days = write_days(tmp_path / "days.csv", days=4, use_kw=1, pv_kw=1)
-    pv = {
-        "output": column(days, "pv_kw"),
-        "output_of_kw": 1,
-        "invest": {"up_to": 10, "cost": 8760, "life_years": 1},
-    }
-    demand = {"electricity": column(days, "use_kw")}
-    members = {
-        "A": {"demand": demand, "pv": pv, "tariffs": {"electricity_buy": 0.2}},
-        "B": {"demand": demand},
-    }
-    problem = problem_of(write_case(tmp_path, members, investment={"years": 1, "discount_rate": 0}))
+    invest = {"invest": {"up_to": 10, "cost": 8760, "life_years": 1}}
+    pv, demand = {"output": column(days, "pv_kw"), "output_of_kw": 1}, {"electricity": column(days, "use_kw")}
+    cheap = {"demand": demand, "pv": pv | invest, "battery": invest, "tariffs": {"electricity_buy": 0.2}}
+    terms = {"years": 1, "discount_rate": 0}
+    problem = problem_of(write_case(tmp_path, {"A": cheap, "B": {"demand": demand}}, investment=terms))
     found = least_cost(problem, dataclasses.replace(PATHS["fast"], most_nodes=0))
     assert (found.bound, found.objective) == approx((96 * 0.5, 96 * 0.5))
