@@ -11,6 +11,8 @@ from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.page.grids import Grid
 from commonwatt.report.tables import CaseResults
 
+OPENING_TOPICS = 2  # what to build and what it is worth; the details come after the decision
+
 
 def investment_topics(results: CaseResults) -> list[tuple[list[str], Grid]]:
     """Sentences, and the table under them. Empty unless the case invests."""

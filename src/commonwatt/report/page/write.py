@@ -13,7 +13,7 @@ from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
 from commonwatt.report.findings import physical_findings, rule_findings
 from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_grid, study_grid
 from commonwatt.report.page.images import Image, images_in
-from commonwatt.report.page.investment import investment_topics
+from commonwatt.report.page.investment import OPENING_TOPICS, investment_topics
 from commonwatt.report.phrases import counted, period_text
 from commonwatt.report.tables import CaseResults, read_table
 from commonwatt.storage.atomic import write_text
@@ -73,12 +73,14 @@ def write_study_page(
 def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
     case, decision = results.info("case"), decision_of(results)
     has_emissions = results.table("members")[["standalone_emissions_t", "emissions_t"]].any(axis=None)
+    business_case = [Topic(grid.title, sentences, grid) for sentences, grid in investment_topics(results)]
     topics = [
-        *(Topic(grid.title, sentences, grid) for sentences, grid in investment_topics(results)),
+        *business_case[:OPENING_TOPICS],
         Topic(rule_heading(results), decision.rule),
         Topic("Who pays or receives what", decision.payments, payment_grid(results)),
         Topic("Would anyone leave?", decision.leaving),
         Topic("What to doubt in the data", decision.doubts or [NO_DOUBTS], is_list=bool(decision.doubts)),
+        *business_case[OPENING_TOPICS:],
         Topic("The key for the grid operator", decision.keys, key_grid(results)),
         Topic("Energy and CO₂", physical_findings(results)),
         Topic("What these figures assume", decision.assumptions, is_list=True),
