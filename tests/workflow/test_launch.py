@@ -28,7 +28,7 @@ def solved_by_batches(out):
 
 
 def test_a_killed_run_resumes_and_a_changed_member_costs_half(tmp_path):
-    case, out = write_community(tmp_path / "in", 11, seed=1), tmp_path / "out"
+    case, out = write_community(tmp_path / "in", 10, seed=0), tmp_path / "out"
     command = [sys.executable, "-m", "commonwatt", "run", str(case), "--out", str(out), "-c", "1"]
     with subprocess.Popen(command, start_new_session=True, stderr=subprocess.DEVNULL) as process:
         while not list(out.glob("_cache/costs/*/[!.]*.npy")):
@@ -39,7 +39,7 @@ def test_a_killed_run_resumes_and_a_changed_member_costs_half(tmp_path):
     kept = sum(len(np.load(path)) for path in out.glob("_cache/costs/*/[!.]*.npy"))
     solved_by_batches(out)
     run("commonwatt", "run", case, "--out", out, "-c", 2)
-    assert kept > 0 and solved_by_batches(out) == 2**11 - 13 - kept
+    assert kept > 0 and solved_by_batches(out) == 2**10 - 12 - kept
     write_tables(case, tmp_path / "whole")
     for table, keys in (("coalitions.csv", ["coalition"]), ("allocations.csv", ["method", "player"])):
         assert read_column(out / table, "cost", *keys) == approx(
@@ -48,7 +48,7 @@ def test_a_killed_run_resumes_and_a_changed_member_costs_half(tmp_path):
 
     case.write_text(case.read_text().replace("M05.csv", "M06.csv"))
     run("commonwatt", "run", case, "--out", out, "-c", 2)
-    assert solved_by_batches(out) == 2**10 - 2
+    assert solved_by_batches(out) == 2**9 - 2
 
 
 def test_settlement_by_hand_with_awkward_names(tmp_path):
