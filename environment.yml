@@ -18,7 +18,7 @@ dependencies:
       - pydantic>=2.11
       - pyomo>=6.9.2
       - pyyaml>=6.0.3
-      - scipy>=1.15
+      - scipy>=1.16
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8
       - tzdata
