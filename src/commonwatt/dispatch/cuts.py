@@ -11,14 +11,13 @@ In a balance this says that a CHP unit on part of its minimum load covers only t
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from commonwatt.case.community import Series
 from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW
+from commonwatt.dispatch.parts import Table
 from commonwatt.dispatch.program import Program
 
-Table = NDArray[np.float64]
 _LEAST_BREACH = 1e-4  # of the units' terms
 
 

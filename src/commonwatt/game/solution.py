@@ -12,7 +12,8 @@ RULES = (
 )
 EMPTY_CORE_NOTE = "The core is empty, so this is chosen from the least core."
 _BLIND_TO_GROUPS = ("shapley", "equal_split", "pro_rata", "internal_prices")
-_NOTABLE_SHARE, _HALF_CENT = 1e-4, 0.005
+_NOTABLE_SHARE = 1e-4
+HALF_CENT = 0.005  # less than this shows as no money
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def _with_notable_excess(allocations: dict[str, Allocation], tolerance: float) -
     if not (stable and stable.gains is not None and stable.stability):
         return allocations
     notable = max(stable.stability.max_excess, 0.0) + max(
-        _NOTABLE_SHARE * float(stable.gains.sum()), _HALF_CENT
+        _NOTABLE_SHARE * float(stable.gains.sum()), HALF_CENT
     )
     return {
         rule: replace(found, stability=replace(found.stability, notable_excess=notable))

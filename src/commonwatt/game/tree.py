@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.game.oracle import Appraisals, Members, Oracle, Query
+from commonwatt.game.orders import Matrix
 from commonwatt.game.table import Counts, Vector
 
-Table = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 MOST_IN_TREE = 36
@@ -30,7 +30,7 @@ class TreeOracle(Oracle):
         kinds: Counts,
         known: Appraisals,
         most_gains_of: Callable[[Members], Vector],
-        ceilings_of: Callable[[Table], Table],
+        ceilings_of: Callable[[Matrix], Matrix],
     ) -> None:
         """`most_gains_of` bounds many coalitions' gains closely.
 

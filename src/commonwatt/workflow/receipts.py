@@ -40,8 +40,7 @@ def is_up_to_date(receipt: Path, params: Mapping[str, Any]) -> bool:
         written = json.loads(receipt.read_text(encoding="utf-8"))
         # As text, because the order of a study's groups and of a sweep's points shows in the results.
         return json.dumps(written["params"]) == json.dumps(params) and all(
-            content_hash(Path(os.path.normpath(receipt.parent / name))) == found
-            for name, found in written["files"].items()
+            content_hash(path) == found for path, found in _by_path(receipt, written).items()
         )
     except (OSError, ValueError, KeyError, TypeError):
         return False
@@ -62,10 +61,13 @@ def outdated_files(receipts: Path) -> set[Path]:
 
 def _listed_files(receipt: Path) -> dict[Path, str]:
     try:
-        files = json.loads(receipt.read_text(encoding="utf-8"))["files"]
-        return {Path(os.path.normpath(receipt.parent / name)): found for name, found in files.items()}
+        return _by_path(receipt, json.loads(receipt.read_text(encoding="utf-8")))
     except (OSError, ValueError, KeyError, TypeError):
         return {}
+
+
+def _by_path(receipt: Path, written: Mapping[str, Any]) -> dict[Path, str]:
+    return {Path(os.path.normpath(receipt.parent / name)): found for name, found in written["files"].items()}
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import Community, Series
-from commonwatt.game.solution import Stability
+from commonwatt.game.solution import HALF_CENT, Stability
 from commonwatt.game.tables import NamedSolution
 from commonwatt.results.invoices.cents import apportioned
 from commonwatt.results.keys import divide
@@ -18,7 +18,6 @@ from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv
 
 _MILLION = 1_000_000
-_HALF_CENT = 0.005
 _SUMMARY = (
     *("key", "shared_kwh", "saving", "saving_lost", "distance"),
     *("max_excess", "in_core", "worst_coalition", "max_excess_bound", "note"),
@@ -134,7 +133,7 @@ def _transfers(named: NamedSolution, outcome: Outcome) -> Iterator[tuple[str, fl
     count, agreed = len(outcome.payments), named.agreed_gains()
     outside = np.zeros(len(agreed))
     outside[-count:] = (named.standalone - outcome.gains)[-count:] - outcome.payments
-    parts = agreed if agreed.sum() > _HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
+    parts = agreed if agreed.sum() > HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
     gains = outcome.gains.sum() * parts / parts.sum()
     transfer_ct = apportioned(100 * (named.standalone - outside - gains), 0)
     outside_ct = np.rint(100 * outside)
