@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from commonwatt.case import schema
-from commonwatt.case.community import Community, SharedSite
+from commonwatt.case.community import Community, Control, SharedSite
+from commonwatt.case.control import control_matters, under_control
 from commonwatt.case.load import Case
 from commonwatt.case.notices.doubts import series_doubts
 from commonwatt.case.notices.idle_keys import idle_key_notices
@@ -17,24 +18,33 @@ from commonwatt.case.period import horizon_of, membership_dates
 from commonwatt.case.sampling import Sampler
 from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
+from commonwatt.case.wording import listed
 from commonwatt.files.resample import Gap
 
 
 @dataclass(frozen=True)
 class BuiltCase:
+    case: Case  # as the data leave it
     community: Community
     info: dict[str, Any]  # case.json
     gaps: list[Gap]
     fits: list[Fit]
-    every_day: Community | None = None  # the whole period, where `community` holds typical days
+    variants: dict[str, Community]  # for comparison: `every_day`, and the other control as `own` or `joint`
 
 
 def build_case(case: Case) -> BuiltCase:
     sampler = Sampler(case)
-    whole = _community(case, sampler)
+    case, absent = _resolved(case, sampler)
     spec, count = case.spec, case.spec.period.typical_days
+    plain = _community(case, sampler)
+    whole = under_control(plain, spec.sharing.control, spec.storage_cycle)
     notices = [
         *case.notices(),
+        *(
+            [f"The membership of {listed(absent)} lies outside the period, so it is left out."]
+            if absent
+            else ()
+        ),
         *sampler.all_notices(),
         *idle_key_notices(spec, whole),
         *setup_notices(spec, whole),
@@ -44,29 +54,47 @@ def build_case(case: Case) -> BuiltCase:
         *price_doubts(spec, whole),
         *investment_doubts(whole),
     ]
-    solved, fits = whole, list[Fit]()
     if count and count >= len(whole.horizon.days):
         notices.append(f"The period has no more than {count} days, so each is solved (period.typical_days).")
-    elif count:
-        solved = typical_days(whole, count)
-        fits = fits_of(whole, solved)
+        count = None
+
+    def to_solve(control: Control) -> Community:
+        community = under_control(plain, control, "day" if count else spec.storage_cycle)
+        return typical_days(community, count) if count else community
+
+    solved, fits, variants = to_solve(whole.control), list[Fit](), dict[str, Community]()
+    if count:
+        fits, variants["every_day"] = fits_of(whole, solved), whole
         notices += misfit_notices(whole, solved, fits)
+    if control_matters(whole):
+        other: Control = "own" if whole.control == "joint" else "joint"
+        variants[other] = to_solve(other)
     info = _facts(case, whole) | {
-        "typical_days": None if solved is whole else len(solved.horizon.days),
+        "typical_days": len(solved.horizon.days) if count else None,
         "notices": list(dict.fromkeys((*notices, *doubts))),
         "doubts": doubts,
         "money_assumptions": money_assumptions(spec, whole),
     }
-    return BuiltCase(
-        solved, info, list(dict.fromkeys(sampler.gaps)), fits, None if solved is whole else whole
-    )
+    return BuiltCase(case, solved, info, list(dict.fromkeys(sampler.gaps)), fits, variants)
+
+
+def _resolved(case: Case, sampler: Sampler) -> tuple[Case, list[str]]:
+    """With the data's step, and without those who are never present and own no site. Also their names."""
+    spec = case.spec
+    owners = {
+        name for site in spec.shared_sites.values() for name, weight in (site.owners or {}).items() if weight
+    }
+    absent = [name for name in sampler.never_present() if name not in owners]
+    members = {name: member for name, member in spec.members.items() if name not in absent}
+    spec = spec.model_copy(update={"step_minutes": sampler.step_minutes, "members": members})
+    return dataclasses.replace(case, spec=spec), absent
 
 
 def _community(case: Case, sampler: Sampler) -> Community:
-    spec = case.spec
-    horizon = dataclasses.replace(horizon_of(sampler.steps), storage_cycle=spec.storage_cycle)
+    spec, horizon = case.spec, horizon_of(sampler.steps)
     parties = {name: build_party(case, sampler, name, party) for name, party in spec.parties.items()}
     networks = build_networks(case, sampler, horizon, list(parties.values()))
+    equal = dict.fromkeys(spec.members.keys() - sampler.never_present(), 1.0)
     return Community(
         horizon,
         tuple(parties[name] for name in spec.members),
@@ -74,10 +102,9 @@ def _community(case: Case, sampler: Sampler) -> Community:
         networks,
         build_billing(case, sampler, networks),
         tuple(
-            SharedSite(parties[name], member_shares(case, site.owners))
+            SharedSite(parties[name], member_shares(case, site.owners or equal))
             for name, site in spec.shared_sites.items()
         ),
-        spec.sharing.control,
     )
 
 
@@ -94,7 +121,7 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
         "scheme": spec.sharing.scheme,
         "control": spec.sharing.control,
         "step_minutes": spec.step_minutes,
-        "window_minutes": window_steps * spec.step_minutes,
+        "window_minutes": round(window_steps * 60 * horizon.step_h),
         "days": len(horizon.days),
         "hours": len(horizon.times) * horizon.step_h,
         "first_day": first_day,
@@ -102,7 +129,10 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
         "members": names,
         "labels": [member.label for member in community.members],
         "dates": {
-            name: [str(since or first_day), str(until or last_day)]
+            name: [
+                str(since or min(str(until), first_day or "")),
+                str(until or max(str(since), last_day or "")),
+            ]
             for name, (since, until) in membership_dates(case).items()
         },
         "sites": [

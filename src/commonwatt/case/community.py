@@ -5,6 +5,7 @@ Every series has one value per step of `Horizon.times`. Money is in the case's c
 
 import dataclasses
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -17,6 +18,7 @@ from commonwatt.devices.renewables import Renewable
 __all__ = ["CARRIERS", "Carrier", "Series"]
 
 Scheme = Literal["private", "netted", "reward"]
+Control = Literal["joint", "own"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,6 @@ class Horizon:
     # The local start of each step: "07:00" or "2025-01-31 07:00", with "+01:00" added in a zone.
     times: tuple[str, ...]
     days: tuple[Day, ...]
-    storage_cycle: Literal["day", "period"] = "day"
 
     def step_hours(self) -> Series:
         """The hours of the period that each step stands for."""
@@ -98,6 +99,14 @@ class Member:
     injection_kw: Series | None = None
     # 1 on the days of its membership and 0 on the others, where all its powers are zero too. None: always.
     present: Series | None = None
+    is_site: bool = False
+
+    @property
+    def runs_both_ways(self) -> bool:
+        """Whether both its registers ever run in one step. Those of a site never do."""
+        return self.injection_kw is not None and bool(
+            (self.injection_kw * self.demand_kw["electricity"]).any()
+        )
 
     @property
     def plants(self) -> dict[str, Renewable]:
@@ -125,6 +134,8 @@ class Network:
     scheme: Scheme = "private"
     reward_per_kwh: Series | None = None  # under `reward`; the same in all steps of a window
     window_steps: int = 1
+    # 0 on days with fewer than two members, when nothing is shared. None where one member could share nothing anyway.
+    in_company: Series | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +157,7 @@ class Community:
     networks: dict[Carrier, Network]  # the shared carriers alone
     billing: Billing
     sites: tuple[SharedSite, ...] = ()
-    control: Literal["joint", "own"] = "joint"
+    control: Control = "joint"
 
     @property
     def parties(self) -> tuple[Member, ...]:
@@ -157,6 +168,13 @@ class Community:
     def ownership(self) -> NDArray[np.float64]:
         """Each member's share of each party."""
         return np.column_stack((np.identity(len(self.members)), *(shared.shares for shared in self.sites)))
+
+
+def in_company(parties: Iterable[Member], step_count: int) -> Series:
+    """1 where two or more members are present."""
+    always = np.ones(step_count)
+    present = (always if party.present is None else party.present for party in parties if not party.is_site)
+    return (sum(present, 0 * always) > 1).astype(float)
 
 
 def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:

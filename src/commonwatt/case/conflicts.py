@@ -54,9 +54,8 @@ def _of_sharing(spec: CaseFile) -> Iterator[Conflict]:
     sharing = spec.sharing
     if sharing.scheme == "reward" and sharing.reward_per_kwh is None:
         yield "this key is missing, and `scheme: reward` needs it", ("sharing", "reward_per_kwh")
-    if (minutes := sharing.window_minutes) and (minutes % spec.step_minutes or DAY_MINUTES % minutes):
-        cause = f"{minutes} must be a multiple of the step of {spec.step_minutes} minutes, and divide a day"
-        yield cause, ("sharing", "window_minutes")
+    if (minutes := sharing.window_minutes) and DAY_MINUTES % minutes:
+        yield f"{minutes} minutes must divide a day", ("sharing", "window_minutes")
     if (shares := sharing.key_shares) is not None:
         for name, cause in _unknown(spec, shares):
             yield cause, ("sharing", "key_shares", name)

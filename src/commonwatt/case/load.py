@@ -42,7 +42,8 @@ class Case:
 
     @property
     def schedules(self) -> list[list[str]]:
-        return [sorted({name.strip() for name in coalition.split("+")}) for coalition in self.spec.schedules]
+        named = ({name.strip() for name in coalition.split("+")} for coalition in self.spec.schedules)
+        return [sorted(members) for names in named if (members := names & self.spec.members.keys())]
 
     def input_files(self) -> list[Path]:
         data_files = (path for ref in _file_refs(self.spec) for path in ref.files)

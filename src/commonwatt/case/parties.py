@@ -4,7 +4,7 @@ import dataclasses
 import math
 
 from commonwatt.case import community, party_schema
-from commonwatt.case.community import CARRIERS, Carrier, Series
+from commonwatt.case.community import CARRIERS, Carrier, Scheme, Series
 from commonwatt.case.load import Case
 from commonwatt.case.sampling import Sampler
 from commonwatt.devices.base import Device, DeviceKeys
@@ -22,7 +22,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
         (member.meter, member.load_shifting) if member else (None, party_schema.LoadShifting())
     )
     demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in CARRIERS}
-    connections = _connections(sampler, name, spec)
+    connections = _connections(sampler, name, spec, case.spec.sharing.scheme)
     links = spec.connection
     if (
         demand_kw["heat"].any()
@@ -33,7 +33,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
         cause = f"prices have no default, and {name} needs heat. Give one, or set connection.district_heat to false"
         raise case.error(cause, "tariffs", "heat_buy")
     devices = {kind: _device(case, sampler, name, keys) for kind, keys in spec.equipment.installed().items()}
-    if isinstance(chp := devices.get("chp"), Chp) and not chp.can_start(case.spec.step_minutes / 60):
+    if isinstance(chp := devices.get("chp"), Chp) and not chp.can_start(sampler.step_minutes / 60):
         sampler.notices.append(
             f"{name}'s CHP cannot start or stop within a day: one step's ramp is below its minimum load "
             "(`ramp_per_hour`)."
@@ -52,6 +52,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
         devices=devices,
         injection_kw=sampler.power_kw(name, "injection") if meter and meter.injection else None,
         present=sampler.present(name),
+        is_site=member is None,
     )
     if meter:
         _check_registers(case, sampler, party)
@@ -69,7 +70,7 @@ def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, 
 
 
 def _connections(
-    sampler: Sampler, name: str, spec: party_schema.Party
+    sampler: Sampler, name: str, spec: party_schema.Party, scheme: Scheme
 ) -> dict[Carrier, community.Connection]:
     tariffs, links = spec.tariffs, spec.connection
 
@@ -77,8 +78,11 @@ def _connections(
         return sampler.tariff(name, getattr(tariffs, tariff), tariff)
 
     def limit_kw(given_kw: float | None, tariff: str) -> float:
-        """Without a price there is no trade."""
-        return 0.0 if getattr(tariffs, tariff) is None else math.inf if given_kw is None else given_kw
+        """Without a price there is no trade. But all that is given crosses a public grid's meter, paid or not."""
+        is_unpriced = getattr(tariffs, tariff) is None and (
+            tariff != "electricity_sell" or scheme == "private"
+        )
+        return 0.0 if is_unpriced else math.inf if given_kw is None else given_kw
 
     return {
         "electricity": community.Connection(

@@ -1,6 +1,6 @@
 """Which days a case covers, and by which clock."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, timezone, tzinfo
 
 import numpy as np
@@ -8,6 +8,8 @@ import numpy as np
 from commonwatt.case.community import Day, Horizon
 from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
+from commonwatt.case.schema import STEPS_MINUTES
+from commonwatt.case.step import own_steps, step_notices
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S, HOUR_S
 from commonwatt.files.resample import Steps
@@ -64,9 +66,18 @@ def _keeps(zone: tzinfo | None, readings: Readings) -> bool:
 
 
 def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps, list[str]]:
-    period, step_s = case.spec.period, 60 * case.spec.step_minutes
+    steps_of_files = own_steps(data.powers.values())
     first, last, notices = _days_of_files(case, zone, data)
+    period, asked = case.spec.period, case.spec.step_minutes
     first, last = first or period.start or period.end, last or period.end or period.start
+    usable = [
+        minutes for minutes in STEPS_MINUTES if not (first and last and _too_many(case, first, last, minutes))
+    ]
+    minutes = asked or max(min(usable, default=60), max(steps_of_files.values(), default=60))
+    step_s, notices = 60 * minutes, [*notices, *step_notices(steps_of_files, minutes, asked)]
+    if (window := case.spec.sharing.window_minutes) and window % minutes:
+        cause = f"{window} must be a multiple of the step of {minutes} minutes"
+        raise case.error(cause, "sharing", "window_minutes")
     if not (first and last):
         for readings in data.all_readings():
             if readings.timeline.basis == "typical_year":
@@ -74,7 +85,7 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
                     f"{readings.path.name} holds a typical year, so give a `start` and an `end`", "period"
                 )
         times_s = np.arange(0, DAY_S, step_s)
-        return Steps(times_s, times_s, step_s, None, dated=False), []
+        return Steps(times_s, times_s, step_s, None, dated=False), notices
     _check_size(case, first, last)
     # Some zones skip midnight, so the days are cut from a wider run of instants.
     from_s, until_s = clock.seconds_of(first), clock.seconds_of(last) + DAY_S
@@ -106,9 +117,14 @@ class SizeGuard:
                 _check_size(self._case, first, last)
 
 
+def _too_many(case: Case, first: date, last: date, step_minutes: int) -> int:
+    """The number of steps, if that is beyond the limits."""
+    count = ((last - first).days + 1) * DAY_S // (60 * step_minutes)
+    return count if count > min(MOST_STEPS, MOST_MEMBER_STEPS // len(case.spec.parties)) else 0
+
+
 def _check_size(case: Case, first: date, last: date) -> None:
-    count = ((last - first).days + 1) * DAY_S // (60 * case.spec.step_minutes)
-    if count > min(MOST_STEPS, MOST_MEMBER_STEPS // len(case.spec.parties)):
+    if count := _too_many(case, first, last, case.spec.step_minutes or STEPS_MINUTES[-1]):
         limits = f"the limits are {MOST_STEPS:,} steps, and {MOST_MEMBER_STEPS:,} for steps times members"
         raise case.error(
             f"{first} to {last} has {count:,} steps; {limits}. Set a `start` and an `end` that are closer",
@@ -137,8 +153,9 @@ def _days_of_files(
     spans = {readings: _whole_days(readings, zone) for readings in (*opening, *closing)}
     late = max(opening, key=lambda readings: spans[readings][0], default=None)
     early = min(closing, key=lambda readings: spans[readings][1], default=None)
-    first = period.start or (spans[late][0] if late else min(day for day, _ in part_time.values() if day))
-    last = period.end or (spans[early][1] if early else max(day for _, day in part_time.values() if day))
+    own = [] if late and early else list(_days_of_members(part_time, zone, data))
+    first = period.start or (spans[late][0] if late else min(day for day, _ in own))
+    last = period.end or (spans[early][1] if early else max(day for _, day in own))
     if last < first:
         covers = dict.fromkeys(
             f"{part.path.name} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
@@ -160,6 +177,16 @@ def _days_of_files(
     )
 
 
+def _days_of_members(
+    dates: Mapping[str, tuple[date | None, date | None]], zone: tzinfo | None, data: CaseData
+) -> Iterator[tuple[date, date]]:
+    """The first and the last on which each is a member and has data."""
+    for name, (since, until) in dates.items():
+        if files := _dated([readings for (party, _), readings in data.powers.items() if party == name]):
+            firsts, lasts, _ = zip(*(_whole_days(readings, zone) for readings in files), strict=True)
+            yield max(since or date.min, *firsts), min(until or date.max, *lasts)
+
+
 def membership_dates(case: Case) -> dict[str, tuple[date | None, date | None]]:
     """Of the members who join or leave."""
     members = case.spec.members
@@ -174,10 +201,10 @@ def membership_steps(case: Case, steps: Steps) -> dict[str, range]:
         for key, day in (("from", since), ("until", until)):
             if day and not steps.dated:
                 raise case.error("no file has dates. Set period.start and period.end", "members", name, key)
-            if day and not first <= day <= last:
-                raise case.error(f"{day} lies outside the period, {first} to {last}", "members", name, key)
         edges = [clock.seconds_of(since or first) // DAY_S, clock.seconds_of(until or last) // DAY_S + 1]
-        spans[name] = range(*np.searchsorted(days, edges).tolist())
+        spans[name] = range(*np.searchsorted(days, edges).tolist()) or range(0)
+    if len(spans) == len(case.spec.members) and not any(spans.values()):
+        raise case.error(f"nobody is a member from {first} to {last}", "period")
     return spans
 
 

@@ -39,7 +39,7 @@ class Sampler:
         except InputError as fault:  # which may only follow from a file that could not be read
             raise as_one(self.data.faults or [fault]) from None
         self.notices += notices + self.data.notices
-        self.gaps: list[Gap] = []
+        self.step_minutes, self.gaps = self.steps.step_s // 60, list[Gap]()
         self.sources: dict[tuple[str, str], str] = {}  # the file and column of each party's powers
         self._all_steps = range(len(self.steps.start_s))
         self._distinct: dict[bytes, Series] = {}
@@ -70,6 +70,9 @@ class Sampler:
         span = self._memberships.get(party, self._all_steps)
         return None if span == self._all_steps else self.shared(self._padded(np.ones(len(span)), span))
 
+    def never_present(self) -> list[str]:
+        return [name for name, span in self._memberships.items() if not span]
+
     def while_present(self, party: str, power_kw: Series) -> Series:
         present = self.present(party)
         return self.shared(power_kw if present is None else power_kw * present)
@@ -99,6 +102,8 @@ class Sampler:
         return sampled[span]
 
     def _resampled(self, readings: Readings, span: range) -> tuple[Series, list[Gap]]:
+        if not span:
+            return np.zeros(0), []
         part = slice(span.start, span.stop)
         steps = dataclasses.replace(
             self.steps, start_s=self.steps.start_s[part], wall_s=self.steps.wall_s[part]

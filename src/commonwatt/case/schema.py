@@ -13,6 +13,7 @@ from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, S
 FORMAT = 1
 MOST_MEMBERS = 2000
 MOST_SITES = 200
+STEPS_MINUTES = (15, 30, 60)
 
 Rule = Literal[
     "shapley",
@@ -103,7 +104,7 @@ class CaseFile(Section):
     format: int = FORMAT
     title: Annotated[str, Field(max_length=200)] | None = None
     currency: Annotated[str, Field(min_length=1, max_length=12)]
-    step_minutes: int = 60
+    step_minutes: int | None = None
     timezone: ZoneName | None = None
     period: Period = Period()
     weather: FileRef | None = None
@@ -115,7 +116,7 @@ class CaseFile(Section):
     load_shifting: LoadShifting = LoadShifting()
     technologies: Technologies = Technologies()
     investment: InvestmentTerms | None = None
-    storage_cycle: Literal["day", "period"] = "day"
+    storage_cycle: Literal["day", "period"] | None = None
     members: dict[Name, Member]
     shared_sites: dict[Name, SharedSite] = Field(default_factory=dict)
     solver: Solver = Solver()
@@ -139,8 +140,8 @@ class CaseFile(Section):
 
     @field_validator("step_minutes")
     @classmethod
-    def _usual_step(cls, minutes: int) -> int:
-        if minutes not in (60, 30, 15):
+    def _usual_step(cls, minutes: int | None) -> int | None:
+        if minutes is not None and minutes not in STEPS_MINUTES:
             raise ValueError(f"{minutes} must be 60, 30 or 15")
         return minutes
 

@@ -16,7 +16,7 @@ _DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}
 _OPEN_SETTINGS = ("timezone", "period.start", "period.end", "period.typical_days", "solver.name")
 _OPEN_MEMBER_COLUMNS = ("demand.electricity.file", "demand.heat.file", "connection.electricity_import_kw")
 _NOTES = {
-    "step_minutes": "60, 30 or 15",
+    "step_minutes": "60, 30 or 15. Empty: that of the data",
     "timezone": "Such as Europe/Brussels",
     "period.start": "Empty: all days that the data share",
     "period.typical_days": "Empty: solve every day",
@@ -68,7 +68,7 @@ _BLANK_CASE = """\
 # Fill in the empty values. `commonwatt check` on this file says what is still missing.
 # The case reference describes every key. Paths are relative to this file.
 currency: EUR
-# step_minutes: 15             # 60, 30 or 15. Default: 60
+# step_minutes: 15             # 60, 30 or 15. Default: that of the data
 # timezone: Europe/Brussels    # default: that of the data
 
 tariffs:

@@ -2,10 +2,21 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Billing, Carbon, Carrier, Horizon, Member, Network, Series
+from commonwatt.case.community import (
+    CARRIERS,
+    Billing,
+    Carbon,
+    Carrier,
+    Horizon,
+    Member,
+    Network,
+    Series,
+    in_company,
+)
 from commonwatt.case.load import Case
 from commonwatt.case.sampling import Sampler
 
@@ -18,15 +29,18 @@ def build_networks(
     sharing, networks = case.spec.sharing, dict[Carrier, Network]()
     charges = sharing.network_charge_per_kwh
     if "electricity" in sharing.carriers and sharing.scheme == "reward":
-        steps = (sharing.window_minutes or case.spec.step_minutes) // case.spec.step_minutes
+        steps = max((sharing.window_minutes or 0) // sampler.step_minutes, 1)
         reward_per_kwh = _reward_per_kwh(case, sampler, horizon.window_starts(steps))
-        if not case.spec.shared_sites:  # a site is a second meter
-            reward_per_kwh = sampler.shared(reward_per_kwh * _has_company(parties, len(reward_per_kwh)))
         networks["electricity"] = Network(charges.electricity, 0.0, "reward", reward_per_kwh, steps)
     elif "electricity" in sharing.carriers:
         networks["electricity"] = Network(charges.electricity, scheme=sharing.scheme)
     if "heat" in sharing.carriers and any(party.demand_kw["heat"].any() for party in parties):
         networks["heat"] = Network(charges.heat, sharing.heat_loss)
+    # A site is a second meter, and a reward counts a meter's own two flows.
+    could_share_alone = case.spec.shared_sites or sharing.scheme == "reward"
+    if could_share_alone and any(party.present is not None for party in parties):
+        company = sampler.shared(in_company(parties, len(horizon.times)))
+        return {carrier: replace(network, in_company=company) for carrier, network in networks.items()}
     return networks
 
 
@@ -41,19 +55,11 @@ def _reward_per_kwh(case: Case, sampler: Sampler, starts: list[int]) -> Series:
     return sampler.shared(np.repeat(means, lengths))
 
 
-def _has_company(members: Sequence[Member], step_count: int) -> Series:
-    """0 on days with a single member, who earns no reward alone."""
-    counts = np.zeros(step_count)
-    for member in members:
-        counts += 1.0 if member.present is None else member.present
-    return (counts > 1).astype(float)
-
-
-def member_shares(case: Case, weights: Mapping[str, float] | None) -> tuple[float, ...]:
-    """Equal without weights. A member that the weights do not name has none."""
-    own = [1.0 if weights is None else weights.get(name, 0.0) for name in case.spec.members]
+def member_shares(case: Case, weights: Mapping[str, float]) -> tuple[float, ...]:
+    """A member that the weights do not name has none."""
+    own = [weights.get(name, 0.0) for name in case.spec.members]
     total = sum(sorted(own))
-    return tuple(weight / total for weight in own)
+    return tuple(weight / total if total else 1 / len(own) for weight in own)
 
 
 def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Network]) -> Billing:

@@ -15,6 +15,7 @@ from commonwatt.spec.fields import Section
 Series = NDArray[np.float64]
 Carrier = Literal["electricity", "heat"]
 CARRIERS: tuple[Carrier, ...] = ("electricity", "heat")
+Cycle = Literal["day", "period"]
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class Site(Protocol):
     """See `dispatch.site`."""
 
     step_h: float
-    before_in_cycle: list[int]
     steps_after_midnight: list[int]
 
+    def before_in(self, cycle: Cycle) -> list[int]: ...
     def variable(self, name: str, most: float | Series = ..., *, is_power: bool = ...) -> Flow: ...
     def data(self, values: float | Series) -> Sequence[Any]: ...
     def new_size(self, device: str) -> Any: ...
@@ -122,6 +123,6 @@ class DeviceKeys(Section):
             raise ValueError(f"it needs `{self.device.unit.lower()}`, or `invest`")
 
     def as_device(self, investment: Investment | None) -> Device:
-        names = {field.name for field in dataclasses.fields(self.device)} - {"size", "invest"}
+        names = {field.name for field in dataclasses.fields(self.device)} - {"size", "invest", "cycle"}
         terms = {name: getattr(self, name) for name in names}
         return self.device(size=self.size or 0.0, invest=investment, **terms)

@@ -10,7 +10,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from commonwatt.devices.base import Carrier, Device, DeviceKeys, Series, Site
+from commonwatt.devices.base import Carrier, Cycle, Device, DeviceKeys, Series, Site
 from commonwatt.spec.fields import Amount, Efficiency, Section
 
 
@@ -23,9 +23,10 @@ class Store(Device):
     discharge_efficiency: float
     c_rate: float
     depth_of_discharge: float
+    cycle: Cycle = "day"
 
     def add_to(self, site: Site) -> None:
-        name, rate_kw, before = self.name, self.c_rate * self.most_size, site.before_in_cycle
+        name, rate_kw, before = self.name, self.c_rate * self.most_size, site.before_in(self.cycle)
         charge = site.variable(f"{name}_charge_kw", rate_kw)
         discharge = site.variable(f"{name}_discharge_kw", rate_kw)
         usable = site.variable(f"{name}_usable_kwh", self.depth_of_discharge * self.most_size, is_power=False)

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from commonwatt.case.community import Member, Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.links import links_of
+from commonwatt.dispatch.links import PEAK, links_of
 from commonwatt.dispatch.master import Master
 from commonwatt.dispatch.program import Bound, Program
 from commonwatt.dispatch.programs import Programs
@@ -42,6 +42,7 @@ class Benders:
         problem = programs.problem.during(days)
         compiled, program = programs.of_day(days[0])
         prices, places, least, most, sets_least_load = list[float](), [], [], [], []
+        is_directed_size: list[bool] = []
         for party, name in compiled.links:
             member, owners = problem.members[party], programs.owners(party)
             link = links_of(problem.horizon, member)[name]
@@ -49,9 +50,10 @@ class Benders:
             prices += link.prices.tolist()
             least += [link.least * owners] * len(link.prices)
             most += [min(link.most, link.least + _beyond_any_peak_kw(member)) * owners] * len(link.prices)
+            is_directed_size += [name != PEAK and party in compiled.directed] * len(link.prices)
             sets_least_load += [link.sets_least_load] * len(link.prices)
         self._prices, self._least, self._most = np.array(prices), np.array(least), np.array(most)
-        self._sets_least_load = np.array(sets_least_load)
+        self._sets_least_load, self._is_directed_size = np.array(sets_least_load), np.array(is_directed_size)
         self._places = np.array(places).T  # of each day's links
         self._solvers = [
             WarmSolver(reduce_program(self._day_program(index, self._prices)), settings)

@@ -60,6 +60,8 @@ def bills_by_day(problem: Problem, member: Member, flows: Flows, sizes: Sizes) -
     investment = np.zeros(len(horizon.days))
     for name, device in member.devices.items():
         maintenance += device.om_per_kwh * sum(flows[flow] for flow in device.maintained_flows())
+        if (spare_kw := flows.get(f"{name}_spare_kw")) is not None:  # see `spare`
+            maintenance -= np.maximum(device.om_per_kwh - electricity.sell_per_kwh, 0.0) * spare_kw
         if device.invest:
             investment += sizes[name] * device.invest.cost_per_year * years_by_day(horizon, member)
     for carrier, terms in member.shifting.items():

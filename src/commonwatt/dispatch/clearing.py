@@ -105,6 +105,8 @@ def _clear_orders(
     network, step_count = problem.networks[carrier], len(problem.horizon.times)
     starts = np.array(problem.horizon.window_starts(network.window_steps))
     need_kw, spare_kw = (np.array([order.kw for order in side]) for side in (bids, offers))
+    if network.in_company is not None:
+        need_kw, spare_kw = need_kw * network.in_company, spare_kw * network.in_company
     bid, ask = (np.array([order.per_kwh for order in side]) for side in (bids, offers))
     if network.window_steps > 1:  # each step of a window is an order of its own
         window = np.searchsorted(starts, np.arange(step_count), side="right") - 1

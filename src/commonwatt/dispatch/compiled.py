@@ -19,7 +19,10 @@ _CONSTANT = -1
 
 
 class Compiled:
-    """A "place" is one party in one step: `party * step_count + step`."""
+    """A "place" is one party in one step: `party * step_count + step`.
+
+    After the last party come the places of the rows that say whether anything may be shared.
+    """
 
     def __init__(self, model: Model) -> None:
         self.step_count = len(model.sites[0].steps)
@@ -48,9 +51,11 @@ class Compiled:
         self._data, self._data_column = np.hstack(model.day_data.tables), model.day_data.column_of
         self._read_rows(model)
         self._read_switches(model)
-        self._is_hard = bool((self._switch_modes >= 0).any()) or (
-            model.problem.invests and len(model.sites[0].days) > 1
-        )
+        # The parties whose meters need a rule of direction.
+        self.directed = {
+            party for party, site in enumerate(model.sites) if any(own.mode for own in site.switches)
+        }
+        self._is_hard = bool(self.directed) or (model.problem.invests and len(model.sites[0].days) > 1)
 
     def program(self, day: int, shares: sparse.csr_array) -> Program:
         """`shares` has each member's share of each place."""
@@ -84,7 +89,7 @@ class Compiled:
 
     def whole_parties(self) -> sparse.csr_array:
         """The shares where each party is a member of its own."""
-        parties = np.repeat(np.arange(self.party_count), self.step_count)
+        parties = np.repeat(np.r_[: self.party_count, 0], self.step_count)
         return sparse.csr_array((np.ones(len(parties)), parties, np.arange(len(parties) + 1)))
 
     def values_of(self, party: int, solution: Series) -> dict[str, Series]:
@@ -95,6 +100,8 @@ class Compiled:
         sides, places, shared_rows = [], list[int](), []
         for component in model.pyomo.component_objects(pyo.Constraint, active=True):
             party, is_shared = component.parent_block().index() or 0, component is model.pyomo.sharing
+            if component.parent_block() is model.pyomo.company:
+                party = self.party_count
             for step, constraint in component.items():
                 least, body, most = constraint.to_bounded_expression()
                 if is_shared:

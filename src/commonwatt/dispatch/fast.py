@@ -38,10 +38,19 @@ class FastParts:
         alone: Schedule,
         settings: SolverSettings,
     ) -> None:
-        pooled = Pooled(problem, is_passive)
-        self.problem, self.ownership, self._settings = problem, ownership, settings
-        self._programs, self.days = Programs(pooled, ownership), pooled.problem.parts()
-        self._alone = ownership @ pooled.counted(alone) * problem.horizon.day_weights()
+        pooled, gates = Pooled(problem, is_passive), None
+        self._rosters = np.zeros((len(ownership), 0))  # who is present, on each kind of day
+        if (presence := problem.presence(ownership)) is not None:
+            self._rosters, kind_of_day = np.unique(presence, axis=1, return_inverse=True)
+            gates = len(ownership) + kind_of_day
+        self.problem, self._settings = problem, settings
+        self.ownership = np.pad(ownership, ((0, self._rosters.shape[1]), (0, 0)))
+        self._programs, self.days = Programs(pooled, self.ownership, gates), pooled.problem.parts()
+        self._alone = self.ownership @ pooled.counted(alone) * problem.horizon.day_weights()
+
+    def parameters(self, coalitions: Members) -> Table:
+        """Who takes part, then for each kind of day whether two of them are present."""
+        return np.hstack((coalitions, coalitions @ self._rosters > 1)).astype(float)
 
     def part(self, index: int) -> "FastPart":
         days = self.days[index]
@@ -58,7 +67,7 @@ class FastPart:
 
     def savings(self, coalitions: Members) -> Table:
         found = np.zeros((len(coalitions), len(Saving._fields)))
-        for index, present in enumerate(coalitions.astype(float)):
+        for index, present in enumerate(self._parts.parameters(coalitions)):
             found[index] = self._saving(present)
         return found
 
@@ -69,13 +78,14 @@ class FastPart:
         """Without the switches. Between linked days they are the lesser part of the work, and stay in."""
         if not isinstance(solver := self._solver, WarmSolver):
             return self.ladder(order)
-        return np.array([np.zeros(2), *(self._relaxed(solver, row) for row in rungs(order).astype(float))])
+        rows = self._parts.parameters(rungs(order))
+        return np.array([np.zeros(2), *(self._relaxed(solver, row) for row in rows)])
 
     def rounding_ladder(self, order: NDArray[np.intp]) -> Table:
         """What the switches change in `relaxed_ladder`."""
         ladder = np.zeros((len(order), 2))
         if isinstance(solver := self._solver, WarmSolver):
-            for place, present in enumerate(rungs(order).astype(float), start=1):
+            for place, present in enumerate(self._parts.parameters(rungs(order)), start=1):
                 ladder[place] = -self._relaxed(solver, present) + self._saving(present)[:2]
         return ladder
 
@@ -99,5 +109,7 @@ class FastPart:
             raise named_failure(problem.during(self._days), error) from error
 
     def ceiling(self, coalition: Members) -> Series:
-        self._solver.relax(np.maximum(coalition, _TRACE))
-        return self._alone[0] - self._solver.cost_floors()
+        gates = np.ones(self._alone.shape[1] - len(coalition))
+        self._solver.relax(np.r_[np.maximum(coalition, _TRACE), gates])
+        of_members, of_gates = np.split(self._alone[0] - self._solver.cost_floors(), [len(coalition)])
+        return of_members + np.maximum(of_gates, 0.0).sum() / 2  # it takes two members to open a gate

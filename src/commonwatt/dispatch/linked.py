@@ -1,11 +1,13 @@
 """Days that sizes or monthly peaks tie together, with their switches in.
 
 The links that are best without the switches come first. Where a minimum load then costs something, smaller CHP
-units are tried, and a short period is finished as one program.
+units are tried. Where meters' directions do, the sizes follow a `descent`. Then a short period is finished as one
+program.
 """
 
 import dataclasses
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ import numpy as np
 
 from commonwatt.case.community import Series
 from commonwatt.dispatch.benders import LINK_TOLERANCE, Benders, Relaxed
+from commonwatt.dispatch.descent import Descent, Trial
 from commonwatt.dispatch.milp import SWITCH_TOLERANCE_KW, solve_milp
 from commonwatt.dispatch.outcome import InfeasibleError, timed_out
 from commonwatt.dispatch.program import Program
@@ -21,10 +24,12 @@ from commonwatt.dispatch.stacked import WHOLE, in_same_states, stack_days
 from commonwatt.dispatch.warm import Solution, WarmSolver
 
 _WIDEST_UNSEARCHED_GAP = 2e-3  # for coalitions that get no nodes
+_LEAST_DESCENT = 1e-4  # of the cost
 _SIZES_ON_GRID, _HALVINGS = 6, 3
 _WIDE_GAP, _TRIAL_PRECISION = 0.05, 0.02  # trials are solved to that part of the open gap, or of a wide one
 _MOST_DAYS_TRIED = 24  # of a longer period, these stand for the others while sizes are tried
 _MOST_DAYS_STACKED, _MOST_DAYS_IN_A_MILP = 31, 14
+_FEW_SWITCHES = 40  # with no more broken, a longer period still gets its MILP
 _MOST_NODES, _ANY_NODES = 100, 2**31 - 1
 
 
@@ -44,7 +49,7 @@ class LinkedSolver(Benders):
         relaxed = self.relax(present)
         best, bound = self._run_days(present, relaxed.links), relaxed.bound
         if self._is_worth_a_search(present, best, bound):
-            best = self._with_smaller_units(present, relaxed, best)
+            best = self._with_true_directions(present, self._with_smaller_units(present, relaxed, best))
         if best is _NO_PLAN or self._is_worth_stacking(present, best, bound):
             best, bound = self._finish_stacked(present, relaxed, best)
         return Solution(best.links, best.cost, min(bound, best.cost), best.emissions_t)
@@ -55,7 +60,7 @@ class LinkedSolver(Benders):
 
     def _is_worth_a_search(self, present: Series, plan: _Plan, bound: float) -> bool:
         parameters = self._parameters(0, present, 0 * self._prices)
-        has_units = (self._most @ present)[self._sets_least_load].any() or (
+        has_units = (self._most @ present)[self._sets_least_load | self._is_directed_size].any() or (
             self._solvers[0].program.switches.least_kw_at(parameters).any()
         )
         gap = _WIDEST_UNSEARCHED_GAP if self._settings.most_nodes == 0 else 0.0
@@ -80,6 +85,36 @@ class LinkedSolver(Benders):
                 values = np.concatenate([*(day.values for day in days), used])
                 return _Plan(cost, used, values, sum(day.emissions_t for day in days))
             links = used  # what one day has bought, the others may use
+
+    def _with_true_directions(self, present: Series, best: _Plan) -> _Plan:
+        """The relaxed days favour small plants, so a second descent starts from the largest."""
+        least, most = self._least @ present, self._most @ present
+        is_size = self._is_directed_size & (most > least)
+        if best is _NO_PLAN or not is_size.any():
+            return best
+        valid = self._cuts[:, : self._cut_count]
+        valid = np.dstack((valid[:, :, : self._size] @ present, valid[:, :, self._size :]))
+        trial, limit_s = partial(self._true_trial, present), self._settings.time_limit_s
+        descent = Descent(trial, valid, self._prices, self._places, least, most, is_size, limit_s)
+        margin = max(self._settings.gap, _LEAST_DESCENT) * gap_scale(best.cost)
+        found = (
+            descent.lowest_from(start, margin) for start in (best.links, np.where(is_size, most, best.links))
+        )
+        lowest = min(filter(None, found), key=lambda own: own.cost, default=None)
+        if lowest is None or lowest.cost >= best.cost:
+            return best
+        return min(best, self._run_days(present, lowest.links), key=lambda plan: plan.cost)
+
+    def _true_trial(self, present: Series, links: Series) -> Trial | None:
+        costs, slopes = [], []
+        for index, (solver, places) in enumerate(zip(self._solvers, self._places, strict=True)):
+            with suppress(InfeasibleError):
+                if day := solver.solve_by_rounding(self._parameters(index, present, links, is_held=True)):
+                    costs.append(day.cost - self._prices[places] @ links[places])
+            if len(costs) == index:
+                return None
+            slopes.append(solver.cost_floors()[self._size :][: len(places)] - self._prices[places])
+        return Trial(sum(costs) + self.cost_of(links), links, np.array(costs), np.array(slopes))
 
     def _with_smaller_units(self, present: Series, relaxed: Relaxed, best: _Plan) -> _Plan:
         """One unit after another is capped, and all other links are chosen anew for each cap."""
@@ -137,12 +172,14 @@ class LinkedSolver(Benders):
             again = min(refined, self._run_days(present, refined.links), key=lambda plan: plan.cost)
             best = _refined(program, again.values)
         nodes = self._settings.most_nodes
-        if nodes == 0 or (nodes and len(days) > _MOST_DAYS_IN_A_MILP):
+        if nodes == 0:
             return best, relaxed.bound
         loose = WarmSolver(program, self._settings).relax(WHOLE)[1]
         suspects = program.switches.misfit(loose, program.switches.least_kw).min(axis=1) > SWITCH_TOLERANCE_KW
         if not suspects.any():
             return _refined(program, loose), relaxed.bound
+        if nodes and len(days) > _MOST_DAYS_IN_A_MILP and suspects.sum() > _FEW_SWITCHES:
+            return best, relaxed.bound
         settings = dataclasses.replace(
             self._settings, most_nodes=min(nodes, _MOST_NODES) if nodes else _ANY_NODES
         )

@@ -34,10 +34,11 @@ class MeritPart:
     per_kw: Series
     window_starts: Indices  # the first layer of each
     saved_t_per_kw: Series  # by window
+    present: Table | None = None  # where a member could share alone, which it may not
 
     @property
     def size_bytes(self) -> int:
-        return self.spare_kw.nbytes * (2 if self.both_kw is None else 3)
+        return self.spare_kw.nbytes * (2 + (self.both_kw is not None) + (self.present is not None))
 
     def savings(self, coalitions: NDArray[np.bool_]) -> Table:
         found, count = (
@@ -51,6 +52,8 @@ class MeritPart:
             most_kw = spare_kw[at] + need_kw[at] - largest_kw
             shared_kw = np.minimum(spare_kw, need_kw, out=spare_kw)
             shared_kw[at] = most_kw
+            if self.present is not None:
+                shared_kw *= rows @ self.present > 1
             found[start : start + count, :2] = self._value(shared_kw)
         return found
 
@@ -72,6 +75,8 @@ class MeritPart:
             np.minimum(
                 shared_kw, spare_kw + need_kw - np.maximum.accumulate(self.both_kw[order]), out=shared_kw
             )
+        if self.present is not None:
+            shared_kw *= self.present[order].cumsum(axis=0) > 1
         found = self._value(shared_kw)
         found[0] = 0.0  # nobody shares alone, not even with its own part of a site
         return found
@@ -118,7 +123,7 @@ class MeritOrder:
 
     def __init__(self, problem: Problem, ownership: Table, by_day: bool) -> None:
         self._problem, self._member_count = problem, len(ownership)
-        self._hours = problem.horizon.step_hours()
+        self._hours, self._presence = problem.horizon.step_hours(), problem.presence(ownership)
         days = np.arange(len(problem.horizon.days))
         count = len(days) if by_day else min(len(problem.horizon.times) // _STEPS_AT_ONCE + 1, len(days))
         self.days = [part.tolist() for part in np.array_split(days, count)]
@@ -130,7 +135,7 @@ class MeritOrder:
         two_way = [
             (ownership[:, party].argmax(), bid_of[party], index)
             for index, party in enumerate(self._offers.parties)
-            if party in bid_of and problem.members[party].injection_kw is not None
+            if party in bid_of and problem.members[party].runs_both_ways
         ]
         self._two_way = np.array(two_way, dtype=np.intp).reshape(-1, 3).T
 
@@ -155,6 +160,8 @@ class MeritOrder:
         is_offered = (offers.prices[:, steps] <= low) & is_inside[windows]  # price, layer, place
         is_bid = (bids.prices[:, steps] >= high) & is_inside[windows]
         kept = offers.has_any(steps, is_offered) & bids.has_any(steps, is_bid)
+        if network.in_company is not None:
+            kept &= network.in_company[steps[:, 0]] > 0
         steps = steps[kept]
         hours = self._hours[steps[:, 0]]
         spare_kw, need_kw = (
@@ -168,6 +175,7 @@ class MeritOrder:
             members, own_bids, own_offers = self._two_way
             own_kw = need_kw[own_bids], spare_kw[own_offers]
             both_kw[members] = (own_kw[0] + own_kw[1]) * (own_kw[0] * own_kw[1] > 0)
+        day_of_layer = np.searchsorted(problem.horizon.day_starts(), steps[:, 0], side="right") - 1
         return MeritPart(
             offers.owners @ spare_kw,
             bids.owners @ need_kw,
@@ -175,6 +183,7 @@ class MeritOrder:
             (high - low)[kept, 0] * hours,
             firsts,
             saved_t_per_kw,
+            None if self._presence is None else self._presence[:, day_of_layer],
         )
 
 

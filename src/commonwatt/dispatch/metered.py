@@ -5,7 +5,6 @@ import dataclasses
 import numpy as np
 
 from commonwatt.case.community import Member
-from commonwatt.dispatch.physics import check_physics
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Flows, Schedule
 
@@ -17,11 +16,13 @@ def as_registers(problem: Problem, alone: Schedule) -> Problem:
 
     def registers(member: Member, flows: Flows) -> Member:
         contract = member.connections["electricity"]
-        offtake_kw = np.clip(flows["electricity_import_kw"], 0.0, contract.import_limit_kw)
+        offtake_kw, injection_kw = flows["electricity_import_kw"], flows["electricity_export_kw"]
+        if member.injection_kw is None:  # solvers leave traces of both
+            offtake_kw, injection_kw = offtake_kw - injection_kw, injection_kw - offtake_kw
         return dataclasses.replace(
             member,
-            demand_kw={"electricity": offtake_kw, "heat": nothing_kw},
-            injection_kw=np.clip(flows["electricity_export_kw"], 0.0, contract.export_limit_kw),
+            demand_kw={"electricity": np.clip(offtake_kw, 0.0, contract.import_limit_kw), "heat": nothing_kw},
+            injection_kw=np.clip(injection_kw, 0.0, contract.export_limit_kw),
             devices={},
             shifting={},
         )
@@ -38,8 +39,15 @@ def as_registers(problem: Problem, alone: Schedule) -> Problem:
     )
 
 
-def with_metered_trades(problem: Problem, alone: Schedule, metered: Schedule) -> Schedule:
-    """`metered` is the schedule of the registers."""
+def metered_parts(problem: Problem) -> list[list[int]]:
+    """`Problem.parts` of the registers."""
+    return (
+        problem.months() if problem.has_monthly_peaks else [[day] for day in range(len(problem.horizon.days))]
+    )
+
+
+def with_metered_trades(alone: Schedule, metered: Schedule) -> Schedule:
+    """`metered` is the schedule of the registers. Both have passed the physics check."""
     flows = [
         Flows(own | {name: metered.of_member(index)[name] for name in _TRADES})
         for index, own in enumerate(alone.flows)
@@ -49,5 +57,5 @@ def with_metered_trades(problem: Problem, alone: Schedule, metered: Schedule) ->
         alone.sizes,
         metered.marginal_per_kwh,
         metered.slack,
-        check_physics(problem, flows, alone.sizes),
+        max(alone.imbalance_kw, metered.imbalance_kw),
     )

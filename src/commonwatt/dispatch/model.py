@@ -208,7 +208,7 @@ def _add_sharing(model: pyo.ConcreteModel, problem: Problem, sites: list[Site]) 
     def flows(carrier: Carrier, way: str) -> list[Flow]:
         return [site.flows[f"{carrier}_{way}_kw"] for site in sites]
 
-    model.sharing = pyo.ConstraintList()
+    model.sharing, model.company = pyo.ConstraintList(), pyo.Block()
     for carrier, network in problem.networks.items():
         taken, given = (
             flows(carrier, "take"),
@@ -218,6 +218,8 @@ def _add_sharing(model: pyo.ConcreteModel, problem: Problem, sites: list[Site]) 
             for start in range(0, len(day), network.window_steps):
                 window = day[start : start + network.window_steps]
                 model.sharing.add(sum(at(given, t) - at(taken, t) for t in window) == 0)
+        if network.in_company is not None:
+            _add_company(model, sites, carrier, network.in_company)
     if "electricity" not in problem.networks or problem.scheme("electricity") == "reward":
         return
     # Where both of a meter's registers run in one step, its injection does not serve its own offtake.
@@ -227,6 +229,16 @@ def _add_sharing(model: pyo.ConcreteModel, problem: Problem, sites: list[Site]) 
         if injection_kw is not None and (steps := site.steps_where(injection_kw * offtake_kw > 0)):
             shared = shared or _add_total(site, taken)
             _keep_apart(site, [take, give], shared, steps)
+
+
+def _add_company(model: pyo.ConcreteModel, sites: list[Site], carrier: Carrier, in_company: Series) -> None:
+    """Nothing is shared while fewer than two members are present. Otherwise these rows never bind."""
+    traded = [site.flows[f"{carrier}_{way}_kw"] for site in sites for way in ("take", "give")]
+    most_kw = sites[0].data(
+        in_company * (1 + 2 * np.sum([_reach_kw(site, carrier) for site in sites], (0, 1)))
+    )
+    rows = pyo.Constraint(sites[0].steps, rule=lambda _, t: at(traded, t) <= most_kw[t])
+    model.company.add_component(carrier, rows)
 
 
 def _add_total(site: Site, flows: list[Flow]) -> Flow:

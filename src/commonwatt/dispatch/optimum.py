@@ -54,7 +54,9 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
             cheapest = solver.solve(present)
         was_searched = cheapest.cost > relaxed_cost + settings.gap * gap_scale(relaxed_cost)
         holds_units = not whole.networks or (was_searched and len(horizon.days) > 1)
-        values = break_ties(compiled, solver, present, cheapest, holds_units, settings)
+        values = break_ties(
+            pooled.problem.during(days), compiled, solver, present, cheapest, holds_units, settings
+        )
         runs.append([compiled.values_of(party, values) for party in range(len(pooled.kept))])
         return cheapest
 

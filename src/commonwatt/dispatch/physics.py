@@ -53,6 +53,8 @@ def _breaches(problem: Problem, schedule: Sequence[Flows], sizes: Sequence[Sizes
         if (network := problem.networks.get(carrier)) is None:
             yield f"{carrier} sharing", np.asarray(taken + given)
             continue
+        if network.in_company is not None:
+            yield f"{carrier} sharing among one", (taken + given) * (1 - network.in_company)
         starts = problem.horizon.window_starts(network.window_steps)
         yield f"{carrier} sharing", abs(_summed(np.asarray(taken - (1 - network.loss) * given), starts))
         for member, flows in zip(problem.members, schedule, strict=True):
@@ -117,7 +119,7 @@ def _stores(member: Member, flows: Flows, new: Sizes, horizon: Horizon) -> Itera
             charge * store.charge_efficiency - discharge / store.discharge_efficiency
         ) * horizon.step_h
         before = np.roll(level, 1)
-        if horizon.storage_cycle == "day":
+        if store.cycle == "day":
             before[horizon.day_starts()] = level[[day.stop - 1 for day in horizon.days]]
         yield f"{name} balance", abs(level - before - stored_kwh)
         yield f"{name} level", np.maximum(level - size_kwh, size_kwh * (1 - store.depth_of_discharge) - level)

@@ -132,10 +132,7 @@ class Pooled:
 
 def _runs_both_ways(problem: Problem, party: int) -> bool:
     """In a pool it could trade with itself."""
-    member = problem.members[party]
-    if member.injection_kw is None or problem.scheme("electricity") == "reward":
-        return False
-    return bool((member.injection_kw * member.demand_kw["electricity"]).any())
+    return problem.members[party].runs_both_ways and problem.scheme("electricity") != "reward"
 
 
 def _without_peaks(member: Member) -> Member:

@@ -6,8 +6,20 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
-from commonwatt.case.community import Carbon, Carrier, Community, Horizon, Member, Network, Series, at_steps
+from commonwatt.case.community import (
+    Carbon,
+    Carrier,
+    Community,
+    Horizon,
+    Member,
+    Network,
+    Series,
+    at_steps,
+    in_company,
+)
+from commonwatt.devices.stores import Store
 from commonwatt.storage.archive import digest
 
 
@@ -39,10 +51,31 @@ class Problem:
 
     def holding(self, shares: Series) -> "Problem":
         """That share of each party. Those of which it holds nothing are left out."""
-        members = (
+        members = tuple(
             _scaled(member, share) for member, share in zip(self.members, shares, strict=True) if share
         )
-        return dataclasses.replace(self, members=tuple(members))
+        company = in_company(members, len(self.horizon.times))
+        networks = {
+            carrier: network
+            if network.in_company is None
+            else dataclasses.replace(network, in_company=company)
+            for carrier, network in self.networks.items()
+        }
+        return dataclasses.replace(self, members=members, networks=networks)
+
+    def presence(self, ownership: NDArray[np.float64]) -> NDArray[np.float64] | None:
+        """By member and day, where it decides whether a coalition can share."""
+        if all(network.in_company is None for network in self.networks.values()):
+            return None
+        starts = self.horizon.day_starts()
+        return ownership @ np.array(
+            [
+                np.full(len(starts), float(not party.is_site))
+                if party.present is None
+                else party.present[starts]
+                for party in self.members
+            ]
+        )
 
     def apart(self) -> "Problem":
         return dataclasses.replace(self, networks={})
@@ -83,8 +116,8 @@ class Problem:
 
     @property
     def carries_energy_overnight(self) -> bool:
-        stores = (device.unit == "kWh" for member in self.members for device in member.devices.values())
-        return self.horizon.storage_cycle == "period" and any(stores)
+        devices = (device for member in self.members for device in member.devices.values())
+        return any(isinstance(device, Store) and device.cycle == "period" for device in devices)
 
     def taxed_buy_per_kwh(self, member: Member, carrier: Carrier) -> Series:
         buy_per_kwh = member.connections[carrier].buy_per_kwh

@@ -10,18 +10,22 @@ from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.compiled import Compiled
 from commonwatt.dispatch.model import build_model
 from commonwatt.dispatch.pools import Pooled
-from commonwatt.dispatch.program import Program
+from commonwatt.dispatch.program import Indices, Program
 
 _MOST_DAYS_IN_ONE_PROGRAM = 3
 
 
 class Programs:
-    """`ownership` has each member's share of each party."""
+    """`ownership` has each member's share of each party.
 
-    def __init__(self, pooled: Pooled, ownership: NDArray[np.float64]) -> None:
+    `gates` names, for each day, the row of `ownership` without which nothing is shared.
+    """
+
+    def __init__(self, pooled: Pooled, ownership: NDArray[np.float64], gates: Indices | None = None) -> None:
         self.pooled, self.problem = pooled, pooled.problem
         self._by_member = sparse.csr_array(ownership.T)
         self._lengths = np.array([day.stop - day.start for day in self.problem.horizon.days])
+        self._gates = np.zeros(len(self._lengths), np.intp) if gates is None else gates
         self._by_length: dict[int, Compiled] = {}
 
     def is_solved_by_day(self, days: Sequence[int], settings: SolverSettings) -> bool:
@@ -53,7 +57,8 @@ class Programs:
 
     def _shares(self, days: Sequence[int]) -> sparse.csr_array:
         horizon = self.problem.horizon
-        return (
-            self.pooled.shares(slice(horizon.days[days[0]].start, horizon.days[days[-1]].stop))
-            @ self._by_member
-        )
+        of_parties = self.pooled.shares(slice(horizon.days[days[0]].start, horizon.days[days[-1]].stop))
+        gates = np.repeat(self._gates[list(days)], self._lengths[list(days)])
+        shape = (len(gates), self._by_member.shape[1])
+        of_gates = sparse.csr_array((np.ones(len(gates)), gates, np.arange(len(gates) + 1)), shape)
+        return sparse.vstack((of_parties @ self._by_member, of_gates), format="csr")

@@ -10,6 +10,7 @@ from commonwatt.dispatch.clearing import share_out
 from commonwatt.dispatch.physics import check_physics
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import FLOWS, Flows, Schedule, Sizes
+from commonwatt.dispatch.spare import export_spare_output
 
 
 def read_party(member: Member, values: Mapping[str, Series]) -> tuple[Flows, Sizes]:
@@ -40,6 +41,8 @@ def checked_schedule(
     """With the trades shared out by the one rule, at the clearing prices, and no slack yet."""
     flows = [Flows(own) for own in flows]
     prices = np.array([share_out(problem, flows, is_passive, carrier) for carrier in CARRIERS])
+    for party in zip(problem.members, flows, sizes, strict=True):
+        export_spare_output(problem, *party)
     imbalance_kw = check_physics(problem, flows, sizes)
     return Schedule(
         tuple(own.running() for own in flows), tuple(sizes), prices, np.zeros(len(flows)), imbalance_kw

@@ -1,12 +1,13 @@
 """A coalition's schedule as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Series
+from commonwatt.case.community import CARRIERS, Series, at_steps
 
 FLOWS = (
     *(
@@ -53,6 +54,21 @@ class Schedule:
         flows, sizes = tuple(self.flows[i] for i in indices), tuple(self.sizes[i] for i in indices)
         return Schedule(flows, sizes, self.marginal_per_kwh, self.slack[list(indices)], self.imbalance_kw)
 
+    def holding(self, shares: Series) -> "Schedule":
+        """That share of each party, as in `Problem.holding`."""
+        held, shares = self.among(np.flatnonzero(shares).tolist()), shares[shares > 0]
+
+        def scaled(parts: Sequence[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
+            pairs = zip(parts, shares, strict=True)
+            return tuple({name: share * part for name, part in own.items()} for own, share in pairs)
+
+        return replace(held, flows=scaled(held.flows), sizes=scaled(held.sizes), slack=held.slack * shares)
+
+    def during(self, steps: slice) -> "Schedule":
+        return replace(
+            self, flows=at_steps(self.flows, steps), marginal_per_kwh=self.marginal_per_kwh[:, steps]
+        )
+
     @classmethod
     def joined(cls, parts: Sequence["Schedule"]) -> "Schedule":
         """Consecutive runs of days as one."""
@@ -61,11 +77,7 @@ class Schedule:
         by_party = [[part.of_member(index) for part in parts] for index in range(len(parts[0].flows))]
         return cls(
             tuple(
-                {
-                    name: np.concatenate([run[name] for run in runs])
-                    for name in FLOWS
-                    if any(name in run for run in runs)
-                }
+                {name: np.concatenate([run[name] for run in runs]) for name in sorted(set().union(*runs))}
                 for runs in by_party
             ),
             parts[0].sizes,

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from pyomo.core.expr import LinearExpression
 
 from commonwatt.case.community import CARRIERS, Carrier, Horizon, Member, Series
-from commonwatt.devices.base import Flow
+from commonwatt.devices.base import Cycle, Flow
 from commonwatt.dispatch.links import Link, links_of
 
 Table = NDArray[np.float64]  # day, step; one row unless the model is `by_day`
@@ -78,8 +78,6 @@ class Site:
         self._shape = (rows := len(day_data.tables[0]), len(horizon.times) // rows)
         self.steps = range(self._shape[1])
         self.days = [range(day.start, day.stop) for day in horizon.days[: len(horizon.days) // rows]]
-        cycles = self.days if horizon.storage_cycle == "day" else [self.steps]
-        self.before_in_cycle = [cycle[index - 1] for cycle in cycles for index in range(len(cycle))]
         self.steps_after_midnight = [step for day in self.days for step in day[1:]]
         block.steps = self._step_set = pyo.Set(initialize=self.steps)
         self._hours = self.table(horizon.step_hours())
@@ -95,6 +93,11 @@ class Site:
             {carrier: np.zeros(len(horizon.times)) for carrier in CARRIERS} for _ in range(3)
         )
         self.gas: list[Flow] = []
+
+    def before_in(self, cycle: Cycle) -> list[int]:
+        """The step before each. That before a cycle's first is its last."""
+        runs = self.days if cycle == "day" else [self.steps]
+        return [run[index - 1] for run in runs for index in range(len(run))]
 
     def table(self, values: float | NDArray[Any]) -> NDArray[Any]:
         return np.reshape(values, self._shape) if np.ndim(values) else np.full(self._shape, float(values))

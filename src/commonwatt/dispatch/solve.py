@@ -30,7 +30,7 @@ def solve_together(problem: Problem, alone: Schedule, control: str, settings: So
     if not problem.networks:
         return alone
     if control == "own":
-        return with_metered_trades(problem, alone, solve_schedule(as_registers(problem, alone), settings))
+        return with_metered_trades(alone, solve_schedule(as_registers(problem, alone), settings))
     together = solve_schedule(problem, settings)
     if (loss := period_cost(problem, together) - period_cost(problem, alone)) > 0:  # within a wide gap
         slack = np.maximum(together.slack - loss / len(together.slack), 0.0)

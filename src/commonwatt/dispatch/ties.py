@@ -1,6 +1,7 @@
 """Choosing among equally cheap schedules."""
 
 import dataclasses
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -9,7 +10,10 @@ from scipy import sparse
 from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.compiled import Compiled
+from commonwatt.dispatch.habits import weights_alone
+from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.program import Bound, Program
+from commonwatt.dispatch.readout import read_party
 from commonwatt.dispatch.schedule import ROUNDING, gap_scale
 from commonwatt.dispatch.warm import Solution, WarmSolver
 from commonwatt.errors import SolveError
@@ -18,6 +22,7 @@ _TRIFLE = 1e-4  # of the dearest kW: what less of the unwanted flows may cost
 
 
 def break_ties(
+    problem: Problem,
     compiled: Compiled,
     solver: WarmSolver,
     present: Series,
@@ -25,18 +30,13 @@ def break_ties(
     holds_units: bool,
     settings: SolverSettings,
 ) -> Series:
-    """Together, the schedule that trades least. Alone, the one that turns to the grid last, as a home battery does.
+    """Together, the schedule that trades least. Alone, the one that keeps to a home's `habits`.
 
     Meters keep their directions and, with `holds_units`, CHP units stay on or off: that search is not made twice.
     They also do where a short search finds no better states.
     """
     program = solver.program
-    unwanted, is_alone = np.zeros(len(program.cost)), not len(program.shared_rows)
-    for (_, name), columns in compiled.columns.items():
-        if name.endswith("_take_kw"):
-            unwanted[columns] = 1.0
-        elif is_alone and name in ("electricity_import_kw", "electricity_export_kw"):
-            unwanted[columns] = np.linspace(1.0, 0.0, compiled.step_count, endpoint=False)
+    unwanted = _unwanted(problem, compiled, cheapest.values)
     switches = program.switches
     lower, upper = program.column_lower.at(present), program.column_upper.at(present)
     held = np.flatnonzero((switches.modes >= 0) | (switches.least_kw > 0) & holds_units)
@@ -67,8 +67,21 @@ def break_ties(
         if found := second.solve_without_milp(np.ones(1)):
             return found.values[:-1]
         if not holds_units:
-            return break_ties(compiled, solver, present, cheapest, True, settings)
+            return break_ties(problem, compiled, solver, present, cheapest, True, settings)
     return cheapest.values
+
+
+def _unwanted(problem: Problem, compiled: Compiled, values: Series) -> Series:
+    unwanted = np.zeros(len(values))
+    for party, member in enumerate(problem.members):
+        weights: Mapping[str, Series | float] = {f"{carrier}_take_kw": 1.0 for carrier in problem.networks}
+        if not weights:
+            sizes = read_party(member, compiled.values_of(party, values))[1]
+            devices = {name: device.with_new(sizes.get(name, 0.0)) for name, device in member.devices.items()}
+            weights = weights_alone(problem.horizon, dataclasses.replace(member, devices=devices))
+        for name, weight in weights.items():
+            unwanted[compiled.columns[party, name]] = weight
+    return unwanted
 
 
 def _with_cost_row(program: Program) -> sparse.csc_array:

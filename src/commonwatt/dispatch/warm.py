@@ -64,6 +64,11 @@ class WarmSolver(Relaxation):
         with self._cutting():
             return self._branch(*self._tightened(bound, values, suspects), suspects)
 
+    def solve_by_rounding(self, present: Series) -> Solution | None:
+        """Proves nothing. The duals are those of the states that it ends in."""
+        bound, values = self.relax(present)
+        return self._round(bound, values, np.zeros(len(self.program.switches.families), dtype=bool))
+
     def states(self, values: Series) -> Indices:
         """Of every switch, in a solution."""
         return self.program.switches.misfit(values, self._least_kw).argmin(axis=1)

@@ -100,6 +100,8 @@ def _records(
     horizon, days = community.horizon, slice(0, len(community.horizon.days))
     if party.present is not None:
         there = np.flatnonzero(party.present[horizon.day_starts()])
+        if not there.size:
+            return
         days = slice(int(there[0]), int(there[-1]) + 1)
     series = {
         "electricity": party.demand_kw["electricity"],

@@ -48,7 +48,7 @@ def why_idle_device(community: Community, party: Member, kind: str) -> str | Non
     if kind not in party.devices:
         return "its size is 0"
     if kind in _HEAT_ONLY and not (party.demand_kw["heat"].any() or "heat" in community.networks):
-        return "no heat is needed there or shared"
+        return "no heat is needed there or shared, so it never runs. Give a `demand.heat`"
     return None
 
 

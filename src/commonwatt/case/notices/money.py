@@ -42,6 +42,13 @@ _SCHEMES = {
     "private": "Shared electricity flows over private wires and replaces bought electricity.",
     "netted": "Shared electricity crosses the public grid and replaces bought electricity.",
 }
+_CYCLES = {
+    frozenset({"day"}): "Stores end each day as they began it.",
+    frozenset({"period"}): "Stores keep their charge from day to day, and end the period as they began it.",
+    frozenset(
+        {"day", "period"}
+    ): "Stores keep their charge from day to day, except beside a CHP unit or `invest`.",
+}
 
 
 def money_assumptions(spec: CaseFile, community: Community) -> list[str]:
@@ -125,7 +132,7 @@ def _of_sharing(spec: CaseFile, community: Community) -> Iterator[str]:
         yield "Nothing is shared."
         return
     if "electricity" in networks:
-        minutes = networks["electricity"].window_steps * spec.step_minutes
+        minutes = networks["electricity"].window_steps * round(60 * community.horizon.step_h)
         yield _SCHEMES.get(sharing.scheme) or (
             f"Bills stay whole, and what is shared within {minutes} minutes earns "
             f"{per_kwh(sharing.reward_per_kwh or 0.0)}."
@@ -170,8 +177,8 @@ def _of_the_rest(spec: CaseFile, community: Community) -> Iterator[str]:
             for fuel in fuels
         ]
         yield f"Carbon is taxed at {_amount(spec.carbon.tax_per_t, '¤/t', spec.currency)}: {listed(factors)}."
-    if any(isinstance(device, Store) for device in devices):
-        yield f"Stores end {'each day' if spec.storage_cycle == 'day' else 'the period'} as they began it."
+    if cycles := frozenset(device.cycle for device in devices if isinstance(device, Store)):
+        yield _CYCLES[cycles]
     if spec.investment and any(device.invest for device in devices):
         terms = spec.investment
         yield f"Investments are weighed over {terms.years} years, at {100 * terms.discount_rate:.4g}% a year."

@@ -2,9 +2,9 @@
 
 import calendar
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from commonwatt.case.community import Community
+from commonwatt.case.community import Community, Day
 from commonwatt.case.schema import CaseFile
 from commonwatt.case.wording import listed
 
@@ -15,6 +15,22 @@ _MOST_SEASON_RATIO = 1.25
 def setup_notices(spec: CaseFile, community: Community) -> Iterator[str]:
     if community.control == "own" and "heat" in community.networks:
         yield "Under `control: own` only the flows at the electricity meters are shared, so no heat is."
+    elif (
+        "heat" in community.networks
+        and "carriers" not in spec.sharing.model_fields_set
+        and len(spec.members) > 1
+    ):
+        yield (
+            "Heat is shared, because that is the default of sharing.carriers. It needs pipes between the members, "
+            "whose cost is not counted. Without them, set sharing.carriers to [electricity]."
+        )
+    pumps = [
+        party.name
+        for party in community.parties
+        if "heat_pump" in party.devices and not party.demand_kw["heat"].any()
+    ]
+    if pumps and "heat" in community.networks:
+        yield f"There is no heat demand at {listed(pumps)}, so the heat pump there can only heat for neighbours."
     lacking = [name for name, member in spec.members.items() if not member.meter_id]
     if len(lacking) < len(spec.members):
         if "electricity" not in community.networks:
@@ -28,15 +44,33 @@ def investment_doubts(community: Community) -> Iterator[str]:
     if not any(device.invest for party in community.parties for device in party.devices.values()):
         return
     days = community.horizon.days
-    months = Counter(int(day.label[5:7]) for day in days if day.label)
-    quarters = [sum(months[month] for month in range(first, first + 3)) for first in (1, 4, 7, 10)]
-    if len(days) < _LEAST_DAYS_OF_A_YEAR:
-        names = [calendar.month_name[month] for month in months]
-        when = f" in {names[0]}" if len(names) == 1 else f" from {days[0].label} to {days[-1].label}"
+    if _is_one_sided(days):
+        months = list(dict.fromkeys(int(day.label[5:7]) for day in days if day.label))
+        when = (
+            f" in {calendar.month_name[months[0]]}"
+            if len(months) == 1
+            else f" from {days[0].label} to {days[-1].label}"
+        )
         length = f"{len(days)} days" if len(days) > 1 else "one day"
-        cause = f"The period, {length}{when if names else ''}, is too short to stand for a year"
-    elif max(quarters) > _MOST_SEASON_RATIO * min(quarters):
-        cause = f"The period of {len(days):,} days holds some seasons more often than others"
-    else:
-        return
-    yield f"{cause}. Sizes and returns assume that all of every year is like it; give whole years if you can."
+        cause = f"The period, {length}{when if months else ''}, is too short to stand for a year"
+        if len(days) >= _LEAST_DAYS_OF_A_YEAR:
+            cause = f"The period of {len(days):,} days holds some seasons more often than others"
+        yield f"{cause}. Sizes and returns assume that all of every year is like it; give whole years if you can."
+    names_by_dates: dict[str, list[str]] = {}
+    for member in community.members:
+        own = [day for day in days if member.present is not None and member.present[day.start]]
+        if own and _is_one_sided(own):
+            names_by_dates.setdefault(f"{own[0].label} to {own[-1].label}", []).append(member.name)
+    if names_by_dates:
+        members = listed([f"{listed(names)} ({dates})" for dates, names in names_by_dates.items()])
+        yield (
+            f"The dates of {members} cannot stand for a year. Sizes and returns assume that these days of membership "
+            "come back every year, and a member's own equipment pays only for them, so it may be built though it "
+            "loses money over a whole year. To plan for lasting members, remove `from` and `until`."
+        )
+
+
+def _is_one_sided(days: Sequence[Day]) -> bool:
+    quarters = Counter((int(day.label[5:7]) - 1) // 3 for day in days if day.label)
+    counts = [quarters[quarter] for quarter in range(4)]
+    return len(days) < _LEAST_DAYS_OF_A_YEAR or max(counts) > _MOST_SEASON_RATIO * min(counts)

@@ -81,6 +81,8 @@ def sharing_windows(together: Operation) -> list[Windows]:
     peaks_kw = np.zeros((2, len(hours)))
     for own in flows:
         np.maximum(peaks_kw, meter_kw(own), out=peaks_kw)
+    if network.in_company is not None:
+        peaks_kw *= network.in_company
     active = np.flatnonzero((summed(peaks_kw[0]) > _NO_KW) & (summed(peaks_kw[1]) > _NO_KW))
     length = max(_BLOCK_CELLS // len(parties), 1)
     cuts = [active[start : start + length] for start in range(0, len(active), length)]

@@ -25,10 +25,11 @@ from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
 def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[BuiltCase, Plan, dict[str, Any]]:
     built = build_case(case)
+    case = built.case
     requested = tuple(tuple(sorted(map(case.member_names.index, names))) for names in case.schedules)
     try:
         plan, tasks = make_plan(
-            built.community, case.solver, case.game, requested, batch_size, built.every_day
+            built.community, case.solver, case.game, requested, batch_size, built.variants
         )
     except InputError as error:
         raise InputError(f"{case.path}: {error}") from error
@@ -47,8 +48,10 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
         cache.set_demands(key, demands)
     notices = [*built.info["notices"], *plan.notices]
     write_json(tables["case.json"], {**built.info, "notices": notices})
-    write_text(tables["case.resolved.yaml"], case.resolved_yaml())
-    write_csv(tables["assumptions.csv"], ("section", "item", "value", "unit"), assumption_rows(case.spec))
+    write_text(tables["case.resolved.yaml"], built.case.resolved_yaml())
+    write_csv(
+        tables["assumptions.csv"], ("section", "item", "value", "unit"), assumption_rows(built.case.spec)
+    )
     write_csv(tables["gaps.csv"], Gap._fields, built.gaps)
     write_csv(tables["typical_days.csv"], Fit._fields, built.fits)
     write_csv(tables["steps.csv"], ("time", "day", "hour", "weight"), _step_rows(built.community.horizon))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.dispatch.directions import may_be_hard
+from commonwatt.dispatch.metered import metered_parts
 from commonwatt.dispatch.passive import passive_parties
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.solvers import find_cbc
@@ -51,14 +52,15 @@ class Size:
             party.connections["electricity"].has_peak_charge for party in problem.members
         )
         is_closed_form = bool(is_passive.all()) or (community.control == "own" and not lowers_peaks)
+        parts = metered_parts(problem) if community.control == "own" else dispatched.parts()
         return cls(
             len(community.members),
             len(dispatched.members),
             is_closed_form,
             len(horizon.times) / 24,
             round(24 / horizon.step_h),
-            len(horizon.days) if is_closed_form else len(dispatched.parts()),
-            len(dispatched.parts()) < len(horizon.days),
+            len(horizon.days) if is_closed_form else len(parts),
+            len(parts) < len(horizon.days) and not is_closed_form,
         )
 
     @property
@@ -137,7 +139,9 @@ def choose_solver(
             )
         name, fast_path = "highs", True
     elif fast_path is None:
-        fast_path = may_be_highs and (not size.is_small or size.has_links or may_be_hard(problem))
+        fast_path = may_be_highs and (
+            not size.is_small or len(problem.parts()) < len(problem.horizon.days) or may_be_hard(problem)
+        )
     if name == "auto":
         name = "highs" if fast_path else "cbc"
     if name == "cbc" and find_cbc() is None:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.dispatch.metered import metered_parts
 from commonwatt.dispatch.problem import Problem
 from commonwatt.game.table import Counts, TableGame
 from commonwatt.workflow.tasks.choice import Size, budget_minutes, choose_method, choose_solver
@@ -43,7 +45,7 @@ class Plan:
     requested: tuple[Coalition, ...]
     alone: AloneKeys
     together: tuple[str, ...]  # for each run of days
-    every_day: tuple[str, ...]  # the same for the whole period, if the community has typical days
+    variants: dict[str, tuple[str, ...]]  # the same for each of `BuiltCase.variants`
     batches: tuple[tuple[str, NDArray[np.int64]], ...]  # a key, and its coalitions' places in the table
     what_if: tuple[str, ...]
     verdict: str | None  # the last task of a generated game
@@ -69,26 +71,35 @@ class _Tasks:
 
     def add_runs(self, community: Community, size: Size) -> list[tuple[Run, float]]:
         """Each with its share of the period. How days are grouped does not depend on the batch size."""
-        problem, runs = Problem.of(community), []
-        parts = problem.parts()
+        problem, shares = Problem.of(community), community.ownership[:, size.members :]
         wanted = math.ceil(
             (size.alone_work + 4 * size.coalition_work) * self._slowdown / BATCH_COALITION_DAYS
         )
-        count = min(wanted + wanted % 2 * (wanted > 1), len(parts), _MOST_RUNS)
-        for group in np.array_split(np.arange(len(parts)), count):
-            days = problem.during([day for part in group for day in parts[part]])
-            share = len(days.horizon.times) / len(problem.horizon.times)
-            bundles = self.split(len(problem.members), share * size.alone_work / 2, _MOST_BATCHES // count)
-            keys = tuple(
-                self.add(
-                    AloneTask(days.among(bundle).apart(), self._solver),
-                    share * size.alone_work / len(bundles),
-                )
-                for bundle in bundles
-            )
-            shares = community.ownership[:, size.members :]
-            runs.append((Run(days, shares, community.control, self._solver, (keys,)), share))
-        return runs
+
+        def grouped(parts: list[list[int]]) -> list[list[int]]:
+            count = min(wanted + wanted % 2 * (wanted > 1), len(parts), _MOST_RUNS)
+            return [
+                [day for part in group for day in parts[part]]
+                for group in np.array_split(range(len(parts)), count)
+            ]
+
+        def share_of(days: Problem) -> float:
+            return len(days.horizon.times) / len(problem.horizon.times)
+
+        runs, groups = list[Run](), grouped(problem.parts())
+        for days in map(problem.during, groups):
+            work = share_of(days) * size.alone_work
+            bundles = self.split(len(problem.members), work / 2, _MOST_BATCHES // len(groups))
+            alone = (AloneTask(days.among(bundle).apart(), self._solver) for bundle in bundles)
+            keys = tuple(self.add(task, work / len(bundles)) for task in alone)
+            runs.append(Run(days, shares, community.control, self._solver, (keys,)))
+        if (
+            community.control == "own"
+            and len(runs) == 1
+            and len(pieces := grouped(metered_parts(problem))) > 1
+        ):
+            runs = runs[0].pieces(pieces)
+        return [(run, share_of(run.problem)) for run in runs]
 
     def add_batches(self, runs: list[Run], kinds: Counts, size: Size) -> list[tuple[str, NDArray[np.int64]]]:
         table, batches = TableGame(np.bincount(kinds), np.zeros(0)), []
@@ -102,15 +113,15 @@ class _Tasks:
             ]
         return batches
 
-    def add_every_day(self, community: Community) -> tuple[str, ...]:
-        size = Size.of(community)
-        full = _Tasks(
-            choose_solver(Problem.of(community), size, "generate", self._solver)[0], self._batch_work
-        )
-        full.by_key, full.work = self.by_key, self.work
+    def add_variant(self, community: Community, asked: SolverSettings, game: GameSettings) -> tuple[str, ...]:
+        """Everybody together, solved as a case of its own would be."""
+        problem, size = Problem.of(community), Size.of(community)
+        method = "enumerate" if size.is_small and game.method != "generate" else "generate"
+        own = _Tasks(choose_solver(problem, size, method, asked)[0], self._batch_work)
+        own.by_key, own.work = self.by_key, self.work
         return tuple(
-            full.add(TogetherTask(run, compares_control=False), share * size.alone_work)
-            for run, share in full.add_runs(community, size)
+            own.add(TogetherTask(run), share * size.alone_work)
+            for run, share in own.add_runs(community, size)
         )
 
 
@@ -120,7 +131,7 @@ def make_plan(
     game: GameSettings,
     requested: tuple[Coalition, ...] = (),
     batch_coalition_days: int = BATCH_COALITION_DAYS,
-    every_day: Community | None = None,
+    variants: Mapping[str, Community] | None = None,
 ) -> tuple[Plan, dict[str, Task]]:
     """Return the plan, and its tasks by key, each after those that it needs."""
     problem, size = Problem.of(community), Size.of(community)
@@ -128,7 +139,7 @@ def make_plan(
     # Numbered by content, so that the order of a case changes no result.
     kinds = np.unique(member_keys(problem, shares), return_inverse=True)[1]
     method = choose_method(size, kinds, game)
-    solver, notices = choose_solver(problem, size, method, solver)
+    asked, (solver, notices) = solver, choose_solver(problem, size, method, solver)
     game = dataclasses.replace(game, budget_minutes=budget_minutes(size, game))
     tasks = _Tasks(solver, batch_coalition_days)
     weighted_runs = tasks.add_runs(community, size)
@@ -136,7 +147,9 @@ def make_plan(
         tasks.add(TogetherTask(run, requested), share * size.alone_work) for run, share in weighted_runs
     )
     runs = [run for run, _ in weighted_runs]
-    whole = Run(problem, shares, community.control, solver, tuple(run.alone_keys[0] for run in runs))
+    whole = Run(
+        problem, shares, community.control, solver, tuple(dict.fromkeys(run.alone_keys[0] for run in runs))
+    )
     verdict = None
     if method == "generate":
         gap = (
@@ -152,7 +165,7 @@ def make_plan(
         )
         for task, work in generation_tasks(setup, sampled_runs, size):
             verdict = tasks.add(task, work)
-    what_if = what_if_tasks(whole, together[0]) if problem.invests else []
+    what_if = what_if_tasks(whole, together) if problem.invests else []
     plan = Plan(
         community=community,
         solver=solver,
@@ -163,7 +176,9 @@ def make_plan(
         requested=requested,
         alone=whole.alone_keys,
         together=together,
-        every_day=tasks.add_every_day(every_day) if every_day else (),
+        variants={
+            name: tasks.add_variant(variant, asked, game) for name, variant in (variants or {}).items()
+        },
         batches=tuple(tasks.add_batches(runs, kinds, size))
         if method == "enumerate" and problem.networks
         else (),

@@ -1,6 +1,7 @@
 """A run of days that is solved apart from the others, with all that a task needs to value coalitions on it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,14 @@ from commonwatt.workflow.tasks.cache import Cache
 AloneKeys = tuple[tuple[str, ...], ...]  # for each run of days, the tasks that hold the parties in order
 
 
+@dataclass(frozen=True)
+class Cut:
+    """Under own control, a run may be part of a longer period for which each party was dispatched."""
+
+    first_step: int
+    member_keys: tuple[str, ...]  # of that period
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     problem: Problem
@@ -23,6 +32,7 @@ class Run:
     control: str
     settings: SolverSettings
     alone_keys: AloneKeys
+    cut: Cut | None = None
 
     @property
     def ownership(self) -> NDArray[np.float64]:
@@ -33,7 +43,8 @@ class Run:
         return tuple(key for keys in self.alone_keys for key in keys)
 
     def alone(self, cache: Cache) -> Schedule:
-        return load_alone(self.alone_keys, cache)
+        alone, first = load_alone(self.alone_keys, cache), self.cut.first_step if self.cut else 0
+        return alone.during(slice(first, first + len(self.problem.horizon.times)))
 
     def valuer(self, alone: Schedule, by_day: bool = False) -> Valuer:
         return Valuer(self.problem, self.ownership, alone, self.control, self.settings, by_day)
@@ -42,7 +53,16 @@ class Run:
         return archive.digest(context_key(self.problem, self.settings), self.control)
 
     def member_keys(self) -> list[str]:
-        return member_keys(self.problem, self.shares)
+        return list(self.cut.member_keys) if self.cut else member_keys(self.problem, self.shares)
+
+    def pieces(self, groups: Sequence[Sequence[int]]) -> "list[Run]":
+        """For those runs of days."""
+        keys = tuple(archive.digest(self.context_key(), key) for key in self.member_keys())
+        starts = self.problem.horizon.day_starts()
+        return [
+            replace(self, problem=self.problem.during(days), cut=Cut(starts[days[0]], keys))
+            for days in groups
+        ]
 
     def key(self) -> str:
         return archive.digest(self.context_key(), self.member_keys())

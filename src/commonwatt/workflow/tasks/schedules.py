@@ -1,6 +1,5 @@
 """The tasks that solve and keep full schedules."""
 
-import dataclasses
 import time
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ from commonwatt.dispatch.bills import period_cost
 from commonwatt.dispatch.passive import passive_parties
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Schedule
-from commonwatt.dispatch.solve import solve_alone, solve_schedule, solve_together
+from commonwatt.dispatch.solve import solve_schedule, solve_together
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.runs import Run, problem_key
@@ -24,7 +23,6 @@ class Scheduled:
     solved: int
     busy_s: tuple[float, float]  # from and until, by the system's clock
     gain: float = 0.0
-    gain_under_other_control: float = 0.0
     requested: tuple[Schedule, ...] = ()
 
 
@@ -61,7 +59,6 @@ class TogetherTask:
 
     days: Run
     requested: tuple[tuple[int, ...], ...] = ()
-    compares_control: bool = True
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -69,23 +66,18 @@ class TogetherTask:
 
     def key(self) -> str:
         order = problem_key(self.days.problem, self.days.settings)
-        return "together-" + archive.digest(self.days.key(), order, self.requested, self.compares_control)
+        return "together-" + archive.digest(self.days.key(), order, self.requested)
 
     def run(self, cache: Cache, report_progress: Report) -> Scheduled:
         started_s, days = time.time(), self.days
         problem, alone = days.problem, days.alone(cache)
-        alone_cost = period_cost(problem, alone)
-        other = together = solve_together(problem, alone, days.control, days.settings)
-        report_progress(0.8)
-        if self.compares_control and not passive_parties(problem).all():
-            settings = dataclasses.replace(days.settings, fast_path=True)
-            other = solve_together(problem, alone, "own" if days.control == "joint" else "joint", settings)
-        gain, other_gain = (alone_cost - period_cost(problem, schedule) for schedule in (together, other))
-        requested = tuple(map(self._solve_coalition, self.requested))
-        return Scheduled(together, 1 + len(requested), (started_s, time.time()), gain, other_gain, requested)
+        together = solve_together(problem, alone, days.control, days.settings)
+        gain = period_cost(problem, alone) - period_cost(problem, together)
+        requested = tuple(self._solve_coalition(members, alone) for members in self.requested)
+        return Scheduled(together, 1 + len(requested), (started_s, time.time()), gain, requested)
 
-    def _solve_coalition(self, members: tuple[int, ...]) -> Schedule:
+    def _solve_coalition(self, members: tuple[int, ...], all_alone: Schedule) -> Schedule:
         days = self.days
-        problem = days.problem.holding(days.ownership[np.array(members)].sum(axis=0))
-        alone = solve_alone(problem, days.settings)
+        shares = days.ownership[np.array(members)].sum(axis=0)
+        problem, alone = days.problem.holding(shares), all_alone.holding(shares)
         return solve_together(problem, alone, days.control, days.settings) if len(members) > 1 else alone

@@ -54,23 +54,23 @@ class Solved:
 
     def sizes_every_day(self) -> tuple[Sizes, ...]:
         """By party, for everybody together. Empty unless the case has typical days."""
-        keys = self.plan.every_day
+        keys = self.plan.variants.get("every_day")
         return self.cache.load(keys[0], "schedule").sizes if keys and self.plan.what_if else ()
 
     def other_surpluses(self) -> dict[str, float]:
         """For game.json: what everybody saves on every day, and under either control."""
-        plan, surplus = self.plan, self.operations.everyone.gain
+        surplus = self.operations.everyone.gain
 
-        def summed(keys: tuple[str, ...], figure: str) -> float:
-            gain = sum(self.cache.load(key, figure) for key in keys)
+        def of(variant: str) -> float:
+            if variant not in self.plan.variants:
+                return surplus
+            gain = sum(self.cache.load(key, "gain") for key in self.plan.variants[variant])
             return surplus if abs(gain - surplus) <= self.operations.noise else max(gain, 0.0)
 
-        other = summed(plan.together, "gain_under_other_control")
-        own, joint = (surplus, other) if plan.community.control == "own" else (other, surplus)
         return {
-            "surplus_every_day": summed(plan.every_day or plan.together, "gain"),
-            "surplus_own_control": own,
-            "surplus_joint_control": joint,
+            "surplus_every_day": of("every_day"),
+            "surplus_own_control": of("own"),
+            "surplus_joint_control": of("joint"),
         }
 
     @cached_property

@@ -14,7 +14,7 @@ from commonwatt.dispatch.bills import period_cost
 from commonwatt.dispatch.links import links_of
 from commonwatt.dispatch.outcome import UnmetDemandError
 from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Sizes
+from commonwatt.dispatch.schedule import Schedule, Sizes
 from commonwatt.dispatch.solve import least_cost, solve_alone, solve_together
 from commonwatt.results.what_if import LEAST_SIZE, Variant
 from commonwatt.storage import archive
@@ -45,20 +45,21 @@ class WhatIfTask:
     """Varies that device of those parties or, with no device, the prices."""
 
     days: Run
-    together_key: str
+    together_keys: tuple[str, ...]
     device: str | None = None
     parties: tuple[int, ...] = ()
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return (self.together_key,)
+        return self.together_keys
 
     def key(self) -> str:
         code = code_hash("workflow/tasks/what_if.py")
-        return "what_if-" + archive.digest(code, self.together_key, self.device, self.parties)
+        return "what_if-" + archive.digest(code, self.together_keys, self.device, self.parties)
 
     def run(self, cache: Cache, report_progress: Report) -> Variants:
-        together, variants = cache.load(self.together_key, "schedule"), list[Variant]()
+        together = Schedule.joined([cache.load(key, "schedule") for key in self.together_keys])
+        variants = list[Variant]()
         chosen = together.sizes, _Cost(period_cost(self.days.problem, together), float(together.slack.sum()))
         for variant in self._sizes(self.device, *chosen) if self.device else self._prices(*chosen):
             variants.append(variant)
@@ -121,7 +122,7 @@ class WhatIfTask:
         return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1), slack
 
 
-def what_if_tasks(days: Run, together_key: str) -> list[WhatIfTask]:
+def what_if_tasks(days: Run, together_keys: tuple[str, ...]) -> list[WhatIfTask]:
     invested = [
         (name, party)
         for party, member in enumerate(days.problem.members)
@@ -132,8 +133,8 @@ def what_if_tasks(days: Run, together_key: str) -> list[WhatIfTask]:
     for name, party in invested:
         is_apart = len(invested) <= _MOST_VARIED_APART or party >= len(days.shares)
         groups.setdefault((name, party if is_apart else -1), []).append(party)
-    varied = [WhatIfTask(days, together_key, name, tuple(parties)) for (name, _), parties in groups.items()]
-    return [WhatIfTask(days, together_key), *varied]
+    varied = [WhatIfTask(days, together_keys, name, tuple(parties)) for (name, _), parties in groups.items()]
+    return [WhatIfTask(days, together_keys), *varied]
 
 
 def _built(party: Member, new: Mapping[str, float]) -> Member:
