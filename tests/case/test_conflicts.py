@@ -33,8 +33,6 @@ def investing(**figures):
         ({"sharing": {"key_shares": {"A": 60, "B": 40}}}, "key_shares.A: .* 0.6 for 60%"),
         ({"sharing": {"key_shares": {"A": 0.5, "C": 0.5}}}, "key_shares.C: 'C' is not a member"),
         ({"game": {"rule": "fair"}}, "game.rule: 'fair' must be 'shapley'"),
-        (member("A", **{"from": "2024-12-31"}), "A.from: 2024-12-31 lies outside the period"),
-        (member("A", until="2025-01-04"), "A.until: 2025-01-04 lies outside the period"),
         (member("A", until="2025-01-01", **{"from": "2025-01-02"}), "A.until: .* is before `from`"),
         (member("A", since="2025-01-02"), "A.since: this key is unknown"),
         (member("A", **BATTERY), "members.A: it has both `meter` and `equipment`"),

@@ -37,7 +37,8 @@ def test_sizes_and_monthly_peaks(tmp_path, scheme):
     gains = valuer.savings(ROWS)[:, 0]
     assert gains == approx(valuer_of(community, PATHS["highs"])[0].savings(ROWS)[:, 0], abs=2e-4)
     above = np.array([ROWS @ valuer.ceilings(row)[0] for row in ROWS]) - gains
-    assert above.min() > -1e-5 and above.diagonal() == approx(0, abs=2e-3)
+    assert above.min() > -1e-5
+    assert above.diagonal()[2:] == approx(0, abs=2e-3)  # the pairs with M2 cannot share until it joins
     together = solve_all(community, PATHS["fast"])
     assert together.total == approx(alone.sum() - gains[-1], abs=2e-4)
     assert 0 < together.sizes[-1]["pv"] < 30 and 0 < together.sizes[-1]["battery"] < 40

@@ -162,7 +162,8 @@ def _clear(need_kw: Table, bid: Table, spare_kw: Table, ask: Table) -> tuple[Tab
     high = np.min(
         [np.where(above & (kw > 0), price, np.inf).min(axis=0) for price, kw, _, above in sides], axis=0
     )
-    per_kwh = np.where(volume_kw > 0, low, 0.0) / 2 + np.where(volume_kw > 0, high, 0.0) / 2
+    trades = bid_shares.any(axis=0) & ask_shares.any(axis=0) & np.isfinite(low) & np.isfinite(high)
+    per_kwh = np.where(trades, low, 0.0) / 2 + np.where(trades, high, 0.0) / 2
     return need_kw * bid_shares[bids.row_of], spare_kw * ask_shares[asks.row_of], per_kwh
 
 

@@ -8,6 +8,7 @@ from commonwatt.case.community import Member
 from commonwatt.dispatch.problem import Problem
 from commonwatt.dispatch.schedule import Flows, Schedule
 
+_DECIMALS = 9
 _TRADES = tuple(f"electricity_{way}_kw" for way in ("import", "export", "take", "give"))
 
 
@@ -18,7 +19,8 @@ def as_registers(problem: Problem, alone: Schedule) -> Problem:
         contract = member.connections["electricity"]
         offtake_kw, injection_kw = flows["electricity_import_kw"], flows["electricity_export_kw"]
         if member.injection_kw is None:  # solvers leave traces of both
-            offtake_kw, injection_kw = offtake_kw - injection_kw, injection_kw - offtake_kw
+            offtake_kw = (offtake_kw - injection_kw).round(_DECIMALS)
+            injection_kw = -offtake_kw
         return dataclasses.replace(
             member,
             demand_kw={"electricity": np.clip(offtake_kw, 0.0, contract.import_limit_kw), "heat": nothing_kw},

@@ -36,7 +36,7 @@ def street(folder, seed, days=120):
 @pytest.mark.parametrize("name", ["synthetic-year", "invest", "reward"])
 def test_days_and_energies_are_kept_and_no_peak_is_passed(name):
     case = example(name, **{"period.typical_days": 12})
-    short, whole = case.community, case.every_day
+    short, whole = case.community, case.variants["every_day"]
     assert len(short.horizon.days) == case.info["typical_days"] == 12
     assert short.horizon.day_weights().sum() == approx(len(whole.horizon.days)) == case.info["days"]
     for typical, real in zip(short.parties, whole.parties, strict=True):
@@ -50,15 +50,15 @@ def test_days_and_energies_are_kept_and_no_peak_is_passed(name):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_overlap_of_surplus_and_need_is_kept(tmp_path, seed):
     case = build(tmp_path, street(tmp_path, seed), period={"typical_days": 8})
-    assert overlap_kwh(case.community) == approx(overlap_kwh(case.every_day), rel=0.02)
+    assert overlap_kwh(case.community) == approx(overlap_kwh(case.variants["every_day"]), rel=0.02)
 
 
 def test_registers_and_the_days_of_a_late_member_are_kept():
     case = example("reward", **{"period.typical_days": 8})
     short, late = case.community, case.community.members[3]
-    assert overlap_kwh(short) == approx(overlap_kwh(case.every_day), rel=0.02)
+    assert overlap_kwh(short) == approx(overlap_kwh(case.variants["every_day"]), rel=0.02)
     assert late.present @ short.horizon.step_hours() == approx(
-        case.every_day.members[3].present.sum(), rel=0.05
+        case.variants["every_day"].members[3].present.sum(), rel=0.05
     )
     assert not late.demand_kw["electricity"][late.present == 0].any()
     assert len(short.networks["electricity"].reward_per_kwh) == 8 * 24
