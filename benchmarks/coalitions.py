@@ -12,13 +12,13 @@ import numpy as np
 from benchmarks.communities import write_community
 from benchmarks.pypsa_model import pypsa_cost
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.bills import costs_by_day
-from commonwatt.dispatch.model import build_model
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.solve import solve_alone
-from commonwatt.dispatch.solvers import solve_with_pyomo
+from commonwatt.case.written.load import load_case
+from commonwatt.dispatch.checks.bills import costs_by_day
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.model.equations import build_model
+from commonwatt.dispatch.model.pyomo_solvers import solve_with_pyomo
+from commonwatt.dispatch.scheduling import solve_alone
 from commonwatt.dispatch.valuer import Valuer
 from commonwatt.game.table import TableGame
 from commonwatt.workflow.tasks.plan import gray_order, lightest_first, representatives

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Member
-from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.core.problem import Problem
 
 _PLENTY_KW = 1e6
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.storage import archive
 from commonwatt.workflow.steps.prepare import plan_case
 from commonwatt.workflow.tasks.cache import Cache

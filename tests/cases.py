@@ -10,10 +10,10 @@ import numpy as np
 import yaml
 
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.solve import solve_alone, solve_together
+from commonwatt.case.written.load import load_case
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.scheduling import solve_alone, solve_together
 from commonwatt.dispatch.valuer import Valuer
 from commonwatt.results.operation import Operation
 from commonwatt.spec.tree import merged

@@ -81,4 +81,6 @@ def test_only_the_rules_know_snakemake():
 
 
 def test_the_physics_check_is_independent_of_the_model():
-    assert not [name for name in IMPORTS["commonwatt.dispatch.physics"] if "pyomo" in name or "model" in name]
+    assert not [
+        name for name in IMPORTS["commonwatt.dispatch.checks.physics"] if "pyomo" in name or "model" in name
+    ]

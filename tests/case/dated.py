@@ -5,7 +5,7 @@ import pandas as pd
 import yaml
 
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.spec.tree import merged
 
 SUN = np.maximum(np.sin(np.pi * (np.arange(24) - 6) / 12), 0).round(3)

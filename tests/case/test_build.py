@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.cli import main
 from commonwatt.errors import InputError
 from commonwatt.storage.archive import digest

@@ -2,7 +2,7 @@ import typing
 
 import pytest
 
-from commonwatt.case.schema import Rule
+from commonwatt.case.written.schema import Rule
 from commonwatt.errors import InputError
 from commonwatt.game.solution import RULES
 from commonwatt.spec.tree import merged

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from commonwatt.case import parallel, period, reading
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
+from commonwatt.case.inputs import parallel, period, reading
+from commonwatt.case.written.load import load_case
 from commonwatt.errors import InputError
 from tests.case.dated import build, home, write, write_days
 

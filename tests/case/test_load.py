@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from commonwatt.case.load import load_case
-from commonwatt.case.schema import CaseFile
+from commonwatt.case.written.load import load_case
+from commonwatt.case.written.schema import CaseFile
 from commonwatt.cli import main
 from commonwatt.errors import InputError
 from commonwatt.spec.messages import models_in

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.errors import InputError
 from tests.case.dated import write, write_days
 

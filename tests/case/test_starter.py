@@ -3,10 +3,10 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from commonwatt.case.assumptions import assumption_rows
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
-from commonwatt.case.starter import write_blank_case, write_blank_workbook
+from commonwatt.case.written.assumptions import assumption_rows
+from commonwatt.case.written.load import load_case
+from commonwatt.case.written.starter import write_blank_case, write_blank_workbook
 from commonwatt.errors import InputError
 from tests.case.dated import SUN, write_days
 

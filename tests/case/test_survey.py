@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.cli import main
 from tests.case.dated import write_days
 from tests.files.samples import KWH, SAMPLES

@@ -3,12 +3,12 @@ import pytest
 from pytest import approx
 
 from benchmarks.communities import write_community
-from commonwatt.dispatch.cuts import Cutter
-from commonwatt.dispatch.milp import solve_milp
-from commonwatt.dispatch.pools import Pooled
-from commonwatt.dispatch.programs import Programs
-from commonwatt.dispatch.reduction import reduce_program
-from commonwatt.dispatch.warm import WarmSolver
+from commonwatt.dispatch.market.pools import Pooled
+from commonwatt.dispatch.matrix.by_day import Programs
+from commonwatt.dispatch.matrix.reduction import reduce_program
+from commonwatt.dispatch.search.cuts import Cutter
+from commonwatt.dispatch.search.milp import solve_milp
+from commonwatt.dispatch.search.warm import WarmSolver
 from tests.cases import PATHS, coalitions, problem_of, write_case
 
 

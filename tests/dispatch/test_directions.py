@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 
-from commonwatt.dispatch.physics import PhysicsError, check_physics
-from commonwatt.dispatch.schedule import Flows
+from commonwatt.dispatch.checks.physics import PhysicsError, check_physics
+from commonwatt.dispatch.core.schedule import Flows
 from tests.cases import PATHS, built, hours, problem_of, solve_all, write_case
 from tests.communities import random_case, saved
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.dispatch.linked import LinkedSolver
-from commonwatt.dispatch.solve import least_cost
+from commonwatt.dispatch.linked.switched import LinkedSolver
+from commonwatt.dispatch.scheduling import least_cost
 from tests.case.dated import column, write_days
 from tests.cases import PATHS, built, coalitions, hours, problem_of, solve_all, valuer_of, write_case
 from tests.communities import random_case, saved
@@ -69,7 +69,7 @@ def test_a_chp_is_sized_with_its_minimum_load(tmp_path, most_nodes, must_run):
 
 def test_a_long_program_frees_the_sizes_that_it_starts_with(tmp_path, monkeypatch):
     """Half of `up_to` is too small a boiler. A kW costs 0.1 a day, and a kWh of heat 0.05."""
-    monkeypatch.setattr("commonwatt.dispatch.relaxation._LONG_PROGRAM_ROWS", 0)
+    monkeypatch.setattr("commonwatt.dispatch.search.relaxation._LONG_PROGRAM_ROWS", 0)
     boiler = {"efficiency": 1, "invest": {"up_to": 3, "cost": 365, "life_years": 10}}
     member = {"heat": 2, "boiler": boiler, "connection": {"district_heat": False}}
     problem = problem_of(write_case(tmp_path, {"A": member}, investment={"years": 10, "discount_rate": 0}))

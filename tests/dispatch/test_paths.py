@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from benchmarks.communities import write_community
-from commonwatt.dispatch.physics import PhysicsError, check_physics
-from commonwatt.dispatch.solve import solve_schedule
+from commonwatt.dispatch.checks.physics import PhysicsError, check_physics
+from commonwatt.dispatch.scheduling import solve_schedule
 from commonwatt.errors import SolveError
 from tests.cases import (
     CASE1,

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.dispatch.merit import MeritPart
+from commonwatt.dispatch.market.merit import MeritPart
 from tests.cases import PATHS, built, coalitions, solve_all, valuer_of
 from tests.communities import random_case, saved
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.dispatch.parts import GAIN, SLACK
+from commonwatt.dispatch.core.savings import GAIN, SLACK
 from tests.communities import solve_game
 from tests.literal.draw import draw, write_case
 from tests.literal.milp import home_battery_kw, least_cost

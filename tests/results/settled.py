@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from commonwatt.case.build import build_case
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.game.tables import NamedSolution
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.invoices.table import write_invoices

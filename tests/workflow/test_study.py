@@ -83,7 +83,7 @@ def test_a_failed_job_gives_its_cause_once(tmp_path):
 
 
 def test_building_mixes_keep_the_total_area(monkeypatch):
-    from commonwatt.case.load import load_case
+    from commonwatt.case.written.load import load_case
     from commonwatt.workflow.study import load_study
 
     monkeypatch.chdir(ROOT)

@@ -4,21 +4,21 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-from commonwatt.case import schema
 from commonwatt.case.community import Community, Control, SharedSite
 from commonwatt.case.control import control_matters, under_control
-from commonwatt.case.load import Case
+from commonwatt.case.inputs.period import horizon_of, membership_dates
+from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.notices.doubts import series_doubts
 from commonwatt.case.notices.idle_keys import idle_key_notices
 from commonwatt.case.notices.money import money_assumptions
 from commonwatt.case.notices.prices import price_doubts
 from commonwatt.case.notices.setup import investment_doubts, setup_notices
 from commonwatt.case.parties import build_party
-from commonwatt.case.period import horizon_of, membership_dates
-from commonwatt.case.sampling import Sampler
 from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
 from commonwatt.case.wording import listed
+from commonwatt.case.written import schema
+from commonwatt.case.written.load import Case
 from commonwatt.files.resample import Gap
 
 

@@ -3,10 +3,11 @@
 import dataclasses
 import math
 
-from commonwatt.case import community, party_schema
+from commonwatt.case import community
 from commonwatt.case.community import CARRIERS, Carrier, Scheme, Series
-from commonwatt.case.load import Case
-from commonwatt.case.sampling import Sampler
+from commonwatt.case.inputs.sampling import Sampler
+from commonwatt.case.written import party_schema
+from commonwatt.case.written.load import Case
 from commonwatt.devices.base import Device, DeviceKeys
 from commonwatt.devices.chp import Chp
 from commonwatt.devices.investment import Investment

@@ -17,8 +17,8 @@ from commonwatt.case.community import (
     Series,
     in_company,
 )
-from commonwatt.case.load import Case
-from commonwatt.case.sampling import Sampler
+from commonwatt.case.inputs.sampling import Sampler
+from commonwatt.case.written.load import Case
 
 _MOST_KG_PER_KWH = 5
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.outcome import InfeasibleError, UnmetDemandError
-from commonwatt.dispatch.problem import Problem
+from commonwatt.dispatch.core.outcome import InfeasibleError, UnmetDemandError
+from commonwatt.dispatch.core.problem import Problem
 from commonwatt.errors import SolveError
 
 
@@ -52,9 +52,9 @@ def _shortfall(problem: Problem) -> str | None:
 
 
 def _shortfall_alone(problem: Problem) -> str | None:
-    from commonwatt.dispatch.compiled import Compiled
-    from commonwatt.dispatch.model import build_model
-    from commonwatt.dispatch.warm import WarmSolver
+    from commonwatt.dispatch.matrix.compiler import Compiled
+    from commonwatt.dispatch.model.equations import build_model
+    from commonwatt.dispatch.search.warm import WarmSolver
 
     compiled = Compiled(build_model(problem, allow_shortfall=True))
     program = compiled.program(0, compiled.whole_parties())

@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.savings import Members, Saving, Table, ladder_by_solving, rungs
+from commonwatt.dispatch.core.schedule import Schedule
 from commonwatt.dispatch.failures import named_failure
-from commonwatt.dispatch.linked import LinkedSolver
-from commonwatt.dispatch.parts import Members, Saving, Table, ladder_by_solving, rungs
-from commonwatt.dispatch.pools import Pooled
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.programs import Programs
-from commonwatt.dispatch.reduction import reduce_program
-from commonwatt.dispatch.schedule import Schedule
-from commonwatt.dispatch.warm import WarmSolver
+from commonwatt.dispatch.linked.switched import LinkedSolver
+from commonwatt.dispatch.market.pools import Pooled
+from commonwatt.dispatch.matrix.by_day import Programs
+from commonwatt.dispatch.matrix.reduction import reduce_program
+from commonwatt.dispatch.search.warm import WarmSolver
 from commonwatt.errors import SolveError
 
 # Absent members keep this much of their size, so that they too are valued at the coalition's prices.

@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import CARRIERS, Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.compiled import Compiled
+from commonwatt.dispatch.core.outcome import Outcome
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import gap_scale
 from commonwatt.dispatch.failures import naming_failures
-from commonwatt.dispatch.linked import LinkedSolver
-from commonwatt.dispatch.outcome import Outcome
-from commonwatt.dispatch.pools import Pooled
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.program import Program
-from commonwatt.dispatch.programs import Programs
-from commonwatt.dispatch.reduction import reduce_program
-from commonwatt.dispatch.schedule import gap_scale
-from commonwatt.dispatch.ties import break_ties
-from commonwatt.dispatch.warm import Solution, WarmSolver
+from commonwatt.dispatch.linked.switched import LinkedSolver
+from commonwatt.dispatch.market.pools import Pooled
+from commonwatt.dispatch.matrix.by_day import Programs
+from commonwatt.dispatch.matrix.compiler import Compiled
+from commonwatt.dispatch.matrix.program import Program
+from commonwatt.dispatch.matrix.reduction import reduce_program
+from commonwatt.dispatch.search.ties import break_ties
+from commonwatt.dispatch.search.warm import Solution, WarmSolver
 
 _FEW_BROKEN = 3  # with more minimum loads broken, the search is quicker in the reduced program
 

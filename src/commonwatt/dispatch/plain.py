@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.bills import costs_by_day, emissions_t_by_day, require_bills_agree
+from commonwatt.dispatch.checks.bills import costs_by_day, emissions_t_by_day, require_bills_agree
+from commonwatt.dispatch.checks.physics import PhysicsError
+from commonwatt.dispatch.core.outcome import BillsError, Outcome
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.savings import Members, Saving, Table, ladder_by_solving
+from commonwatt.dispatch.core.schedule import Schedule
 from commonwatt.dispatch.failures import naming_failures
-from commonwatt.dispatch.model import build_model
-from commonwatt.dispatch.outcome import BillsError, Outcome
-from commonwatt.dispatch.parts import Members, Saving, Table, ladder_by_solving
-from commonwatt.dispatch.physics import PhysicsError
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.readout import checked_schedule, read_party
-from commonwatt.dispatch.schedule import Schedule
-from commonwatt.dispatch.solvers import solve_with_pyomo
+from commonwatt.dispatch.market.readout import checked_schedule, read_party
+from commonwatt.dispatch.model.equations import build_model
+from commonwatt.dispatch.model.pyomo_solvers import solve_with_pyomo
 from commonwatt.errors import SolveError
 
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.metered import as_registers
-from commonwatt.dispatch.parts import Members, Part, Parts, Table
-from commonwatt.dispatch.passive import flows_alone, passive_parties
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Schedule
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.savings import Members, Part, Parts, Table
+from commonwatt.dispatch.core.schedule import Schedule
+from commonwatt.dispatch.market.passive import flows_alone, passive_parties
+from commonwatt.dispatch.market.registers import as_registers
 
 if TYPE_CHECKING:
-    from commonwatt.dispatch.merit import MeritPart
+    from commonwatt.dispatch.market.merit import MeritPart
 
 _MOST_BYTES_KEPT = 900e6
 
@@ -77,7 +77,7 @@ def _source(
 
         return PlainParts(problem, ownership, alone, settings)
     if (is_passive := passive_parties(problem)).all():
-        from commonwatt.dispatch.merit import MeritOrder
+        from commonwatt.dispatch.market.merit import MeritOrder
 
         return MeritOrder(problem, ownership, by_day)
     from commonwatt.dispatch.fast import FastParts

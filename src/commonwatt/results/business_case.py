@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from commonwatt.case.community import Community, Series
 from commonwatt.devices.base import Device
 from commonwatt.devices.investment import HOURS_PER_YEAR, Investment, annuity_factor
-from commonwatt.dispatch.links import years_by_day
-from commonwatt.dispatch.schedule import Sizes
+from commonwatt.dispatch.core.links import years_by_day
+from commonwatt.dispatch.core.schedule import Sizes
 from commonwatt.results.cash_flow import ITEMS, CashFlow, year_ends
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.what_if import LEAST_SIZE, Variant

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.dispatch.parts import GAIN, GAP_SCALE, SAVED_T, SLACK
+from commonwatt.dispatch.core.savings import GAIN, GAP_SCALE, SAVED_T, SLACK
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_columns
 

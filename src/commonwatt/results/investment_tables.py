@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from commonwatt.dispatch.schedule import Sizes, gap_scale
+from commonwatt.dispatch.core.schedule import Sizes, gap_scale
 from commonwatt.game.tables import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
 from commonwatt.results.cash_flow import ITEMS, CashFlow

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from commonwatt.dispatch.schedule import FLOWS
+from commonwatt.dispatch.core.schedule import FLOWS
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_csv
 

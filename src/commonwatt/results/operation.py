@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import CARRIERS, Community, Series
-from commonwatt.dispatch.bills import bills_by_day, emissions_t_by_day, sum_by_day
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Flows, Schedule
+from commonwatt.dispatch.checks.bills import bills_by_day, emissions_t_by_day, sum_by_day
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import Flows, Schedule
 
 Table = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.dispatch.schedule import FLOWS, Schedule
+from commonwatt.dispatch.core.schedule import FLOWS, Schedule
 from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
 from commonwatt.storage.large_out import Block, Texts, write_blocks

@@ -12,8 +12,8 @@ _PARTS = ("Snakefile", "config", "data", "profiles")
 def start_study(folder: Path, *, excel: bool) -> Path:
     """Return the case to begin with. Never overwrites a file."""
     if excel:
-        from commonwatt.case.load import load_case
-        from commonwatt.case.starter import write_case_workbook
+        from commonwatt.case.written.load import load_case
+        from commonwatt.case.written.starter import write_case_workbook
 
         _require_absent([folder / "case.xlsx"])
         write_case_workbook(load_case(TOP / "config/cases/case1.yaml"), folder / "case.xlsx")
@@ -29,7 +29,7 @@ def start_study(folder: Path, *, excel: bool) -> Path:
 
 def start_blank(folder: Path, *, excel: bool) -> Path:
     """A case without figures, for the user to fill in."""
-    from commonwatt.case.starter import write_blank_case, write_blank_workbook
+    from commonwatt.case.written.starter import write_blank_case, write_blank_workbook
 
     path = folder / ("case.xlsx" if excel else "case.yaml")
     _require_absent([path])

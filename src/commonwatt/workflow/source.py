@@ -32,7 +32,7 @@ class Outline(TypedDict):
 
 def source_of(path: Path, overrides: dict[str, Any], given: dict[str, Any] | None = None) -> Source:
     """Loads the case, so that bad input stops a run before it touches any result."""
-    from commonwatt.case.load import load_case
+    from commonwatt.case.written.load import load_case
 
     files = load_case(path, overrides, given).input_files()
     content = {str(file): content_hash(file) for file in files}

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.errors import InputError
 from commonwatt.spec.fields import Section
 from commonwatt.spec.messages import nearest, validated

@@ -6,7 +6,7 @@ from pytest import approx
 
 from benchmarks.communities import write_community
 from benchmarks.solving import solve_here
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.workflow.steps.prepare import plan_case
 from tests.cases import write_case
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Community, Horizon, Member, Series
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.wording import listed, number
+from commonwatt.case.written.schema import CaseFile
 
 _TOLD_IN_FULL = 3  # of each kind
 _SPIKE_KW = 30  # any home may reach less, with a charger and a water heater

@@ -10,10 +10,10 @@ from commonwatt.case.notices.effects import (
     why_idle_setting,
     why_idle_shifting,
 )
-from commonwatt.case.party_schema import LoadShifting, Party
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.terms import bought_fuels
 from commonwatt.case.wording import listed
+from commonwatt.case.written.party_schema import LoadShifting, Party
+from commonwatt.case.written.schema import CaseFile
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.devices.stores import Store
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from commonwatt.case.community import CARRIERS, Community, Member
 from commonwatt.case.notices.effects import why_idle_device, why_idle_figure, why_idle_setting
-from commonwatt.case.party_schema import Party
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.terms import bought_fuels
 from commonwatt.case.wording import listed
+from commonwatt.case.written.party_schema import Party
+from commonwatt.case.written.schema import CaseFile
 from commonwatt.devices.base import DeviceKeys
 from commonwatt.devices.stores import Store
 from commonwatt.spec.fields import FileRef, Rate

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from commonwatt.case.community import Community, Series
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.wording import listed, number
+from commonwatt.case.written.schema import CaseFile
 from commonwatt.spec.fields import FileRef, Rate
 
 # In these, a kWh costs some tenths of a unit.

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from commonwatt.case.community import Community, Day
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.wording import listed
+from commonwatt.case.written.schema import CaseFile
 
 _LEAST_DAYS_OF_A_YEAR = 350
 _MOST_SEASON_RATIO = 1.25

@@ -6,8 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from commonwatt.case.reading import Request, read_file
-from commonwatt.case.roster_sources import member_name
+from commonwatt.case.inputs.reading import Request, read_file
 from commonwatt.case.survey.grouping import series_among
 from commonwatt.case.survey.roles import (
     Roles,
@@ -19,6 +18,7 @@ from commonwatt.case.survey.roles import (
     power_columns,
     row_roles,
 )
+from commonwatt.case.written.roster_sources import member_name
 from commonwatt.errors import InputError, LooksCumulativeError
 from commonwatt.files import vocabulary
 from commonwatt.files.options import FileOptions

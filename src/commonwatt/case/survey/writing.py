@@ -7,10 +7,10 @@ from typing import Any
 
 import yaml
 
-from commonwatt.case.roster import KEY
-from commonwatt.case.roster_sources import member_name
 from commonwatt.case.survey.findings import Findings, Found, survey
 from commonwatt.case.survey.grouping import files_in
+from commonwatt.case.written.roster import KEY
+from commonwatt.case.written.roster_sources import member_name
 from commonwatt.errors import CommonwattError
 from commonwatt.spec.patterns import matching_files
 from commonwatt.spec.tree import Tree

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from commonwatt.case.community import Member, Series
-from commonwatt.dispatch.bills import bills_by_day
-from commonwatt.dispatch.orders import bid_per_kwh
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Flows
+from commonwatt.dispatch.checks.bills import bills_by_day
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import Flows
+from commonwatt.dispatch.market.orders import bid_per_kwh
 from commonwatt.results.keys.divide import Division
 from commonwatt.results.keys.meters import Windows, internal_prices, meter_kw, sharing_windows
 from commonwatt.results.operation import Operation

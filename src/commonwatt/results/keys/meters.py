@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Carrier, Series
-from commonwatt.dispatch.orders import bid_per_kwh
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Flows
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import Flows
+from commonwatt.dispatch.market.orders import bid_per_kwh
 from commonwatt.results.keys.divide import Division, ratio
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.payments import marginal_per_kwh

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.workflow.steps.prepare import plan_case
 
 _MOST_MEMBERS, _MOST_GAPS, _MOST_SENTENCES = 20, 10, 25

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt import __version__
-from commonwatt.dispatch.parts import GAP_SCALE, SLACK
-from commonwatt.dispatch.solvers import solver_version
+from commonwatt.dispatch.core.savings import GAP_SCALE, SLACK
+from commonwatt.dispatch.model.pyomo_solvers import solver_version
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions

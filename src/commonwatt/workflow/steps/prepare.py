@@ -5,11 +5,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from commonwatt.case.assumptions import assumption_rows
 from commonwatt.case.build import BuiltCase, build_case
 from commonwatt.case.community import Horizon
-from commonwatt.case.load import Case, load_case
 from commonwatt.case.typical.days import Fit
+from commonwatt.case.written.assumptions import assumption_rows
+from commonwatt.case.written.load import Case, load_case
 from commonwatt.errors import InputError
 from commonwatt.files.resample import Gap
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
-from commonwatt.dispatch.directions import may_be_hard
-from commonwatt.dispatch.metered import metered_parts
-from commonwatt.dispatch.passive import passive_parties
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.solvers import find_cbc
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.market.passive import passive_parties
+from commonwatt.dispatch.market.registers import metered_parts
+from commonwatt.dispatch.model.directions import may_be_hard
+from commonwatt.dispatch.model.pyomo_solvers import find_cbc
 from commonwatt.errors import InputError
 
 FEW_MEMBERS = 4

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.dispatch.parts import Saving
+from commonwatt.dispatch.core.savings import Saving
 from commonwatt.storage.archive import digest
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.runs import Run

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from commonwatt.case.community import Community
-from commonwatt.dispatch.parts import Saving
-from commonwatt.dispatch.schedule import ROUNDING, Schedule
+from commonwatt.dispatch.core.savings import Saving
+from commonwatt.dispatch.core.schedule import ROUNDING, Schedule
 from commonwatt.results.operation import Operation
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.runs import AloneKeys, load_alone

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.problem import Problem, member_key
-from commonwatt.dispatch.schedule import Schedule
+from commonwatt.dispatch.core.problem import Problem, member_key
+from commonwatt.dispatch.core.schedule import Schedule
 from commonwatt.dispatch.valuer import Valuer
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import MODEL_CODE, code_hash

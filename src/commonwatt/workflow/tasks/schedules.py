@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.bills import period_cost
-from commonwatt.dispatch.passive import passive_parties
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Schedule
-from commonwatt.dispatch.solve import solve_schedule, solve_together
+from commonwatt.dispatch.checks.bills import period_cost
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import Schedule
+from commonwatt.dispatch.market.passive import passive_parties
+from commonwatt.dispatch.scheduling import solve_schedule, solve_together
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.runs import Run, problem_key

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.dispatch.parts import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
-from commonwatt.dispatch.schedule import Schedule, Sizes
+from commonwatt.dispatch.core.savings import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
+from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.game.solution import Solution, Stability
 from commonwatt.game.table import TableGame, Vector, sums_over_coalitions
 from commonwatt.results.billing import billed_allocations

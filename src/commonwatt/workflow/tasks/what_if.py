@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from commonwatt.case.community import Member, Series
-from commonwatt.dispatch.bills import period_cost
-from commonwatt.dispatch.links import links_of
-from commonwatt.dispatch.outcome import UnmetDemandError
-from commonwatt.dispatch.problem import Problem
-from commonwatt.dispatch.schedule import Schedule, Sizes
-from commonwatt.dispatch.solve import least_cost, solve_alone, solve_together
+from commonwatt.dispatch.checks.bills import period_cost
+from commonwatt.dispatch.core.links import links_of
+from commonwatt.dispatch.core.outcome import UnmetDemandError
+from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.core.schedule import Schedule, Sizes
+from commonwatt.dispatch.scheduling import least_cost, solve_alone, solve_together
 from commonwatt.results.what_if import LEAST_SIZE, Variant
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import code_hash

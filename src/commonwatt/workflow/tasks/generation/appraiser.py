@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from commonwatt.dispatch.parts import GAIN, SAVED_T, Saving
+from commonwatt.dispatch.core.savings import GAIN, SAVED_T, Saving
 from commonwatt.dispatch.valuer import Valuer
 from commonwatt.game.listed import MOST_LISTED, ListedOracle
 from commonwatt.game.oracle import Appraisals, Members, Oracle

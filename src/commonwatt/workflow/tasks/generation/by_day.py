@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from commonwatt.dispatch.parts import GAIN
+from commonwatt.dispatch.core.savings import GAIN
 from commonwatt.game.orders import Orders
 from commonwatt.game.part_sampling import SolvedPart, learn_ceilings, sample_directly, sample_with_imitation
 from commonwatt.game.verdict import share_of_time

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from commonwatt.dispatch.parts import GAIN, SLACK
+from commonwatt.dispatch.core.savings import GAIN, SLACK
 from commonwatt.game.oracle import Appraisals
 from commonwatt.game.orders import Estimate, summing_to
 from commonwatt.game.sampling import shapley_estimate, side_estimate

@@ -1,0 +1,1 @@
+"""A case's data files, read and put on its steps."""

@@ -1,0 +1,1 @@
+"""A case as its user writes it, in YAML or a workbook."""

@@ -1,0 +1,102 @@
+"""Keys that are valid one by one, but not together. No data file is read for these."""
+
+from collections.abc import Iterable, Iterator
+
+from commonwatt.case.written.party_schema import Member, Party
+from commonwatt.case.written.schema import CaseFile
+from commonwatt.devices.renewables import PlantKeys
+from commonwatt.spec.messages import nearest
+from commonwatt.spec.windows import DAY_MINUTES
+
+Conflict = tuple[str, tuple[str, ...]]  # the cause, and the keys that lead to it
+
+_SHARE_ROUNDING = 1e-6  # grid operators take six decimals
+
+
+def conflicts(spec: CaseFile) -> Iterator[Conflict]:
+    yield from _of_names(spec)
+    yield from _of_sharing(spec)
+    yield from _of_dates(spec)
+    for name, party in spec.parties.items():
+        yield from _of_equipment(spec, name, party)
+        yield from _of_prices(name, party)
+
+
+def _unknown(spec: CaseFile, names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for name in names:
+        if name in spec.shared_sites:
+            yield name, f"'{name}' is a shared site, not a member"
+        elif name not in spec.members:
+            yield name, f"'{name}' is not a member. {nearest(name, list(spec.members))}"
+
+
+def _of_names(spec: CaseFile) -> Iterator[Conflict]:
+    if spec.sharing.operator in spec.members:
+        yield "a member has this name too", ("sharing", "operator")
+    for name, site in spec.shared_sites.items():
+        keys = ("shared_sites", name)
+        if name in spec.members or name == spec.sharing.operator:
+            yield f"{'a member' if name in spec.members else 'the operator'} has this name too", keys
+        for owner, cause in _unknown(spec, site.owners or ()):
+            yield cause, (*keys, "owners", owner)
+        if site.owners is not None and not any(site.owners.values()):
+            yield "a site needs an owner with a weight above 0", (*keys, "owners")
+    scheduled = (name.strip() for coalition in spec.schedules for name in coalition.split("+"))
+    for _, cause in _unknown(spec, scheduled):
+        yield cause, ("schedules",)
+    holders: dict[str, str] = {}
+    for name, member in spec.members.items():
+        if member.meter_id and (holder := holders.setdefault(member.meter_id.upper(), name)) != name:
+            yield f"{holder} has this meter too", ("members", name, "meter_id")
+
+
+def _of_sharing(spec: CaseFile) -> Iterator[Conflict]:
+    sharing = spec.sharing
+    if sharing.scheme == "reward" and sharing.reward_per_kwh is None:
+        yield "this key is missing, and `scheme: reward` needs it", ("sharing", "reward_per_kwh")
+    if (minutes := sharing.window_minutes) and DAY_MINUTES % minutes:
+        yield f"{minutes} minutes must divide a day", ("sharing", "window_minutes")
+    if (shares := sharing.key_shares) is not None:
+        for name, cause in _unknown(spec, shares):
+            yield cause, ("sharing", "key_shares", name)
+        if abs((total := sum(shares.values())) - 1) > _SHARE_ROUNDING * len(shares):
+            yield f"the shares sum to {total:.7g}, and must sum to 1", ("sharing", "key_shares")
+
+
+def _of_dates(spec: CaseFile) -> Iterator[Conflict]:
+    if spec.storage_cycle == "period" and spec.period.typical_days:
+        cause = "typical days do not follow each other, so no store can carry energy between them"
+        yield f"{cause}. Remove this key or period.typical_days", ("storage_cycle",)
+    for name, member in spec.members.items():
+        if member.since and member.until and member.until < member.since:
+            yield f"{member.until} is before `from`, {member.since}", ("members", name, "until")
+
+
+def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:
+    if isinstance(party, Member) and party.floor_area_m2 and spec.building_profiles is None:
+        yield f"this key is missing, and {name} has a `floor_area_m2`", ("building_profiles",)
+    for kind, device in party.equipment.installed().items():
+        if isinstance(device, PlantKeys) and device.needs_weather and spec.weather is None:
+            yield f"this key is missing, and {name}'s {kind} has no measured `output`", ("weather",)
+        if device.invest and spec.investment is None:
+            cause = f"this key is missing, and {name}'s {kind} has `invest`. Give `years` and `discount_rate`"
+            yield cause, ("investment",)
+
+
+def _of_prices(name: str, party: Party) -> Iterator[Conflict]:
+    """What its heat demand needs shows once the data are read."""
+    devices = [keys.device for keys in party.equipment.installed().values()]
+    meter, links = party.meter if isinstance(party, Member) else None, party.connection
+    needs = []
+    if meter.offtake if meter else links.electricity_import_kw != 0:
+        needs.append(("electricity_buy", "buys electricity"))
+    if meter and meter.injection:
+        needs.append(("electricity_sell", "has an `injection`. Give a price, which may be 0"))
+    if links.electricity_export_kw != 0 and any(device.can_export for device in devices):
+        hint = "Give a price, which may be 0, or set connection.electricity_export_kw to 0"
+        needs.append(("electricity_sell", f"can export. {hint}"))
+    if any(device.burns_gas for device in devices):
+        needs.append(("gas_buy", "burns gas"))
+    for tariff, reason in needs:
+        if getattr(party.tariffs, tariff) is None:
+            yield f"prices have no default, and {name} {reason}", ("tariffs", tariff)

@@ -1,0 +1,1 @@
+"""What every solve is given, and what it hands back."""

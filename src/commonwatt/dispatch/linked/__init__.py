@@ -1,0 +1,1 @@
+"""Days that sizes or monthly peaks tie together."""

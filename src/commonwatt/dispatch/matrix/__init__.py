@@ -1,0 +1,1 @@
+"""The Pyomo model as matrices, whose bounds say who takes part."""

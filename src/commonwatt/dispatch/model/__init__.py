@@ -1,0 +1,1 @@
+"""The Pyomo model, and any solver that Pyomo knows."""

@@ -1,0 +1,1 @@
+"""Solving one program in HiGHS: warm, with its switches, and among equal costs."""
