@@ -136,7 +136,7 @@ def test_the_starter_workbook_is_case1_and_can_be_edited(tmp_path):
     book["Equipment"].append(["Pro3", "battery", None, 50])
     book.save(path)
     members = load_case(path).spec.members
-    assert (members["Pro2"].tariffs.gas_buy, members["Pro3"].equipment.battery.kwh) == (0.07, 50)
+    assert (members["Pro2"].tariffs.gas_buy, members["Pro3"].equipment["battery"].kwh) == (0.07, 50)
     for value, message in (
         (-1, "row 4: members.Pro1.equipment.pv.kw: -1 must be"),
         ("=2*60", "no stored result"),

@@ -36,7 +36,7 @@ def test_names_stay_text(tmp_path):
     case = load(tmp_path, TEXT.replace("Pro1", "007").replace("Pro2", "no").replace("Pro3", "St. Mary 学校"))
     assert case.member_names == ["007", "no", "St. Mary 学校"]
     changed = load_case(case.path, {"members.St. Mary 学校.equipment.pv.kw": 5})
-    assert changed.spec.members["St. Mary 学校"].equipment.pv.kw == 5
+    assert changed.spec.members["St. Mary 学校"].equipment["pv"].kw == 5
 
 
 @pytest.mark.parametrize(
@@ -102,12 +102,16 @@ members:
     spec = load(tmp_path, f"extends: {CASE1}{changes}").spec
     first = spec.members["Pro1"]
     assert list(spec.members) == ["Pro1", "Pro3"] and spec.sharing.operator is None
-    assert (first.equipment.battery, first.load_shifting.heat, first.load_shifting.electricity.max_share) == (
+    assert (
+        first.equipment["battery"],
+        first.load_shifting.heat,
+        first.load_shifting.electricity.max_share,
+    ) == (
         None,
         None,
         0.2,
     )
-    assert (first.equipment.pv.kw, first.equipment.pv.efficiency, first.equipment.pv.om_per_kwh) == (
+    assert (first.equipment["pv"].kw, first.equipment["pv"].efficiency, first.equipment["pv"].om_per_kwh) == (
         120,
         0.5,
         1,

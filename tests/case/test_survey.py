@@ -56,7 +56,7 @@ def test_unlike_exports_become_a_valid_case(exports, capsys):
     assert demands_kw(case) == approx(expected)
     members = case.spec.members
     assert [name for name, member in members.items() if member.meter] == ["metered", "rows"]
-    assert members["sunny"].equipment.pv.output.column == "pv_kw"
+    assert members["sunny"].equipment["pv"].output.column == "pv_kw"
     printed = capsys.readouterr().out
     assert all(
         text in printed

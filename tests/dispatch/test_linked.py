@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.case.settings import Effort
 from commonwatt.dispatch.linked.switched import LinkedSolver
 from commonwatt.dispatch.scheduling import least_cost
 from tests.case.dated import column, write_days
@@ -58,13 +59,14 @@ def with_a_chp(folder, must_run):
     return problem_of(write_case(folder, {"A": member}, investment={"years": 10, "discount_rate": 0}))
 
 
-@pytest.mark.parametrize(("most_nodes", "must_run"), [(0, False), (0, True), (100, False), (None, True)])
-def test_a_chp_is_sized_with_its_minimum_load(tmp_path, most_nodes, must_run):
-    found = least_cost(
-        with_a_chp(tmp_path, must_run), dataclasses.replace(PATHS["fast"], most_nodes=most_nodes)
-    )
+@pytest.mark.parametrize(
+    ("effort", "must_run"),
+    [(Effort.ROUNDING, False), (Effort.ROUNDING, True), (Effort.SHORT, False), (Effort.PROOF, True)],
+)
+def test_a_chp_is_sized_with_its_minimum_load(tmp_path, effort, must_run):
+    found = least_cost(with_a_chp(tmp_path, must_run), dataclasses.replace(PATHS["fast"], effort=effort))
     assert found.objective == approx(4 * (0.4 + 56 * 0.125 + 16 * 0.3))
-    assert found.bound == approx(4 * (0.8 + 72 * 0.125) if most_nodes == 0 else found.objective)
+    assert found.bound == approx(4 * (0.8 + 72 * 0.125) if effort == Effort.ROUNDING else found.objective)
 
 
 def test_a_long_program_frees_the_sizes_that_it_starts_with(tmp_path, monkeypatch):
@@ -84,5 +86,5 @@ def test_equipment_that_is_not_built_feeds_nothing(tmp_path):
     cheap = {"demand": demand, "pv": pv | invest, "battery": invest, "tariffs": {"electricity_buy": 0.2}}
     terms = {"years": 1, "discount_rate": 0}
     problem = problem_of(write_case(tmp_path, {"A": cheap, "B": {"demand": demand}}, investment=terms))
-    found = least_cost(problem, dataclasses.replace(PATHS["fast"], most_nodes=0))
+    found = least_cost(problem, dataclasses.replace(PATHS["fast"], effort=Effort.ROUNDING))
     assert (found.bound, found.objective) == approx((96 * 0.5, 96 * 0.5))

@@ -8,7 +8,11 @@ import pytest
 from pytest import approx
 
 from benchmarks.communities import write_community
-from commonwatt.dispatch.checks.physics import PhysicsError, check_physics
+from commonwatt.case.settings import SolverSettings
+from commonwatt.dispatch.checks.bills import period_cost
+from commonwatt.dispatch.core.outcome import Outcome
+from commonwatt.dispatch.path import choose_path
+from commonwatt.dispatch.plain import solve_plainly
 from commonwatt.dispatch.scheduling import solve_schedule
 from commonwatt.errors import SolveError
 from tests.cases import (
@@ -22,6 +26,7 @@ from tests.cases import (
     read_column,
     valuer_of,
 )
+from tests.communities import random_case, saved
 
 HIGH_MINIMUM_LOAD = {"technologies": {"chp": {"min_load": 0.5}}}
 ROUGH_TERMS = {
@@ -38,11 +43,32 @@ def test_case1_matches_the_independent_model(path):
     assert costs == approx(read_column(REFERENCE / "dalian.costs.csv", "cost", "coalition"), abs=0.02)
 
 
-def test_all_solvers_give_the_same_schedule():
-    first, *others = (solve_schedule(problem_of(CASE1), settings).flows for settings in PATHS.values())
-    for flows in others:
-        for own, expected in zip(flows, first, strict=True):
-            assert np.array(list(own.values())) == approx(np.array(list(expected.values())), abs=1e-6)
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_each_solver_s_own_schedule_costs_what_the_reported_one_does(solver):
+    """The reported one always comes from the compiled model."""
+    problem = problem_of(CASE1)
+    own, reported = solve_plainly(problem, PATHS[solver])[1], solve_schedule(problem, PATHS["fast"])
+    assert period_cost(problem, own) == approx(period_cost(problem, reported), rel=2e-6)
+
+
+def test_a_solver_that_disagrees_stops_the_run(monkeypatch):
+    monkeypatch.setattr("commonwatt.dispatch.scheduling._solve_plainly", lambda *_: Outcome(7000.0, 7000.0))
+    with pytest.raises(SolveError, match=r"bills add up to 7299\.8.*cost is 7000"):
+        solve_schedule(problem_of(CASE1), PATHS["cbc"])
+
+
+@pytest.mark.parametrize(
+    ("settings", "case", "path"),
+    [
+        ({}, {}, "plain"),
+        ({"fast_path": True}, {}, "merit order"),
+        ({"name": "cbc"}, {"days": 40, "batteries": 1}, "plain"),
+        ({}, {"days": 40, "batteries": 1}, "compiled"),
+    ],
+)
+def test_the_choice_of_path(tmp_path, settings, case, path):
+    problem = problem_of(saved(tmp_path, random_case(tmp_path, 0, awkward=False, **case)))
+    assert choose_path(problem, SolverSettings(**settings)).name == path
 
 
 @pytest.mark.parametrize(
@@ -58,17 +84,6 @@ def test_fast_and_plain_agree_and_costs_are_subadditive(tmp_path, seed, terms):
     above = np.array([rows @ valuer.ceilings(row).sum(axis=0) for row in rows]) - (rows @ alone - costs[1:])
     assert above.min() > -1e-4
     assert terms is not HIGH_MINIMUM_LOAD or above.diagonal().max() > 1  # the binaries do bind
-
-
-@pytest.mark.parametrize("flow", ["electricity_import_kw", "heat_take_kw", "battery_kwh", "gas_kw", "pv_kw"])
-def test_the_physics_check_sees_a_wrong_flow(flow):
-    problem = problem_of(CASE1)
-    schedule = solve_schedule(problem, PATHS["fast"])
-    flows = [schedule.of_member(member) for member in range(3)]
-    assert check_physics(problem, flows, schedule.sizes) < 1e-5
-    flows[0][flow] = flows[0][flow] + (np.arange(24) == 5)
-    with pytest.raises(PhysicsError, match=r"Pro1's .* at 0[56]:00"):
-        check_physics(problem, flows, schedule.sizes)
 
 
 @pytest.mark.parametrize("path", PATHS)

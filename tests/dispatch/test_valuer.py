@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.case.settings import Effort
 from commonwatt.dispatch.market.merit import MeritPart
 from tests.cases import PATHS, built, coalitions, solve_all, valuer_of
 from tests.communities import random_case, saved
@@ -60,7 +61,9 @@ def test_many_passive_members_add_nothing_to_a_battery_s_program(tmp_path):
 def test_without_a_search_the_bound_still_holds(tmp_path):
     community = built(saved(tmp_path, random_case(tmp_path, 3, batteries=1, awkward=False))).community
     true_gains = valuer_of(community, PATHS["fast"])[0].savings(ROWS)[:, 0]
-    rounded = valuer_of(community, dataclasses.replace(PATHS["fast"], most_nodes=0))[0].savings(ROWS)
+    rounded = valuer_of(community, dataclasses.replace(PATHS["fast"], effort=Effort.ROUNDING))[0].savings(
+        ROWS
+    )
     assert (rounded[:, 0] <= true_gains + 1e-4).all() and (
         true_gains <= rounded[:, 0] + rounded[:, 2] + 1e-6
     ).all()

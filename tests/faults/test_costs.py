@@ -173,5 +173,5 @@ def test_dates_may_lie_outside_the_period(tmp_path):
 def test_traps_with_heat(tmp_path, heat_kw, sharing, told):
     members = {"A": {"electricity": 1, "heat_pump": {"kw": 5}}, "B": {"heat": heat_kw}}
     notices = built(write_case(tmp_path, members, sharing=sharing)).info["notices"]
-    traps = [text for text in notices if "heat pump" in text or "heat_pump of" in text or "pipes" in text]
+    traps = [text for text in notices if "heat_pump " in text or "pipes" in text]
     assert len(traps) == len(told) and all(part in text for part, text in zip(told, traps, strict=True))

@@ -12,8 +12,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.devices.base import CARRIERS, Carrier, Device, Series
-from commonwatt.devices.renewables import Renewable
+from commonwatt.devices.base import Device, Series
+from commonwatt.devices.carriers import CARRIERS, Carrier
+from commonwatt.devices.plant import Plant
 
 __all__ = ["CARRIERS", "Carrier", "Series"]
 
@@ -62,7 +63,7 @@ class Horizon:
 
 @dataclass(frozen=True, eq=False)
 class Connection:
-    """A member's contract for one carrier. Heat is never exported, and no connection is a zero import limit."""
+    """A member's contract for one carrier. No connection is a zero import limit."""
 
     buy_per_kwh: Series
     sell_per_kwh: Series
@@ -90,8 +91,8 @@ class Member:
 
     name: str
     label: str  # free text for reports
-    demand_kw: dict[Carrier, Series]  # both carriers, never negative
-    connections: dict[Carrier, Connection]  # both carriers
+    demand_kw: dict[Carrier, Series]  # for each of the case's carriers, never negative
+    connections: dict[Carrier, Connection]  # for the same
     gas_per_kwh: Series
     shifting: dict[Carrier, Shifting] = field(default_factory=dict)
     devices: dict[str, Device] = field(default_factory=dict)  # by `Device.name`
@@ -108,9 +109,17 @@ class Member:
             (self.injection_kw * self.demand_kw["electricity"]).any()
         )
 
+    def devices_that(self, way: Literal["gives", "takes"], carrier: Carrier) -> list[Device]:
+        return [device for device in self.devices.values() if carrier in getattr(device, way)]
+
+    def needs(self, carrier: Carrier) -> bool:
+        """For its demand, or for a device other than a store."""
+        converts = any(carrier not in device.gives for device in self.devices_that("takes", carrier))
+        return converts or bool(self.demand_kw[carrier].any())
+
     @property
-    def plants(self) -> dict[str, Renewable]:
-        return {name: device for name, device in self.devices.items() if isinstance(device, Renewable)}
+    def plants(self) -> dict[str, Plant]:
+        return {name: device for name, device in self.devices.items() if isinstance(device, Plant)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,15 +131,15 @@ class SharedSite:
 @dataclass(frozen=True, eq=False)
 class Carbon:
     tax_per_t: float
-    kg_per_kwh: dict[str, Series]  # electricity, heat and gas
+    kg_per_kwh: dict[str, Series]  # for gas and each carrier
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """How one carrier gets from member to member. Heat is always `private`."""
+    """How one carrier gets from member to member. Only electricity has a scheme."""
 
     charge_per_kwh: float = 0.0  # paid to an outside owner, on each kWh that a member takes
-    loss: float = 0.0  # the share of what is given that never arrives; heat only
+    loss: float = 0.0  # the share of what is given that never arrives
     scheme: Scheme = "private"
     reward_per_kwh: Series | None = None  # under `reward`; the same in all steps of a window
     window_steps: int = 1
@@ -163,6 +172,10 @@ class Community:
     def parties(self) -> tuple[Member, ...]:
         """All that have a connection: the members, then the shared sites."""
         return (*self.members, *(shared.site for shared in self.sites))
+
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        return tuple(self.members[0].demand_kw)
 
     @property
     def ownership(self) -> NDArray[np.float64]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from commonwatt.case.community import Community, Control, Member
 from commonwatt.devices.base import Cycle
-from commonwatt.devices.chp import Chp
 from commonwatt.devices.stores import Store
 
 
@@ -44,6 +43,4 @@ def _has_choice(party: Member) -> bool:
 
 def _can_carry(party: Member) -> bool:
     """Sizes and minimum loads would make one program for the whole period very slow."""
-    return not any(
-        device.invest or (isinstance(device, Chp) and device.min_load) for device in party.devices.values()
-    )
+    return not any(device.invest or device.has_minimum_load for device in party.devices.values())

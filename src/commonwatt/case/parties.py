@@ -5,16 +5,12 @@ import math
 
 from commonwatt.case import community
 from commonwatt.case.community import CARRIERS, Carrier, Scheme, Series
+from commonwatt.case.inputs.devices import DeviceInputs
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.written import party_schema
 from commonwatt.case.written.load import Case
-from commonwatt.devices.base import Device, DeviceKeys
-from commonwatt.devices.chp import Chp
-from commonwatt.devices.investment import Investment
-from commonwatt.devices.renewables import PlantKeys
+from commonwatt.devices.carriers import BOUGHT
 from commonwatt.files.clock import wall_text
-
-_MOST_OVER_RATING = 1.2
 
 
 def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Party) -> community.Member:
@@ -24,21 +20,18 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
     )
     demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in CARRIERS}
     connections = _connections(sampler, name, spec, case.spec.sharing.scheme)
-    links = spec.connection
-    if (
-        demand_kw["heat"].any()
-        and links.district_heat
-        and links.heat_import_kw != 0
-        and spec.tariffs.heat_buy is None
-    ):
-        cause = f"prices have no default, and {name} needs heat. Give one, or set connection.district_heat to false"
-        raise case.error(cause, "tariffs", "heat_buy")
-    devices = {kind: _device(case, sampler, name, keys) for kind, keys in spec.equipment.installed().items()}
-    if isinstance(chp := devices.get("chp"), Chp) and not chp.can_start(sampler.step_minutes / 60):
-        sampler.notices.append(
-            f"{name}'s CHP cannot start or stop within a day: one step's ramp is below its minimum load "
-            "(`ramp_per_hour`)."
+    for carrier in BOUGHT:
+        is_unpriced = (
+            getattr(spec.tariffs, f"{carrier}_buy") is None and spec.connection.import_kw(carrier) != 0
         )
+        if is_unpriced and demand_kw[carrier].any():
+            cause = f"prices have no default, and {name} needs {carrier}. Give one"
+            raise case.error(
+                f"{cause}, or set connection.{carrier}_import_kw to 0", "tariffs", f"{carrier}_buy"
+            )
+    devices = {
+        own: keys.build(DeviceInputs(case, sampler, name, own)) for own, keys in spec.installed.items()
+    }
     party = community.Member(
         name=name,
         label=spec.label or name,
@@ -73,37 +66,36 @@ def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, 
 def _connections(
     sampler: Sampler, name: str, spec: party_schema.Party, scheme: Scheme
 ) -> dict[Carrier, community.Connection]:
-    tariffs, links = spec.tariffs, spec.connection
+    tariffs, links = dict(spec.tariffs), spec.connection
 
     def price(tariff: str) -> Series:
-        return sampler.tariff(name, getattr(tariffs, tariff), tariff)
-
-    def limit_kw(given_kw: float | None, tariff: str) -> float:
-        """Without a price there is no trade. But all that is given crosses a public grid's meter, paid or not."""
-        is_unpriced = getattr(tariffs, tariff) is None and (
-            tariff != "electricity_sell" or scheme == "private"
+        return (
+            sampler.zeros() if tariffs.get(tariff) is None else sampler.tariff(name, tariffs[tariff], tariff)
         )
-        return 0.0 if is_unpriced else math.inf if given_kw is None else given_kw
 
-    return {
-        "electricity": community.Connection(
-            price("electricity_buy"),
-            price("electricity_sell"),
-            limit_kw(links.electricity_import_kw, "electricity_buy"),
-            limit_kw(links.electricity_export_kw, "electricity_sell"),
-            tariffs.electricity_peak_per_kw_day,
-            tariffs.electricity_peak_per_kw_month,
-            tariffs.electricity_peak_floor_kw,
-            tariffs.peak_counts_export,
-        ),
-        "heat": community.Connection(
-            price("heat_buy"),
-            sampler.zeros(),
-            limit_kw(links.heat_import_kw if links.district_heat else 0.0, "heat_buy"),
+    def limit_kw(given_kw: float | None, is_open: bool) -> float:
+        return 0.0 if not is_open else math.inf if given_kw is None else given_kw
+
+    connections = {
+        carrier: community.Connection(
+            price(f"{carrier}_buy"),
+            price(f"{carrier}_sell"),
+            limit_kw(links.import_kw(carrier), tariffs.get(f"{carrier}_buy") is not None),
             0.0,
-            tariffs.heat_peak_per_kw_day,
-        ),
+            tariffs.get(f"{carrier}_peak_per_kw_day", 0.0),
+        )
+        for carrier in CARRIERS
     }
+    # Without a price there is no trade. But all that is given crosses a public grid's meter, paid or not.
+    can_export = spec.tariffs.electricity_sell is not None or scheme != "private"
+    connections["electricity"] = dataclasses.replace(
+        connections["electricity"],
+        export_limit_kw=limit_kw(links.electricity_export_kw, can_export),
+        peak_per_kw_month=spec.tariffs.electricity_peak_per_kw_month,
+        peak_floor_kw=spec.tariffs.electricity_peak_floor_kw,
+        peak_counts_export=spec.tariffs.peak_counts_export,
+    )
+    return connections
 
 
 def _check_registers(case: Case, sampler: Sampler, member: community.Member) -> None:
@@ -119,28 +111,3 @@ def _check_registers(case: Case, sampler: Sampler, member: community.Member) -> 
                 f"the {register} reaches {power_kw.max():g} kW at {time}, and connection.{key} is {limit_kw:g}",
                 *("members", member.name, "meter", register),
             )
-
-
-def _device(case: Case, sampler: Sampler, party: str, keys: DeviceKeys) -> Device:
-    terms, kind = case.spec.investment, keys.device.name
-    investment = None
-    if keys.invest and keys.invest.up_to and terms:
-        investment = Investment(**dict(keys.invest), **dict(terms))
-    if not isinstance(keys, PlantKeys):
-        return keys.as_device(investment)
-    if keys.output is None:
-        weather = {name: sampler.series(readings) for name, readings in sampler.data.weather.items()}
-        plant = keys.as_plant(None, weather, investment)
-    else:
-        if rating_kw := keys.output_of_kw or keys.kw:
-            sampler.data.powers[party, kind].within(
-                0,
-                _MOST_OVER_RATING * rating_kw,
-                f"is more than {party}'s {rating_kw:g} kW of {kind} can give",
-            )
-        plant = keys.as_plant(sampler.power_kw(party, kind), {}, investment)
-    return dataclasses.replace(
-        plant,
-        available_kw=sampler.while_present(party, plant.available_kw),
-        new_per_kw=None if plant.new_per_kw is None else sampler.while_present(party, plant.new_per_kw),
-    )

@@ -3,12 +3,12 @@
 import dataclasses
 from collections.abc import Mapping
 
-from commonwatt.case.community import CARRIERS, Member, Series
+from commonwatt.case.community import Member, Series
 
 
 def powers_kw(party: Member) -> dict[str, Series]:
     """Its demand by carrier, `injection`, its plants, and `new_pv` or `new_wind` for each kW that may be built."""
-    powers: dict[str, Series] = {carrier: party.demand_kw[carrier] for carrier in CARRIERS}
+    powers: dict[str, Series] = {carrier: party.demand_kw[carrier] for carrier in party.demand_kw}
     if party.injection_kw is not None:
         powers["injection"] = party.injection_kw
     for name, plant in party.plants.items():
@@ -25,7 +25,7 @@ def with_powers(party: Member, powers: Mapping[str, Series]) -> Member:
     }
     return dataclasses.replace(
         party,
-        demand_kw={carrier: powers[carrier] for carrier in CARRIERS},
+        demand_kw={carrier: powers[carrier] for carrier in party.demand_kw},
         devices=party.devices | plants,
         injection_kw=powers.get("injection"),
     )

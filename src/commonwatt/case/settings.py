@@ -1,7 +1,17 @@
 """How a case is to be solved, apart from what is in it."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Literal
+
+
+class Effort(IntEnum):
+    """The nodes of a MILP, where meters' directions or sizes make the proof of the gap very slow."""
+
+    ROUNDING = 1  # and only where the gap is wide
+    SHORT = 100
+    LONG = 1000
+    PROOF = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -11,7 +21,7 @@ class SolverSettings:
     time_limit_s: float = 600.0  # for one coalition on one day
     fast_path: bool | None = None  # None: by the size of the case
     insist_on_gap: bool = False  # also where meters' directions or sizes make its proof very slow
-    most_nodes: int | None = None  # of a search for such a proof; set by the size of the case
+    effort: Effort = Effort.PROOF  # set by the size of the case
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from commonwatt.case.community import (
 )
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.written.load import Case
+from commonwatt.devices.carriers import BOUGHT, GAS
 
 _MOST_KG_PER_KWH = 5
 
@@ -27,15 +28,21 @@ def build_networks(
     case: Case, sampler: Sampler, horizon: Horizon, parties: Sequence[Member]
 ) -> dict[Carrier, Network]:
     sharing, networks = case.spec.sharing, dict[Carrier, Network]()
-    charges = sharing.network_charge_per_kwh
-    if "electricity" in sharing.carriers and sharing.scheme == "reward":
+    for carrier in (carrier for carrier in CARRIERS if carrier in sharing.carriers):
+        charge, loss = (
+            getattr(sharing.network_charge_per_kwh, carrier),
+            getattr(sharing, f"{carrier}_loss", 0.0),
+        )
+        if carrier == "electricity":
+            networks[carrier] = Network(charge, loss, sharing.scheme)
+        elif any(party.needs(carrier) for party in parties):
+            networks[carrier] = Network(charge, loss)
+    if "electricity" in networks and sharing.scheme == "reward":
         steps = max((sharing.window_minutes or 0) // sampler.step_minutes, 1)
         reward_per_kwh = _reward_per_kwh(case, sampler, horizon.window_starts(steps))
-        networks["electricity"] = Network(charges.electricity, 0.0, "reward", reward_per_kwh, steps)
-    elif "electricity" in sharing.carriers:
-        networks["electricity"] = Network(charges.electricity, scheme=sharing.scheme)
-    if "heat" in sharing.carriers and any(party.demand_kw["heat"].any() for party in parties):
-        networks["heat"] = Network(charges.heat, sharing.heat_loss)
+        networks["electricity"] = replace(
+            networks["electricity"], reward_per_kwh=reward_per_kwh, window_steps=steps
+        )
     # A site is a second meter, and a reward counts a meter's own two flows.
     could_share_alone = case.spec.shared_sites or sharing.scheme == "reward"
     if could_share_alone and any(party.present is not None for party in parties):
@@ -128,15 +135,13 @@ def build_carbon(case: Case, sampler: Sampler, parties: Sequence[Member]) -> Car
             raise case.error(
                 f"a factor must lie between 0 and {_MOST_KG_PER_KWH} kg per kWh; these may be grams", *keys
             )
-    return Carbon(carbon.tax_per_t, factors)
+    return Carbon(carbon.tax_per_t, dict.fromkeys(parties[0].demand_kw, sampler.zeros()) | factors)
 
 
 def bought_fuels(parties: Sequence[Member]) -> list[str]:
-    is_bought = {
-        "electricity": any(party.connections["electricity"].import_limit_kw for party in parties),
-        "heat": any(
-            party.connections["heat"].import_limit_kw and party.demand_kw["heat"].any() for party in parties
-        ),
-        "gas": any(device.burns_gas for party in parties for device in party.devices.values()),
-    }
-    return [fuel for fuel in is_bought if is_bought[fuel]]
+    def buys(party: Member, fuel: str) -> bool:
+        if fuel == GAS:
+            return bool(party.devices_that("takes", GAS))
+        return bool(party.connections[fuel].import_limit_kw) and (fuel == "electricity" or party.needs(fuel))
+
+    return [fuel for fuel in (*BOUGHT, GAS) if any(buys(party, fuel) for party in parties)]

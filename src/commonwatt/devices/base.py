@@ -1,21 +1,34 @@
-"""What every device has, and what its equations may ask of the model."""
+"""What every kind of device declares, and what its equations may ask of the model."""
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Protocol, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.devices.investment import Invest, Investment
-from commonwatt.spec.fields import Section
+from commonwatt.devices.carriers import GAS, Carrier
+from commonwatt.devices.investment import Investment
 
 Series = NDArray[np.float64]
-Carrier = Literal["electricity", "heat"]
-CARRIERS: tuple[Carrier, ...] = ("electricity", "heat")
 Cycle = Literal["day", "period"]
+Breach = tuple[str, Series]  # a rule, and by how much each step breaks it
+
+
+class Port(NamedTuple):
+    """A flow between a device and one of its party's balances."""
+
+    column: str
+    carrier: Carrier
+    sign: int  # 1 if the device gives it
+
+
+class Clock(Protocol):
+    @property
+    def step_h(self) -> float: ...
+    def day_starts(self) -> list[int]: ...
 
 
 @dataclass(frozen=True)
@@ -23,18 +36,15 @@ class Flow:
     """A multiple of one Pyomo variable in each step."""
 
     name: str  # of the variable
-    variables: Sequence[Any]
-    factor: float = 1.0
+    terms: Sequence[Any]
+    factor: float | Series = 1.0
 
     def __getitem__(self, step: int) -> Any:
-        return self.variables[step] if self.factor == 1 else self.factor * self.variables[step]
-
-    def times(self, factor: float) -> "Flow":
-        return Flow(self.name, self.variables, self.factor * factor)
+        return self.terms[step]
 
 
 class Site(Protocol):
-    """See `dispatch.site`."""
+    """See `dispatch.model.site`."""
 
     step_h: float
     steps_after_midnight: list[int]
@@ -42,10 +52,10 @@ class Site(Protocol):
     def before_in(self, cycle: Cycle) -> list[int]: ...
     def variable(self, name: str, most: float | Series = ..., *, is_power: bool = ...) -> Flow: ...
     def data(self, values: float | Series) -> Sequence[Any]: ...
+    def times(self, flow: Flow, factor: float | Series) -> Flow: ...
     def new_size(self, device: str) -> Any: ...
     def supply(self, carrier: Carrier, flow: Flow, most_kw: float | Series, *, free: bool = ...) -> None: ...
     def use(self, carrier: Carrier, flow: Flow, most_kw: float | Series) -> None: ...
-    def burn(self, gas: Flow) -> None: ...
     def pay(self, flow: Flow, per_kwh: float | Series) -> None: ...
     def require(self, name: str, rule: Callable[[int], Any], steps: Iterable[int] | None = ...) -> None: ...
     def never_both(self, name: str, first: Sequence[Flow], second: Sequence[Flow]) -> None: ...
@@ -56,12 +66,13 @@ class Site(Protocol):
 class Device(ABC):
     """A device as plain numbers. `size` is what exists, in `unit`."""
 
-    name: ClassVar[str]
+    kind: ClassVar[str]
     title: ClassVar[str]
     unit: ClassVar[str] = "kW"
-    burns_gas: ClassVar[bool] = False
-    can_export: ClassVar[bool] = False  # with no price for that, a case is refused
+    gives: ClassVar[tuple[Carrier, ...]] = ()  # the first is what its size counts
+    takes: ClassVar[tuple[Carrier, ...]] = ()
 
+    name: str
     size: float
     om_per_kwh: float
     invest: Investment | None = None
@@ -70,14 +81,36 @@ class Device(ABC):
     def add_to(self, site: Site) -> None:
         """Its variables, equations and costs."""
 
-    @classmethod
-    def maintained_flows(cls) -> tuple[str, ...]:
-        """Those that cost `om_per_kwh`."""
-        return (f"{cls.name}_kw",)
+    @abstractmethod
+    def breaches(self, flows: Mapping[str, Series], clock: Clock) -> Iterator[Breach]:
+        """Its physics a second time, for a device that is built. It must share no code with `add_to`."""
 
-    def derived_flows(self, flows: Mapping[str, Series]) -> dict[str, Series]:
-        """What a schedule shows beside the variables. Several devices may add to one flow."""
+    @property
+    def column(self) -> str:
+        return f"{self.name}_kw"
+
+    def ports(self) -> list[Port]:
+        signs = dict.fromkeys(self.gives, 1) | dict.fromkeys(self.takes, -1)
+        return [
+            Port(f"{self.name}_{carrier}_kw" if place else self.column, carrier, sign)
+            for place, (carrier, sign) in enumerate(signs.items())
+        ]
+
+    def columns(self) -> list[str]:
+        """In the schedules' tables, which have one column for all gas."""
+        return [port.column for port in self.ports() if port.carrier != GAS]
+
+    def maintained_flows(self) -> list[str]:
+        """Those that cost `om_per_kwh`."""
+        return [self.column]
+
+    def derived_flows(self, values: Mapping[str, Series]) -> dict[str, Series]:
+        """What a schedule holds beside the variables. Several devices may add to one flow."""
         return {}
+
+    @property
+    def has_minimum_load(self) -> bool:
+        return False
 
     @property
     def most_size(self) -> float:
@@ -90,39 +123,3 @@ class Device(ABC):
     def scaled(self, share: float) -> Self:
         invest = self.invest and dataclasses.replace(self.invest, up_to=self.invest.up_to * share)
         return dataclasses.replace(self, size=self.size * share, invest=invest)
-
-    def _add_output(self, site: Site) -> tuple[Flow, Any]:
-        """An output of at most the device's size, and that size, which may hold a variable."""
-        output = site.variable(f"{self.name}_kw", self.most_size)
-        site.pay(output, self.om_per_kwh)
-        if not self.invest:
-            return output, self.size
-        size = self.size + site.new_size(self.name)
-        site.require(f"{self.name}_size", lambda t: output[t] <= size)
-        return output, size
-
-
-class DeviceKeys(Section):
-    """A device in a case file. Each kind adds its terms, and `kw` or `kwh`."""
-
-    device: ClassVar[type[Device]]
-
-    invest: Invest | None = None
-
-    @property
-    def size(self) -> float | None:
-        return getattr(self, self.device.unit.lower())
-
-    @property
-    def is_installed(self) -> bool:
-        """A device of size zero is none, so that a sweep may start there."""
-        return bool(self.size or self.invest.up_to) if self.invest else self.size != 0
-
-    def model_post_init(self, _: Any) -> None:
-        if self.size is None and self.invest is None:
-            raise ValueError(f"it needs `{self.device.unit.lower()}`, or `invest`")
-
-    def as_device(self, investment: Investment | None) -> Device:
-        names = {field.name for field in dataclasses.fields(self.device)} - {"size", "invest", "cycle"}
-        terms = {name: getattr(self, name) for name in names}
-        return self.device(size=self.size or 0.0, invest=investment, **terms)

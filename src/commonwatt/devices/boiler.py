@@ -1,38 +1,32 @@
 """A gas boiler (eq. 9-10): gas = heat / efficiency."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import Field
 
-from commonwatt.devices.base import Device, DeviceKeys, Series, Site
-from commonwatt.spec.fields import Amount, Section
+from commonwatt.devices.base import Breach, Clock, Series
+from commonwatt.devices.converter import Converter, ConverterKeys
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Boiler(Device):
-    name, title = "boiler", "Boiler"
-    burns_gas = True
+class Boiler(Converter):
+    kind, title = "boiler", "Boiler"
+    gives, takes = ("heat",), ("gas",)
 
     efficiency: float
 
-    def add_to(self, site: Site) -> None:
-        heat, _ = self._add_output(site)
-        site.supply("heat", heat, self.most_size)
-        site.burn(heat.times(1 / self.efficiency))
+    def per_output(self) -> dict[str, float | Series]:
+        return {"gas": 1 / self.efficiency}
 
-    def derived_flows(self, flows: Mapping[str, Series]) -> dict[str, Series]:
-        return {"gas_kw": flows["boiler_kw"] / self.efficiency}
-
-
-class BoilerTerms(Section):
-    # The limit is that of a condensing boiler, by the lower heating value.
-    efficiency: Annotated[float, Field(gt=0, le=1.11)] = 0.85
-    om_per_kwh: Amount = 0.001
+    def breaches(self, flows: Mapping[str, Series], clock: Clock) -> Iterator[Breach]:
+        yield "size", flows[self.column] - self.size
+        yield "input", abs(flows[f"{self.name}_gas_kw"] * self.efficiency - flows[self.column])
 
 
-class BoilerKeys(BoilerTerms, DeviceKeys):
+class BoilerKeys(ConverterKeys):
     device = Boiler
 
-    kw: Amount | None = None
+    # The limit is that of a condensing boiler, by the lower heating value.
+    efficiency: Annotated[float, Field(gt=0, le=1.11)] = 0.85

@@ -1,36 +1,32 @@
 """A heat pump (eq. 11-12): electricity = heat / cop. Its size is that of its heat output."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import Field
 
-from commonwatt.devices.base import Device, DeviceKeys, Series, Site
-from commonwatt.spec.fields import Amount, Section
+from commonwatt.devices.base import Breach, Clock, Series
+from commonwatt.devices.converter import Converter, ConverterKeys
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class HeatPump(Device):
-    name, title = "heat_pump", "Heat pump"
+class HeatPump(Converter):
+    kind, title = "heat_pump", "Heat pump"
+    gives, takes = ("heat",), ("electricity",)
 
     cop: float
 
-    def add_to(self, site: Site) -> None:
-        heat, _ = self._add_output(site)
-        site.supply("heat", heat, self.most_size)
-        site.use("electricity", heat.times(1 / self.cop), self.most_size / self.cop)
+    def per_output(self) -> dict[str, float | Series]:
+        return {"electricity": 1 / self.cop}
 
-    def derived_flows(self, flows: Mapping[str, Series]) -> dict[str, Series]:
-        return {"heat_pump_electricity_kw": flows["heat_pump_kw"] / self.cop}
-
-
-class HeatPumpTerms(Section):
-    cop: Annotated[float, Field(gt=0, le=15)] = 3
-    om_per_kwh: Amount = 0.001
+    def breaches(self, flows: Mapping[str, Series], clock: Clock) -> Iterator[Breach]:
+        yield "size", flows[self.column] - self.size
+        yield "input", abs(flows[f"{self.name}_electricity_kw"] * self.cop - flows[self.column])
 
 
-class HeatPumpKeys(HeatPumpTerms, DeviceKeys):
+class HeatPumpKeys(ConverterKeys):
     device = HeatPump
+    words = {"cop": ("COP", "")}
 
-    kw: Amount | None = None
+    cop: Annotated[float, Field(gt=0, le=15)] = 3

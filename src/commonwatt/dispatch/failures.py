@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.core.outcome import InfeasibleError, UnmetDemandError
 from commonwatt.dispatch.core.problem import Problem
@@ -59,13 +58,14 @@ def _shortfall_alone(problem: Problem) -> str | None:
     compiled = Compiled(build_model(problem, allow_shortfall=True))
     program = compiled.program(0, compiled.whole_parties())
     columns = {
-        carrier: compiled.columns.get((0, f"{carrier}_shortfall_kw"), slice(0)) for carrier in CARRIERS
+        carrier: compiled.columns.get((0, f"{carrier}_shortfall_kw"), slice(0))
+        for carrier in problem.carriers
     }
     cost = np.zeros(len(program.cost))
     for part in columns.values():
         cost[part] = 1.0
     values = WarmSolver(dataclasses.replace(program, cost=cost), SolverSettings()).solve(np.ones(1)).values
-    carrier = max(CARRIERS, key=lambda name: values[columns[name]].max(initial=0))
+    carrier = max(problem.carriers, key=lambda name: values[columns[name]].max(initial=0))
     short_kw = values[columns[carrier]]
     step = int(short_kw.argmax())
     if short_kw[step] <= 1e-6:

@@ -16,6 +16,7 @@ from commonwatt.dispatch.linked.switched import LinkedSolver
 from commonwatt.dispatch.market.pools import Pooled
 from commonwatt.dispatch.matrix.by_day import Programs
 from commonwatt.dispatch.matrix.reduction import reduce_program
+from commonwatt.dispatch.path import Path
 from commonwatt.dispatch.search.warm import WarmSolver
 from commonwatt.errors import SolveError
 
@@ -23,8 +24,10 @@ from commonwatt.errors import SolveError
 _TRACE = 1e-5
 
 
-def solver_for(programs: Programs, days: list[int], settings: SolverSettings) -> WarmSolver | LinkedSolver:
-    if programs.is_solved_by_day(days, settings):
+def solver_for(
+    programs: Programs, days: list[int], path: Path, settings: SolverSettings
+) -> WarmSolver | LinkedSolver:
+    if path.links(days):
         return LinkedSolver(programs, days, settings)
     return WarmSolver(reduce_program(programs.of_days(days)[1]), settings)
 
@@ -33,17 +36,17 @@ class FastParts:
     def __init__(
         self,
         problem: Problem,
-        is_passive: NDArray[np.bool_],
+        path: Path,
         ownership: Table,
         alone: Schedule,
         settings: SolverSettings,
     ) -> None:
-        pooled, gates = Pooled(problem, is_passive), None
+        pooled, gates = Pooled(problem, path.is_passive), None
         self._rosters = np.zeros((len(ownership), 0))  # who is present, on each kind of day
         if (presence := problem.presence(ownership)) is not None:
             self._rosters, kind_of_day = np.unique(presence, axis=1, return_inverse=True)
             gates = len(ownership) + kind_of_day
-        self.problem, self._settings = problem, settings
+        self.problem, self._path, self._settings = problem, path, settings
         self.ownership = np.pad(ownership, ((0, self._rosters.shape[1]), (0, 0)))
         self._programs, self.days = Programs(pooled, self.ownership, gates), pooled.problem.parts()
         self._alone = self.ownership @ pooled.counted(alone) * problem.horizon.day_weights()
@@ -54,7 +57,7 @@ class FastParts:
 
     def part(self, index: int) -> "FastPart":
         days = self.days[index]
-        solver = solver_for(self._programs, days, self._settings)
+        solver = solver_for(self._programs, days, self._path, self._settings)
         return FastPart(self, days, solver, self._alone[:, :, days].sum(axis=2))
 
 

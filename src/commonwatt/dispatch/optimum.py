@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Series
+from commonwatt.case.community import Series
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.core.outcome import Outcome
 from commonwatt.dispatch.core.problem import Problem
@@ -18,6 +18,7 @@ from commonwatt.dispatch.matrix.by_day import Programs
 from commonwatt.dispatch.matrix.compiler import Compiled
 from commonwatt.dispatch.matrix.program import Program
 from commonwatt.dispatch.matrix.reduction import reduce_program
+from commonwatt.dispatch.path import Path
 from commonwatt.dispatch.search.ties import break_ties
 from commonwatt.dispatch.search.warm import Solution, WarmSolver
 
@@ -27,14 +28,14 @@ _FEW_BROKEN = 3  # with more minimum loads broken, the search is quicker in the 
 @dataclass(frozen=True, eq=False)
 class Optimum:
     values: list[dict[str, Series]]  # of each party that is no pool, by variable
-    marginal_per_kwh: NDArray[np.float64]  # CARRIERS, step; with the binaries relaxed
+    marginal_per_kwh: NDArray[np.float64]  # carrier, step; with the binaries relaxed
     outcome: Outcome
 
 
-def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Optimum:
+def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSettings) -> Optimum:
     programs, everyone = Programs(pooled, np.identity(len(whole.members))), np.ones(len(whole.members))
     horizon, runs, cost, bound = whole.horizon, list[list[dict[str, Series]]](), 0.0, 0.0
-    prices = np.zeros((len(CARRIERS), len(horizon.times)))
+    prices = np.zeros((len(whole.carriers), len(horizon.times)))
 
     def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
         solver = WarmSolver(program, settings)
@@ -44,7 +45,9 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
             for day in (horizon.days[index] for index in days):
                 for start in range(day.start, day.stop, network.window_steps):
                     window = slice(start, min(start + network.window_steps, day.stop))
-                    prices[CARRIERS.index(carrier), window] = next(duals) / (horizon.step_h * day.weight)
+                    prices[whole.carriers.index(carrier), window] = next(duals) / (
+                        horizon.step_h * day.weight
+                    )
         misfit = program.switches.misfit(relaxed, program.switches.least_kw_at(present)).min(axis=1)
         if whole.networks and np.count_nonzero(misfit[program.switches.least_kw > 0] > 1e-6) > _FEW_BROKEN:
             smaller = WarmSolver(reduce_program(program), settings)
@@ -62,7 +65,7 @@ def find_optimum(whole: Problem, pooled: Pooled, settings: SolverSettings) -> Op
 
     for days in pooled.problem.parts():
         with naming_failures(whole, days):
-            if programs.is_solved_by_day(days, settings):
+            if path.links(days):
                 linked = LinkedSolver(programs, days, settings)
                 found = linked.solve(everyone)
                 running = 0.0

@@ -4,7 +4,6 @@ import dataclasses
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.checks.bills import period_cost, require_bills_agree
@@ -13,11 +12,10 @@ from commonwatt.dispatch.core.outcome import BillsError, Outcome
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows, Schedule, Sizes
 from commonwatt.dispatch.failures import naming_failures
-from commonwatt.dispatch.market.passive import flows_alone, passive_parties
+from commonwatt.dispatch.market.passive import flows_alone
 from commonwatt.dispatch.market.readout import checked_schedule, read_party
 from commonwatt.dispatch.market.registers import as_registers, with_metered_trades
-
-_NODES_FOR_A_SCHEDULE, _MOST_PARTIES_SEARCHED = 100, 12
+from commonwatt.dispatch.path import Path, choose_path
 
 
 def solve_alone(problem: Problem, settings: SolverSettings) -> Schedule:
@@ -56,28 +54,24 @@ def solve_schedule(problem: Problem, settings: SolverSettings) -> Schedule:
 
 def least_cost(problem: Problem, settings: SolverSettings) -> Outcome:
     """Of all parties under joint control, on the fast path and with no schedule."""
-    is_passive = passive_parties(problem)
-    if is_passive.all():
+    if (path := _fast_path(problem, settings)).name == "merit order":
         cost = period_cost(problem, _solve(problem, settings, []))
         return Outcome(cost, cost)
     from commonwatt.dispatch.fast import solver_for
     from commonwatt.dispatch.market.pools import Pooled
     from commonwatt.dispatch.matrix.by_day import Programs
 
-    pooled, everyone = Pooled(problem, is_passive), np.ones(len(is_passive))
+    pooled, everyone = Pooled(problem, path.is_passive), np.ones(len(problem.members))
     programs, cost, slack = Programs(pooled, np.diag(everyone)), pooled.fixed_cost(), 0.0
     for days in pooled.problem.parts():
         with naming_failures(problem, days):
-            found = solver_for(programs, days, settings).solve(everyone)
+            found = solver_for(programs, days, path, settings).solve(everyone)
         cost, slack = cost + found.cost, slack + max(found.cost - found.bound, 0.0)
     return Outcome(cost, cost - slack)
 
 
-def _with_search(settings: SolverSettings, is_passive: NDArray[np.bool_]) -> SolverSettings:
-    """A schedule is worth a short search, even where the many other coalitions get none."""
-    if settings.most_nodes == 0 and np.count_nonzero(~is_passive) <= _MOST_PARTIES_SEARCHED:
-        return dataclasses.replace(settings, most_nodes=_NODES_FOR_A_SCHEDULE)
-    return settings
+def _fast_path(problem: Problem, settings: SolverSettings) -> Path:
+    return choose_path(problem, dataclasses.replace(settings, fast_path=True))
 
 
 def _solve_plainly(problem: Problem, settings: SolverSettings) -> Outcome:
@@ -91,17 +85,18 @@ def _solve_plainly(problem: Problem, settings: SolverSettings) -> Outcome:
 
 
 def _solve(problem: Problem, settings: SolverSettings, keys: list[str]) -> Schedule:
-    is_passive, every_day = passive_parties(problem), list(range(len(problem.horizon.days)))
+    path, every_day = _fast_path(problem, settings), list(range(len(problem.horizon.days)))
+    is_passive = path.is_passive
     flows = [flows_alone(member) for member in problem.members]
     sizes: list[Sizes] = [{} for _ in flows]
-    if is_passive.all():
+    if path.name == "merit order":
         with naming_failures(problem, every_day):
             return checked_schedule(problem, flows, sizes, is_passive)
     from commonwatt.dispatch.market.pools import Pooled
     from commonwatt.dispatch.optimum import find_optimum  # with Pyomo and SciPy, which are slow to load
 
     pooled = Pooled(problem, is_passive)
-    optimum = find_optimum(problem, pooled, _with_search(settings, is_passive))
+    optimum = find_optimum(problem, pooled, path, path.for_a_schedule(settings))
     for party, values in zip(pooled.kept, optimum.values, strict=True):
         if not is_passive[party]:
             flows[party], sizes[party] = read_party(problem.members[party], values)

@@ -10,8 +10,9 @@ from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.savings import Members, Part, Parts, Table
 from commonwatt.dispatch.core.schedule import Schedule
-from commonwatt.dispatch.market.passive import flows_alone, passive_parties
+from commonwatt.dispatch.market.passive import flows_alone
 from commonwatt.dispatch.market.registers import as_registers
+from commonwatt.dispatch.path import Path, choose_path
 
 if TYPE_CHECKING:
     from commonwatt.dispatch.market.merit import MeritPart
@@ -37,9 +38,10 @@ class Valuer:
             flows = tuple(dict(flows_alone(member)) for member in problem.members)
             alone = dataclasses.replace(alone, flows=flows, sizes=({},) * len(flows))
         problem, order, _ = problem.sorted_by_content()
-        self._source = _source(problem, ownership[:, order], alone.among(order), settings, by_day)
+        path = choose_path(problem, settings)
+        self._source = _source(problem, path, ownership[:, order], alone.among(order), settings, by_day)
         self.part_count = len(self._source.days)
-        self.is_closed_form = bool(settings.fast_path and passive_parties(problem).all())
+        self.is_closed_form = path.name == "merit order"
         self._kept: dict[int, Part] = {}
         self._kept_bytes = 0
 
@@ -69,17 +71,17 @@ class Valuer:
 
 
 def _source(
-    problem: Problem, ownership: Table, alone: Schedule, settings: SolverSettings, by_day: bool
+    problem: Problem, path: Path, ownership: Table, alone: Schedule, settings: SolverSettings, by_day: bool
 ) -> Parts:
     """Imports only what the case needs: Pyomo and SciPy take much of a small job's time."""
-    if not settings.fast_path:
+    if path.name == "plain":
         from commonwatt.dispatch.plain import PlainParts
 
         return PlainParts(problem, ownership, alone, settings)
-    if (is_passive := passive_parties(problem)).all():
+    if path.name == "merit order":
         from commonwatt.dispatch.market.merit import MeritOrder
 
         return MeritOrder(problem, ownership, by_day)
     from commonwatt.dispatch.fast import FastParts
 
-    return FastParts(problem, is_passive, ownership, alone, settings)
+    return FastParts(problem, path, ownership, alone, settings)

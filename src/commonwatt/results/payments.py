@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Carrier, Series
+from commonwatt.case.community import Carrier, Series
 from commonwatt.results.operation import Operation, Table
 
 
 def marginal_per_kwh(together: Operation) -> dict[Carrier, Series]:
-    return dict(zip(CARRIERS, together.schedule.marginal_per_kwh, strict=True))
+    return dict(zip(together.community.carriers, together.schedule.marginal_per_kwh, strict=True))
 
 
 def daily_payments(together: Operation, per_kwh: Mapping[Carrier, Series]) -> Table:

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Community
-from commonwatt.dispatch.core.schedule import FLOWS, Schedule
+from commonwatt.case.community import Community
+from commonwatt.dispatch.core.schedule import Schedule
+from commonwatt.results.columns import schedule_columns
 from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
 from commonwatt.storage.large_out import Block, Texts, write_blocks
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
 _BLOCK_ROWS = 250_000
-_DISPATCH: dict[str, type] = {"time": str, "member": str, **dict.fromkeys(FLOWS, float)}
 
 
 def write_schedules(
@@ -25,29 +25,32 @@ def write_schedules(
     community = together.community
     everyone, steps = range(len(community.parties)), len(community.horizon.times)
     rows = steps * len(everyone)
+    columns: dict[str, type] = {
+        "time": str,
+        "member": str,
+        **dict.fromkeys(schedule_columns(community), float),
+    }
+    write_blocks(paths["dispatch"], columns, rows, lambda: _dispatch(community, everyone, together.schedule))
     write_blocks(
-        paths["dispatch"], _DISPATCH, rows, lambda: _dispatch(community, everyone, together.schedule)
-    )
-    write_blocks(
-        paths["dispatch_alone"], _DISPATCH, rows, lambda: _dispatch(community, everyone, alone.schedule)
+        paths["dispatch_alone"], columns, rows, lambda: _dispatch(community, everyone, alone.schedule)
     )
     write_blocks(
         paths["dispatch_requested"],
-        {"coalition": str, **_DISPATCH},
+        {"coalition": str, **columns},
         steps * sum(map(len, requested)),
         lambda: _requested(community, requested),
     )
     write_blocks(
         paths["sharing"],
         {"time": str, "member": str, "carrier": str, "kw": float},
-        rows * len(CARRIERS),
+        rows * len(community.carriers),
         lambda: _sharing(community, together.schedule),
     )
 
 
 def _dispatch(community: Community, parties: Sequence[int], schedule: Schedule) -> Iterator[Block]:
     for steps, times, names in _spans(community, parties):
-        flows = (_flow(schedule, name, steps) for name in FLOWS)
+        flows = (_flow(schedule, name, steps) for name in schedule_columns(community))
         yield times, names, *(None if kw is None else _rounded(np.maximum(kw, 0.0)) for kw in flows)
 
 
@@ -63,14 +66,17 @@ def _requested(community: Community, requested: dict[tuple[int, ...], Schedule])
 
 def _sharing(community: Community, schedule: Schedule) -> Iterator[Block]:
     for steps, times, names in _spans(community, range(len(community.parties))):
-        net_kw = np.zeros((len(times.places), len(CARRIERS)))
-        for index, carrier in enumerate(CARRIERS):
+        net_kw = np.zeros((len(times.places), len(community.carriers)))
+        for index, carrier in enumerate(community.carriers):
             for way, sign in (("take", 1), ("give", -1)):
                 if (kw := _flow(schedule, f"{carrier}_{way}_kw", steps)) is not None:
                     net_kw[:, index] += sign * kw
         yield (
-            *(Texts(column.texts, column.places.repeat(len(CARRIERS))) for column in (times, names)),
-            Texts(CARRIERS, np.tile(np.arange(len(CARRIERS)), len(net_kw))),
+            *(
+                Texts(column.texts, column.places.repeat(len(community.carriers)))
+                for column in (times, names)
+            ),
+            Texts(community.carriers, np.tile(np.arange(len(community.carriers)), len(net_kw))),
             _rounded(net_kw.ravel()),
         )
 

@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Tag, ValidationError
 
 from commonwatt.errors import InputError
 from commonwatt.spec.tree import Tree, origin_of
 
 Model = TypeVar("Model", bound=BaseModel)
 _MOST_LISTED = 25
+_IS_TAG = re.compile(r"<\w+>|\[key\]")  # in the place of an error, but no key of the file
 
 
 def validated(model: type[Model], tree: Tree, path: Path) -> Model:
@@ -23,8 +24,8 @@ def validated(model: type[Model], tree: Tree, path: Path) -> Model:
         errors = failure.errors()
         # A misspelt key also shows as a missing one.
         error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
-        keys = [key for key in error["loc"] if key not in ("<number>", "<windows>", "<file>", "[key]")]
-        raise key_error(tree, keys, path, _cause(model, keys, dict(error))) from None
+        keys = [key for key in error["loc"] if not _IS_TAG.fullmatch(str(key))]
+        raise key_error(tree, keys, path, _cause(model, list(error["loc"]), dict(error))) from None
 
 
 def key_error(tree: Tree, keys: Sequence[Any], path: Path, cause: str) -> InputError:
@@ -78,10 +79,22 @@ def _as_fraction(given: Any) -> str:
 
 
 def _known_keys(model: type[BaseModel], keys: list[Any]) -> list[str]:
+    annotation: Any = None
     for key in keys:
-        if key in model.model_fields:
-            model = next(models_in(model.model_fields[key].annotation), model)
+        annotation = (
+            model.model_fields[key].annotation
+            if key in model.model_fields
+            else _tagged(annotation, key) or annotation
+        )
+        model = next(models_in(annotation), model)
     return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _tagged(annotation: Any, tag: Any) -> Any:
+    parts = typing.get_args(annotation)
+    if any(isinstance(part, Tag) and part.tag == tag for part in parts):
+        return annotation
+    return next(filter(None, (_tagged(part, tag) for part in parts)), None)
 
 
 def models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -15,7 +15,6 @@ from commonwatt.case.inputs.reading import Request, as_demand
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Member, Party
-from commonwatt.devices.renewables import PlantKeys
 from commonwatt.errors import InputError
 from commonwatt.files import clock
 from commonwatt.files.clock import DAY_S
@@ -41,9 +40,9 @@ class CaseData:
         self.weather: dict[str, Readings] = {}
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
-            (name, request.topic): request
+            (name, topic): request
             for name, party in case.spec.parties.items()
-            for request in _power_requests(party, ".".join(case.spec.keys_of(name)))
+            for topic, request in _power_requests(party, ".".join(case.spec.keys_of(name)))
         }
         self._rate_requests = dict(_rate_requests(case))
         self._read_requested(zone, lambda _: True, inspect)
@@ -105,9 +104,8 @@ class CaseData:
         elements = {
             element
             for party in spec.parties.values()
-            for _, plant in party.equipment
-            if isinstance(plant, PlantKeys) and plant.needs_weather
-            for element in plant.weather_elements
+            for device in party.installed.values()
+            for element in device.weather_elements
         }
         if spec.weather and elements:
             self.weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
@@ -167,16 +165,16 @@ class CaseData:
                     )
 
 
-def _power_requests(party: Party, place: str) -> Iterator[Request]:
+def _power_requests(party: Party, place: str) -> Iterator[tuple[str, Request]]:
     if party.demand:
         for carrier, ref in party.demand:
             if ref:
-                yield Request(ref, "power", carrier, party.demand.is_one_file, place)
+                yield carrier, Request(ref, "power", carrier, party.demand.is_one_file, place)
     if isinstance(party, Member) and party.meter:
-        yield from (Request(ref, "power", register) for register, ref in party.meter if ref)
-    for kind, plant in party.equipment:
-        if isinstance(plant, PlantKeys) and plant.output:
-            yield Request(plant.output, "power", kind)
+        yield from ((register, Request(ref, "power", register)) for register, ref in party.meter if ref)
+    for name, device in party.equipment.items():
+        if device.output_file:
+            yield name, Request(device.output_file, "power", device.kind)
 
 
 def _rate_requests(case: Case) -> Iterator[tuple[Keys, Request]]:

@@ -17,7 +17,6 @@ from commonwatt.spec.fields import FileRef
 
 _MOST_KW = 1e8
 _NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still
-_PLANTS = ("pv", "wind")
 _REGISTERS = ("offtake", "injection")
 _GROSS_WORDS = {"generation", "production", "erzeugung"}
 
@@ -73,7 +72,7 @@ def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings |
         return _as_register(
             readings, topic, None if ref.column or isinstance(column, tuple) else data.direction(column)
         )
-    return _as_output(readings) if topic in _PLANTS else as_demand(readings)
+    return as_demand(readings) if topic in CARRIERS else _as_output(readings)
 
 
 def _carriers_in(data: DataFile, party: str) -> list[str]:

@@ -20,12 +20,6 @@ _ALMOST_NONE = 0.02  # of a usual day, or of the mean step
 _LONG_DAYS = 21
 _STUCK_DAYS = 7
 _OUTSIZED = 500  # times the middle member; a file in W that is read as kW makes 1,000
-_NAMES = {
-    "electricity": "electricity demand",
-    "heat": "heat demand",
-    "pv": "PV output",
-    "wind": "wind output",
-}
 
 
 class _Doubt(NamedTuple):
@@ -67,9 +61,14 @@ class _Record:
         days = self.horizon.days[self.days]
         return f"for {len(run)} days, from {days[run[0]].label} to {days[run[-1]].label}"
 
+    @property
+    def name(self) -> str:
+        if plant := self.party.plants.get(self.topic):
+            return f"{self.party.name}'s {plant.title if plant.name == plant.kind else plant.name} output"
+        return f"{self.party.name}'s {self.topic}{' demand' if self.topic in self.party.demand_kw else ''}"
+
     def doubt(self, kind: str, finding: str) -> _Doubt:
-        name = f"{self.party.name}'s {_NAMES.get(self.topic, self.topic)}"
-        return _Doubt(kind, self.party.name, f"{name} ({self.source or 'from the weather'}) {finding}.")
+        return _Doubt(kind, self.party.name, f"{self.name} ({self.source or 'from the weather'}) {finding}.")
 
 
 def series_doubts(
@@ -103,12 +102,7 @@ def _records(
         if not there.size:
             return
         days = slice(int(there[0]), int(there[-1]) + 1)
-    series = {
-        "electricity": party.demand_kw["electricity"],
-        "heat": party.demand_kw["heat"],
-        "offtake": party.demand_kw["electricity"],
-        "injection": party.injection_kw,
-    }
+    series = {**party.demand_kw, "offtake": party.demand_kw["electricity"], "injection": party.injection_kw}
     for topic, power_kw in series.items():
         if power_kw is not None and (party.name, topic) in sources:
             yield _Record(party, topic, sources[party.name, topic], power_kw, horizon, days)
@@ -134,7 +128,9 @@ def _spike(record: _Record) -> Iterator[_Doubt]:
 def _of_plant(record: _Record, is_night: NDArray[np.bool_]) -> Iterator[_Doubt]:
     kw, size_kw = record.kw, record.party.plants[record.topic].size or 1.0
     night_kw = kw * is_night
-    if record.topic == "pv" and (night_kw.sum() > 0.01 * kw.sum() or night_kw.max() > 0.2 * kw.max()):
+    if record.party.plants[record.topic].needs_sun and (
+        night_kw.sum() > 0.01 * kw.sum() or night_kw.max() > 0.2 * kw.max()
+    ):
         yield record.doubt(
             "PV that runs at night",
             f"is {number(night_kw.max())} kW at night, at {record.time(int(night_kw.argmax()))}. "
@@ -193,15 +189,12 @@ def _twins(spec: CaseFile, records: list[_Record]) -> Iterator[_Doubt]:
     holders: dict[int, list[_Record]] = {}
     parties = spec.parties
     for record in records:
-        plant = getattr(parties[record.party.name].equipment, record.topic, None)
+        plant = parties[record.party.name].equipment.get(record.topic)
         if record.source and record.kw.any() and not (plant and plant.output_of_kw):
             holders.setdefault(id(record.whole_kw), []).append(record)
     for first, *others in holders.values():
         if others:
-            names = [
-                f"{other.party.name}'s {_NAMES.get(other.topic, other.topic)} ({other.source})"
-                for other in others
-            ]
+            names = [f"{other.name} ({other.source})" for other in others]
             yield first.doubt("the same series twice", f"is the same series as {listed(names, 3)}")
 
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from commonwatt.case.community import CARRIERS, Community, Member
 from commonwatt.case.notices.effects import (
     why_idle_device,
-    why_idle_figure,
     why_idle_setting,
     why_idle_shifting,
 )
@@ -14,7 +13,6 @@ from commonwatt.case.terms import bought_fuels
 from commonwatt.case.wording import listed
 from commonwatt.case.written.party_schema import LoadShifting, Party
 from commonwatt.case.written.schema import CaseFile
-from commonwatt.devices.renewables import PlantKeys
 from commonwatt.devices.stores import Store
 
 
@@ -77,16 +75,15 @@ def _settings(spec: CaseFile, community: Community, party: Member, keys: Party) 
         if terms := getattr(getattr(keys, "load_shifting", LoadShifting()), carrier):
             dotted, is_inherited = f"load_shifting.{carrier}", terms == getattr(spec.load_shifting, carrier)
             yield setting(dotted, dotted, is_inherited, why_idle_shifting(party, carrier))
-    for kind, device in keys.equipment:
-        why_idle = device and why_idle_device(community, party, kind)
-        if why_idle:
-            yield _Setting(f"equipment.{kind}", None, why_idle)
-        common = dict(getattr(spec.technologies, kind))
-        for key, value in device if device and not why_idle else ():
-            if value is not None:
-                dotted, is_inherited = f"{kind}.{key}", value == common.get(key)
-                why_idle = why_idle_figure(device, key)
-                yield setting(f"equipment.{dotted}", f"technologies.{dotted}", is_inherited, why_idle)
+    for name, device in keys.equipment.items():
+        if why_idle := why_idle_device(community, party, name):
+            yield _Setting(f"equipment.{name}", None, why_idle)
+            continue
+        common = dict(getattr(spec.technologies, device.kind))
+        for key, value in device:
+            if value is not None and key != "kind":
+                own_key, common_key = f"equipment.{name}.{key}", f"technologies.{device.kind}.{key}"
+                yield setting(own_key, common_key, value == common.get(key), device.why_idle(key))
 
 
 def _of_common_settings(
@@ -103,7 +100,7 @@ def _of_common_settings(
         if not _sets_internal_price(spec, community, key)
     }
     for kind, terms in spec.technologies:
-        if any(kind in party.devices for party in community.parties):
+        if any(device.kind == kind for party in community.parties for device in party.devices.values()):
             keys = [f"technologies.{kind}.{key}" for key, _ in terms]
             reasons |= {key: why_idle(key, "no device takes it over") for key in keys}
         else:
@@ -121,10 +118,10 @@ def _sets_internal_price(spec: CaseFile, community: Community, tariff: str) -> b
 
 
 def _of_files(spec: CaseFile) -> dict[str, str | None]:
-    devices = [device for party in spec.parties.values() for _, device in party.equipment]
+    devices = [device for party in spec.parties.values() for device in party.installed.values()]
     reasons: dict[str, str | None] = {}
-    if not any(isinstance(device, PlantKeys) and device.needs_weather for device in devices):
-        reasons["weather"] = "no plant's output is computed from it"
+    if not any(device.weather_elements for device in devices):
+        reasons["weather"] = "no device follows it"
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
     if any(member.floor_area_m2 for member in spec.members.values()):
@@ -143,16 +140,18 @@ def _of_sharing(spec: CaseFile, community: Community) -> dict[str, str | None]:
     )
     is_steered = any(party.devices or party.shifting for party in community.parties)
     reasons = {
-        "carriers": "no heat is needed" if "heat" in sharing.carriers and unshared["heat"] else None,
+        "carriers": next(
+            (f"no {carrier} is needed" for carrier in sharing.carriers if unshared[carrier]), None
+        ),
         "scheme": unshared["electricity"],
         "key_shares": unshared["electricity"],
         "reward_per_kwh": no_reward,
         "window_minutes": no_reward,
         "control": nothing or (None if is_steered else "nobody has equipment to run"),
         "fee_per_kwh": nothing if sharing.operator else None,
-        "heat_loss": unshared["heat"],
+        **{f"{carrier}_loss": unshared[carrier] for carrier, terms in CARRIERS.items() if terms.has_loss},
         "heat_price_share": unshared["heat"]
-        or (None if sharing.internal_prices.heat is None else "sharing.internal_prices.heat is set"),
+        or (None if dict(sharing.internal_prices)["heat"] is None else "sharing.internal_prices.heat is set"),
         **{f"internal_prices.{carrier}": unshared[carrier] for carrier in CARRIERS},
         **{f"network_charge_per_kwh.{carrier}": unshared[carrier] for carrier in CARRIERS},
     }

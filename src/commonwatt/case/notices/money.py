@@ -3,40 +3,29 @@
 from collections.abc import Iterator
 
 from commonwatt.case.community import CARRIERS, Community, Member
-from commonwatt.case.notices.effects import why_idle_device, why_idle_figure, why_idle_setting
+from commonwatt.case.notices.effects import why_idle_device, why_idle_setting
 from commonwatt.case.terms import bought_fuels
 from commonwatt.case.wording import listed
+from commonwatt.case.written.assumptions import words_for
 from commonwatt.case.written.party_schema import Party
 from commonwatt.case.written.schema import CaseFile
-from commonwatt.devices.base import DeviceKeys
+from commonwatt.devices.carriers import BOUGHT, GAS
+from commonwatt.devices.keys import DeviceKeys
 from commonwatt.devices.stores import Store
 from commonwatt.spec.fields import FileRef, Rate
 
 _MOST_VARIANTS = 4  # of one subject
 # ¤ is the currency.
 _SETTINGS = {
-    "electricity_buy": ("Electricity is bought at", "¤/kWh"),
+    **{f"{fuel}_buy": (f"{fuel.capitalize()} is bought at", "¤/kWh") for fuel in (*BOUGHT, GAS)},
     "electricity_sell": ("Electricity is sold at", "¤/kWh"),
-    "heat_buy": ("Heat is bought at", "¤/kWh"),
-    "gas_buy": ("Gas is bought at", "¤/kWh"),
-    "electricity_peak_per_kw_day": ("Each day's electricity peak costs", "¤/kW"),
+    **{f"{carrier}_peak_per_kw_day": (f"Each day's {carrier} peak costs", "¤/kW") for carrier in BOUGHT},
     "electricity_peak_per_kw_month": ("Each month's electricity peak costs", "¤/kW"),
     "electricity_peak_floor_kw": ("A month's peak counts as at least", "kW"),
-    "heat_peak_per_kw_day": ("Each day's heat peak costs", "¤/kW"),
-    "electricity_import_kw": ("Electricity imports are limited to", "kW"),
+    **{
+        f"{carrier}_import_kw": (f"{carrier.capitalize()} imports are limited to", "kW") for carrier in BOUGHT
+    },
     "electricity_export_kw": ("Electricity exports are limited to", "kW"),
-    "heat_import_kw": ("Heat imports are limited to", "kW"),
-}
-_FIGURES = {
-    "om_per_kwh": "maintenance {} ¤/kWh",
-    "cop": "COP {}",
-    "c_rate": "{} of its capacity per hour",
-    "ramp_per_hour": "ramp {} per hour",
-    "min_load": "minimum load {}",
-    "temperature_coefficient": "{} per °C",
-    "cut_in_m_s": "starts at {} m/s",
-    "rated_m_s": "full at {} m/s",
-    "cut_out_m_s": "stops at {} m/s",
 }
 _SCHEMES = {
     "private": "Shared electricity flows over private wires and replaces bought electricity.",
@@ -94,9 +83,9 @@ def _clauses(spec: CaseFile, community: Community, party: Member, keys: Party) -
     for carrier, terms in party.shifting.items():
         cost = _amount(terms.cost_per_kwh, "¤/kWh", spec.currency)
         yield carrier, f"Up to {100 * terms.max_share:.4g}% of {carrier} demand is shifted in time, at {cost}"
-    for kind, device in keys.equipment.installed().items():
+    for kind, device in keys.installed.items():
         if not why_idle_device(community, party, kind):
-            yield kind, f"{device.device.title}: {_figures(spec, kind, device)}"
+            yield kind, f"{device.device.title}: {_figures(spec, device)}"
         if invest := party.devices[kind].invest:
             unit = device.device.unit
             existing = f"{device.size:,.10g} {unit}" if device.size else "none"
@@ -110,14 +99,15 @@ def _clauses(spec: CaseFile, community: Community, party: Member, keys: Party) -
             )
 
 
-def _figures(spec: CaseFile, kind: str, device: DeviceKeys) -> str:
-    keys = [key for key, _ in getattr(spec.technologies, kind) if not why_idle_figure(device, key)]
+def _figures(spec: CaseFile, device: DeviceKeys) -> str:
     parts: dict[bool, list[str]] = {True: [], False: []}
-    for key in keys:
-        wording = _FIGURES.get(key, key.replace("_", " ") + " {}").replace("¤", "{currency}")
-        parts[key in device.model_fields_set].append(
-            wording.format(f"{getattr(device, key):.4g}", currency=spec.currency)
-        )
+    for key in device.figures():
+        if (value := getattr(device, key)) is not None and not device.why_idle(key):
+            name, unit = words_for(key, device)
+            text = f"{value:.4g}" if isinstance(value, float | int) else value
+            parts[key in device.model_fields_set].append(
+                f"{name} {text} {unit.replace('¤', spec.currency)}".strip()
+            )
     defaults = f"by default {', '.join(parts[False])}" if parts[False] else ""
     return "; ".join(filter(None, (", ".join(parts[True]), defaults)))
 

@@ -7,6 +7,7 @@ import numpy as np
 from commonwatt.case.community import Community, Series
 from commonwatt.case.wording import listed, number
 from commonwatt.case.written.schema import CaseFile
+from commonwatt.devices.carriers import BOUGHT
 from commonwatt.spec.fields import FileRef, Rate
 
 # In these, a kWh costs some tenths of a unit.
@@ -42,11 +43,10 @@ def _prices(spec: CaseFile, community: Community) -> Iterator[tuple[str, str, Ra
     """Each key, the party whose own it is, what the case says, and its values."""
     parties, sharing = spec.parties, spec.sharing
     for party in community.parties:
-        power, keys = party.connections["electricity"], parties[party.name]
+        keys = parties[party.name]
         tariffs = {
-            "electricity_buy": power.buy_per_kwh,
-            "electricity_sell": power.sell_per_kwh,
-            "heat_buy": party.connections["heat"].buy_per_kwh,
+            **{f"{carrier}_buy": party.connections[carrier].buy_per_kwh for carrier in BOUGHT},
+            "electricity_sell": party.connections["electricity"].sell_per_kwh,
             "gas_buy": party.gas_per_kwh,
         }
         for key, values in tariffs.items():

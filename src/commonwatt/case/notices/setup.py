@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from commonwatt.case.community import Community, Day
+from commonwatt.case.notices.effects import unneeded_output
 from commonwatt.case.wording import listed
 from commonwatt.case.written.schema import CaseFile
 
@@ -13,24 +14,21 @@ _MOST_SEASON_RATIO = 1.25
 
 
 def setup_notices(spec: CaseFile, community: Community) -> Iterator[str]:
-    if community.control == "own" and "heat" in community.networks:
-        yield "Under `control: own` only the flows at the electricity meters are shared, so no heat is."
-    elif (
-        "heat" in community.networks
-        and "carriers" not in spec.sharing.model_fields_set
-        and len(spec.members) > 1
-    ):
-        yield (
-            "Heat is shared, because that is the default of sharing.carriers. It needs pipes between the members, "
-            "whose cost is not counted. Without them, set sharing.carriers to [electricity]."
-        )
-    pumps = [
-        party.name
-        for party in community.parties
-        if "heat_pump" in party.devices and not party.demand_kw["heat"].any()
-    ]
-    if pumps and "heat" in community.networks:
-        yield f"There is no heat demand at {listed(pumps)}, so the heat pump there can only heat for neighbours."
+    for carrier in community.networks.keys() - {"electricity"}:
+        if community.control == "own":
+            yield f"Under `control: own` only the flows at the electricity meters are shared, so no {carrier} is."
+        elif "carriers" not in spec.sharing.model_fields_set and len(spec.members) > 1:
+            yield (
+                f"{carrier.capitalize()} is shared, because that is the default of sharing.carriers. It needs pipes "
+                "between the members, whose cost is not counted. Without them, set sharing.carriers to [electricity]."
+            )
+    for_others: dict[tuple[str, str], list[str]] = {}
+    for party in community.parties:
+        for name in party.devices:
+            if (made := unneeded_output(party, name)) and made in community.networks:
+                for_others.setdefault((name, made), []).append(party.name)
+    for (name, made), names in for_others.items():
+        yield f"There is no {made} demand at {listed(names)}, so the {name} there can only run for neighbours."
     lacking = [name for name, member in spec.members.items() if not member.meter_id]
     if len(lacking) < len(spec.members):
         if "electricity" not in community.networks:

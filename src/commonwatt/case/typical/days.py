@@ -12,7 +12,7 @@ from commonwatt.case.typical.choice import Days, calibrated, choose_days
 from commonwatt.case.typical.estimate import DayGrid
 from commonwatt.case.typical.features import Features, month_peaks, peak_charges
 from commonwatt.case.wording import listed
-from commonwatt.devices.heat_pump import HeatPump
+from commonwatt.devices.converter import Converter
 
 _ROUNDS = 3
 _UNSCALED = 0.3  # what the totals of the real days still count, which keeps the scales near 1
@@ -123,13 +123,19 @@ def _scaled(party: Member, real: Member, repeats: Series) -> Member:
 
 
 def _may_run_short(party: Member) -> bool:
-    """Whether its peaks need more than its connections, boiler and heat pump give at any time."""
-    lack_kw = party.demand_kw["heat"].max() - party.connections["heat"].import_limit_kw
-    lack_kw -= party.devices["boiler"].most_size if "boiler" in party.devices else 0.0
-    peak_kw = party.demand_kw["electricity"].max()
-    if lack_kw > 0 and isinstance(pump := party.devices.get("heat_pump"), HeatPump):
-        lack_kw, peak_kw = lack_kw - pump.most_size, peak_kw + lack_kw / pump.cop
-    return bool(lack_kw > 0 or peak_kw > party.connections["electricity"].import_limit_kw)
+    """Whether its peaks need more than its connections and converters give at any time."""
+    lack_kw = {
+        carrier: party.demand_kw[carrier].max() - terms.import_limit_kw
+        for carrier, terms in party.connections.items()
+    }
+    for carrier in reversed(list(lack_kw)[1:]):  # each may be made from those before it
+        for device in party.devices.values():
+            if isinstance(device, Converter) and device.gives[0] == carrier and lack_kw[carrier] > 0:
+                output_kw = min(lack_kw[carrier], device.most_size)
+                lack_kw[carrier] -= output_kw
+                for taken in lack_kw.keys() & device.takes:
+                    lack_kw[taken] += output_kw * np.max(device.per_output()[taken])
+    return bool(max(lack_kw.values()) > 0)
 
 
 def _with_sum(power_kw: Series, repeats: Series, total: float, peak_kw: float) -> Series:

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from commonwatt.case.community import Community, Horizon, Member, Network, Series
-from commonwatt.devices.chp import Chp
-from commonwatt.devices.heat_pump import HeatPump
-from commonwatt.devices.stores import Battery
+from commonwatt.case.community import Carrier, Community, Horizon, Member, Network, Series
+from commonwatt.devices.converter import Converter
+from commonwatt.devices.stores import stores_of
 
 _MOST_LEVELS = 24
 
@@ -48,7 +47,7 @@ class Storage:
     def of(cls, grid: DayGrid, parties: Sequence[Member]) -> "Storage | None":
         kwh, kw, sums = grid.zeros()[:, :1], grid.zeros()[:, :1], np.zeros(3)
         for party in parties:
-            if isinstance(battery := party.devices.get("battery"), Battery):
+            for battery in stores_of(party.devices.values(), "electricity"):
                 size_kwh = battery.size * (1.0 if party.present is None else grid(party.present)[:, :1])
                 kwh = kwh + size_kwh * battery.depth_of_discharge * battery.discharge_efficiency
                 kw = kw + size_kwh * battery.c_rate
@@ -148,7 +147,8 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
     grid = DayGrid(community.horizon)
     network = community.networks.get("electricity", Network())
     tax_per_kwh = grid(community.carbon.kg_per_kwh["electricity"]) * community.carbon.tax_per_t / 1000
-    raw, stored, heat, listed = (Pool(grid) for _ in range(4))
+    raw, stored, listed = (Pool(grid) for _ in range(3))
+    piped = {carrier: Pool(grid) for carrier in community.networks if carrier != "electricity"}
     own, ones, profits = [], grid.zeros() + 1, grid.zeros()[:, 0]
     for party in parties:
         contract = party.connections["electricity"]
@@ -162,8 +162,11 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
             need_kw, surplus_kw = _split(storage.applied(need_kw - surplus_kw, buy, sell, grid.step_h))
         stored.add(need_kw, surplus_kw, buy, sell)
         own += [grid.total(need_kw * buy), grid.total(surplus_kw * sell)]
-        if "heat" in community.networks:
-            heat.add(*_split(grid(party.demand_kw["heat"]) - there * _cheap_heat_kw(party)), ones, ones)
+        for carrier, pool in piped.items():
+            cheap_kw = sum(
+                device.size * _gain_kw(grid, device)[carrier] for device in _followers(party, carrier)
+            )
+            pool.add(*_split(grid(party.demand_kw[carrier]) - there * cheap_kw), ones, ones)
     savings = [stored.sharing_value(network)]
     volumes = [grid.total(flow) for flow in (stored.paid_per_h, stored.earned_per_h, stored.overlap_kw())]
     if (storage := Storage.of(grid, parties)) and community.control == "joint":
@@ -174,35 +177,48 @@ def estimate(community: Community, parties: Sequence[Member]) -> Estimate:
         savings += [pooled - profits, grid.total(kept_kw)]
         volumes.append(raw.sharing_value(network))
     savings.append(grid.total(raw.paid_per_h - raw.earned_per_h) - profits)
-    if "heat" in community.networks:
-        savings.append(grid.total(heat.overlap_kw()))
-        volumes.append(grid.total(heat.need_kw))
+    savings += [grid.total(pool.overlap_kw()) for pool in piped.values()]
+    volumes += [grid.total(pool.need_kw) for pool in piped.values()]
     return Estimate(savings, volumes, own)
 
 
 def meter_flows_kw(grid: DayGrid, party: Member) -> tuple[Series, Series]:
-    """Its need and surplus of electricity before any store, with its CHP and heat pump following its heat."""
-    net_kw = grid(party.demand_kw["electricity"])
+    """Its need and surplus of electricity before any store, with its converters following its other needs."""
     if party.injection_kw is not None:
-        return net_kw, grid(party.injection_kw)
+        return grid(party.demand_kw["electricity"]), grid(party.injection_kw)
+    need_kw = {carrier: grid(demand_kw) for carrier, demand_kw in party.demand_kw.items()}
     for plant in party.plants.values():
-        net_kw -= grid(plant.available_kw)
-    heat_kw = grid(party.demand_kw["heat"])
-    if isinstance(chp := party.devices.get("chp"), Chp) and chp.heat_per_power:
-        power_kw = np.minimum(heat_kw / chp.heat_per_power, chp.size)
-        net_kw, heat_kw = net_kw - power_kw, heat_kw - power_kw * chp.heat_per_power
-    if isinstance(pump := party.devices.get("heat_pump"), HeatPump):
-        net_kw += np.minimum(heat_kw, pump.size) / pump.cop
-    return _split(net_kw)
+        need_kw["electricity"] -= grid(plant.available_kw)
+    for carrier in reversed(list(need_kw)[1:]):
+        for device in _followers(party, carrier):
+            gain_kw = _gain_kw(grid, device)
+            output_kw = np.minimum(ratio(need_kw[carrier], gain_kw[carrier]), device.size)
+            for other in need_kw.keys() & gain_kw:
+                need_kw[other] -= output_kw * gain_kw[other]
+    return _split(need_kw["electricity"])
+
+
+def _followers(party: Member, carrier: Carrier) -> list[Converter]:
+    """The converters that give it and that make or need another carrier. Those that only burn gas are dearer."""
+    return [
+        device
+        for device in party.devices_that("gives", carrier)
+        if isinstance(device, Converter) and len(party.demand_kw.keys() & {*device.gives, *device.takes}) > 1
+    ]
+
+
+def _gain_kw(grid: DayGrid, device: Converter) -> dict[Carrier, Series]:
+    """Of each carrier, for a kW of output."""
+    ratios = {device.gives[0]: 1.0} | device.per_output()
+    return {
+        carrier: (1 if carrier in device.gives else -1)
+        * (grid(kw) if isinstance(kw, np.ndarray) else grid.zeros() + kw)
+        for carrier, kw in ratios.items()
+    }
 
 
 def ratio(part: Series, whole: Series) -> Series:
     return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
-
-
-def _cheap_heat_kw(party: Member) -> float:
-    chp, pump = party.devices.get("chp"), party.devices.get("heat_pump")
-    return (chp.size * chp.heat_per_power if isinstance(chp, Chp) else 0.0) + (pump.size if pump else 0.0)
 
 
 def _split(net_kw: Series) -> tuple[Series, Series]:

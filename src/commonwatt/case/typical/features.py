@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Community, Member, Series
+from commonwatt.case.community import Community, Member, Series
 from commonwatt.case.series import powers_kw
 from commonwatt.case.typical.estimate import DayGrid, estimate, meter_flows_kw
 from commonwatt.devices.base import Device
-from commonwatt.devices.renewables import Renewable
+from commonwatt.devices.plant import Plant
 
 # What a relative error in the total of each kind of figure counts.
 _SAVING, _VOLUME, _OWN, _PEAK, _SHAPE = 10.0, 3.0, 3.0, 1.0, 0.5
@@ -81,14 +81,20 @@ def peak_charges(grid: DayGrid, party: Member, charge: str) -> Series:
     """What each day's own peak would cost for a `day` or a `month`, before any store."""
     contract = party.connections["electricity"]
     per_kw = contract.peak_per_kw_day if charge == "day" else contract.peak_per_kw_month
-    heat_per_kw = party.connections["heat"].peak_per_kw_day if charge == "day" else 0.0
-    if not (per_kw or heat_per_kw):
+    others = {
+        carrier: terms.peak_per_kw_day
+        for carrier, terms in party.connections.items()
+        if carrier != "electricity" and charge == "day" and terms.peak_per_kw_day
+    }
+    if not (per_kw or others):
         return grid.zeros()[:, 0]
     need_kw, surplus_kw = meter_flows_kw(grid, party)
     peak_kw = np.maximum(need_kw, surplus_kw * contract.peak_counts_export).max(axis=1)
     if charge == "month":
         peak_kw = np.maximum(peak_kw, contract.peak_floor_kw)
-    charges = per_kw * peak_kw + heat_per_kw * grid(party.demand_kw["heat"]).max(axis=1)
+    charges = per_kw * peak_kw + sum(
+        price * grid(party.demand_kw[own]).max(axis=1) for own, price in others.items()
+    )
     return charges if party.present is None else charges * grid(party.present)[:, 0]
 
 
@@ -102,7 +108,7 @@ def _shapes(community: Community, grid: DayGrid, parties: Sequence[Member]) -> l
     """Demand, output and prices by the time of day, for whatever the estimate overlooks."""
     sums: dict[str, Series] = {}
     for party in parties:
-        prices = {f"{carrier}_buy": party.connections[carrier].buy_per_kwh for carrier in CARRIERS}
+        prices = {f"{carrier}_buy": party.connections[carrier].buy_per_kwh for carrier in party.connections}
         prices |= {"sell": party.connections["electricity"].sell_per_kwh, "gas": party.gas_per_kwh}
         for name, series in (powers_kw(party) | prices).items():
             sums[name] = sums.get(name, 0.0) + series
@@ -134,7 +140,7 @@ def _sensible_share(parties: Sequence[Member]) -> float:
     yield_kw = sum(
         device.invest.up_to * device.new_per_kw.mean()
         for device in devices
-        if isinstance(device, Renewable) and device.invest and device.new_per_kw is not None
+        if isinstance(device, Plant) and device.invest and device.new_per_kw is not None
     )
     demand_kw = sum(party.demand_kw["electricity"].mean() for party in parties)
     return float(min(1.0, 1.5 * demand_kw / yield_kw) if yield_kw and demand_kw else bool(devices))

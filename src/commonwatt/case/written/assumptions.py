@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from commonwatt.case.written.schema import CaseFile
-from commonwatt.devices.base import DeviceKeys
+from commonwatt.devices.keys import DeviceKeys
 from commonwatt.spec.fields import FileRef
 
 Row = tuple[str, str, Any, str]  # section, item, value, unit
@@ -43,13 +43,8 @@ _UNITS = (
     ("_m_s", " speed", "m/s"),
     ("_minutes", "", "minutes"),
     ("_s", "", "s"),
-    ("ramp_per_hour", "ramp limit", "of its size per hour"),
-    ("c_rate", "rate", "of its capacity per hour"),
-    ("temperature_coefficient", "temperature coefficient", "per °C"),
     ("max_share", "most shifted", "of demand"),
-    ("min_load", "minimum load", "of its size"),
 )
-_ACRONYMS = {"pv": "PV", "chp": "CHP", "cop": "COP"}
 _SECTIONS = ("tariffs", "connection", "carbon", "sharing", "load_shifting")
 
 
@@ -70,9 +65,17 @@ def assumption_rows(spec: CaseFile) -> Iterator[Row]:
             common = dict(getattr(spec, key))
             changed = {part: value for part, value in getattr(member, key) if value != common[part]}
             own[key] = _Keyed({part: "none" if value is None else value for part, value in changed.items()})
-        yield from rows(name, _Keyed(dict(sorted(own.items())) | member.equipment.installed()))
+        yield from rows(name, _Keyed(dict(sorted(own.items())) | member.installed))
     yield from rows("Solver", spec.solver)
     yield from rows("Game", spec.game)
+
+
+def words_for(key: str, section: Any, unit: str = "") -> tuple[str, str]:
+    """What a key is called, and its unit."""
+    if isinstance(section, DeviceKeys) and key in section.words:
+        return section.words[key]
+    end, wording, unit = next((entry for entry in _UNITS if key.endswith(entry[0])), ("", "", unit))
+    return (key.removesuffix(end) + wording).replace("_", " "), unit
 
 
 class _Keyed(dict[str, Any]):
@@ -87,11 +90,10 @@ def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tupl
     elif isinstance(item, BaseModel | _Keyed):
         size_unit = item.device.unit if isinstance(item, DeviceKeys) else "§"
         for key, part in sorted(dict(item).items(), key=lambda pair: pair[0] not in ("kw", "kwh")):
-            end, wording, own_unit = next(
-                (entry for entry in _UNITS if key.endswith(entry[0])), ("", "", unit)
-            )
-            name = (key.removesuffix(end) + wording).replace("_", " ")
-            for path, value, its_unit in _leaves(part, (*names, _ACRONYMS.get(name, name)), own_unit):
+            name, own_unit = words_for(key, item, unit)
+            if isinstance(part, DeviceKeys):
+                name, own_unit = part.device.title if key == part.kind else key, ""
+            for path, value, its_unit in () if key == "kind" else _leaves(part, (*names, name), own_unit):
                 yield path, value, its_unit.replace("§", size_unit)
     elif isinstance(item, dict):
         for key, part in item.items():

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from commonwatt.case.written.party_schema import Member, Party
 from commonwatt.case.written.schema import CaseFile
-from commonwatt.devices.renewables import PlantKeys
+from commonwatt.devices.carriers import GAS
 from commonwatt.spec.messages import nearest
 from commonwatt.spec.windows import DAY_MINUTES
 
@@ -75,9 +75,10 @@ def _of_dates(spec: CaseFile) -> Iterator[Conflict]:
 def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:
     if isinstance(party, Member) and party.floor_area_m2 and spec.building_profiles is None:
         yield f"this key is missing, and {name} has a `floor_area_m2`", ("building_profiles",)
-    for kind, device in party.equipment.installed().items():
-        if isinstance(device, PlantKeys) and device.needs_weather and spec.weather is None:
-            yield f"this key is missing, and {name}'s {kind} has no measured `output`", ("weather",)
+    for kind, device in party.installed.items():
+        if device.weather_elements and spec.weather is None:
+            lack = "has no measured `output`" if "output" in device.own_keys else "follows the weather"
+            yield f"this key is missing, and {name}'s {kind} {lack}", ("weather",)
         if device.invest and spec.investment is None:
             cause = f"this key is missing, and {name}'s {kind} has `invest`. Give `years` and `discount_rate`"
             yield cause, ("investment",)
@@ -85,17 +86,19 @@ def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]
 
 def _of_prices(name: str, party: Party) -> Iterator[Conflict]:
     """What its heat demand needs shows once the data are read."""
-    devices = [keys.device for keys in party.equipment.installed().values()]
+    devices = [keys.device for keys in party.installed.values()]
     meter, links = party.meter if isinstance(party, Member) else None, party.connection
     needs = []
-    if meter.offtake if meter else links.electricity_import_kw != 0:
+    if meter.offtake if meter else links.import_kw("electricity") != 0:
         needs.append(("electricity_buy", "buys electricity"))
     if meter and meter.injection:
         needs.append(("electricity_sell", "has an `injection`. Give a price, which may be 0"))
-    if links.electricity_export_kw != 0 and any(device.can_export for device in devices):
+    if links.electricity_export_kw != 0 and any(
+        "electricity" in set(device.gives) - set(device.takes) for device in devices
+    ):
         hint = "Give a price, which may be 0, or set connection.electricity_export_kw to 0"
         needs.append(("electricity_sell", f"can export. {hint}"))
-    if any(device.burns_gas for device in devices):
+    if any(GAS in device.takes for device in devices):
         needs.append(("gas_buy", "burns gas"))
     for tariff, reason in needs:
         if getattr(party.tariffs, tariff) is None:

@@ -4,27 +4,29 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from commonwatt.devices.carriers import BOUGHT, CARRIERS, Carrier, for_each
 from commonwatt.devices.catalogue import Equipment
+from commonwatt.devices.keys import DeviceKeys
 from commonwatt.spec.fields import Amount, Date, FileRef, Rate, Section, Share, as_list
 
 
+@for_each(BOUGHT, {"{}_buy": (Rate | None, None), "{}_peak_per_kw_day": (Amount, 0)})
 class Tariffs(Section):
-    electricity_buy: Rate | None = None
     electricity_sell: Rate | None = None
-    heat_buy: Rate | None = None
     gas_buy: Rate | None = None
-    electricity_peak_per_kw_day: Amount = 0
-    heat_peak_per_kw_day: Amount = 0
     electricity_peak_per_kw_month: Amount = 0
     electricity_peak_floor_kw: Amount = 0
     peak_counts_export: bool = False
 
 
+@for_each(BOUGHT, {"{}_import_kw": (Amount | None, None)})
 class Connection(Section):
-    electricity_import_kw: Amount | None = None
     electricity_export_kw: Amount | None = None
-    heat_import_kw: Amount | None = None
     district_heat: bool = True
+
+    def import_kw(self, carrier: Carrier) -> float | None:
+        is_connected = carrier in BOUGHT and getattr(self, f"district_{carrier}", True)
+        return getattr(self, f"{carrier}_import_kw") if is_connected else 0.0
 
 
 class Shifting(Section):
@@ -32,16 +34,14 @@ class Shifting(Section):
     cost_per_kwh: Amount
 
 
+@for_each(CARRIERS, {"{}": (Shifting | None, None)})
 class LoadShifting(Section):
-    electricity: Shifting | None = None
-    heat: Shifting | None = None
+    pass
 
 
+@for_each(CARRIERS, {"{}": (FileRef | None, None)})
 class Demand(Section):
     """One file with a column for each carrier, or a file for each."""
-
-    electricity: FileRef | None = None
-    heat: FileRef | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -51,11 +51,12 @@ class Demand(Section):
                 "say which carrier the column holds: demand: {electricity: {file: ..., column: ...}}"
             )
         one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
-        return {"electricity": given, "heat": given} if one_file else given
+        return dict.fromkeys(CARRIERS, given) if one_file else given
 
     @property
     def is_one_file(self) -> bool:
-        return self.electricity is not None and self.electricity == self.heat and not self.electricity.column
+        first, *others = dict(self).values()
+        return first is not None and first in others and not first.column
 
 
 class Meter(Section):
@@ -103,13 +104,13 @@ class Party(Section):
 
     label: Annotated[str, Field(max_length=200)] | None = None
     demand: Demand | None = None
-    equipment: Equipment = Equipment()
+    equipment: Equipment = Field(default_factory=dict)
     tariffs: Tariffs = Tariffs()
     connection: Connection = Connection()
 
     @property
-    def has_equipment(self) -> bool:
-        return any(device for _, device in self.equipment)
+    def installed(self) -> dict[str, DeviceKeys]:
+        return {name: device for name, device in self.equipment.items() if device.is_installed}
 
 
 class Member(Party):
@@ -127,15 +128,15 @@ class Member(Party):
         given = {
             "demand": self.demand,
             "floor_area_m2": self.floor_area_m2,
-            "equipment": self.has_equipment,
-            "load_shifting": self.load_shifting.electricity or self.load_shifting.heat,
+            "equipment": self.equipment,
+            "load_shifting": any(terms for _, terms in self.load_shifting),
         }
         for key in filter(given.get, given) if self.meter else ():
             raise ValueError(
                 f"it has both `meter` and `{key}`, but the registers already hold all that happens behind the "
                 "meter. Remove one, or set it to null"
             )
-        if not (self.floor_area_m2 or self.demand or self.meter or self.has_equipment):
+        if not (self.floor_area_m2 or self.demand or self.meter or self.equipment):
             raise ValueError("it needs `floor_area_m2`, `demand`, `meter` or `equipment`")
         return self
 
@@ -145,6 +146,6 @@ class SharedSite(Party):
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:
-        if not (self.demand or self.has_equipment):
+        if not (self.demand or self.equipment):
             raise ValueError("it needs `equipment` or `demand`")
         return self

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
+from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, for_each
 from commonwatt.devices.catalogue import Technologies
 from commonwatt.files.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
@@ -40,10 +41,19 @@ class Period(Section):
         return self
 
 
+@for_each((*BOUGHT, GAS), {"{}": (Rate | None, None)})
 class EmissionFactors(Section):
-    electricity: Rate | None = None
-    heat: Rate | None = None
-    gas: Rate | None = None
+    pass
+
+
+@for_each(CARRIERS, {"{}": (Rate | None, None)})
+class InternalPrices(Section):
+    pass
+
+
+@for_each(CARRIERS, {"{}": (Amount, 0)})
+class NetworkCharges(Section):
+    pass
 
 
 class Carbon(Section):
@@ -51,21 +61,13 @@ class Carbon(Section):
     kg_per_kwh: EmissionFactors = EmissionFactors()
 
 
-class InternalPrices(Section):
-    electricity: Rate | None = None
-    heat: Rate | None = None
+_Carrier: Any = Literal[tuple(CARRIERS)]
+_LOSSY = [carrier for carrier, terms in CARRIERS.items() if terms.has_loss]
 
 
-class NetworkCharges(Section):
-    electricity: Amount = 0
-    heat: Amount = 0
-
-
+@for_each(_LOSSY, {"{}_loss": (Annotated[float, Field(ge=0, lt=1)], 0)})
 class Sharing(Section):
-    carriers: Annotated[tuple[Literal["electricity", "heat"], ...], BeforeValidator(as_list)] = (
-        "electricity",
-        "heat",
-    )
+    carriers: Annotated[tuple[_Carrier, ...], BeforeValidator(as_list)] = BOUGHT
     scheme: Literal["private", "netted", "reward"] = "private"
     reward_per_kwh: Rate | None = None
     window_minutes: Annotated[int, Field(ge=1)] | None = None
@@ -76,7 +78,6 @@ class Sharing(Section):
     internal_prices: InternalPrices = InternalPrices()
     heat_price_share: Share = 0.5
     network_charge_per_kwh: NetworkCharges = NetworkCharges()
-    heat_loss: Annotated[float, Field(ge=0, lt=1)] = 0
 
 
 class Solver(Section):
@@ -167,6 +168,9 @@ class CaseFile(Section):
         def filled(own: Any, common: Any) -> Any:
             return {**common, **own} if isinstance(own, dict) and isinstance(common, dict) else own
 
+        def kind_of(name: str, own: Any) -> str:
+            return str(own.get("kind", name)) if isinstance(own, dict) else name
+
         def completed(party: Any, is_member: bool) -> Any:
             if not isinstance(party, dict):
                 return party
@@ -179,7 +183,7 @@ class CaseFile(Section):
             for key, common in sections.items():
                 own = party.get(key, {})
                 if isinstance(own, dict) and isinstance(common, dict):
-                    own = {name: filled(part, common.get(name)) for name, part in own.items()}
+                    own = {name: filled(part, common.get(kind_of(name, part))) for name, part in own.items()}
                     party[key] = own if key == "equipment" else filled(own, common)
             return party
 

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Tariffs
-from commonwatt.devices.catalogue import Equipment
+from commonwatt.devices.catalogue import KINDS
 from commonwatt.files.grid import read_grid
 from commonwatt.storage.atomic import atomic_path, write_text
 
@@ -160,8 +160,8 @@ def write_case_workbook(case: Case, path: Path) -> None:
 
 
 def _offer_choices(book: Any) -> None:
-    for name, column, choices in (("Equipment", 1, Equipment), ("Tariffs", 0, Tariffs)):
-        rule = {"validate": "list", "source": list(choices.model_fields)}
+    for name, column, choices in (("Equipment", 1, KINDS), ("Tariffs", 0, Tariffs.model_fields)):
+        rule = {"validate": "list", "source": list(choices)}
         book.get_worksheet_by_name(name).data_validation(3, column, 5000, column, rule)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Carrier, Member, Series
+from commonwatt.case.community import Carrier, Member, Series
+from commonwatt.devices.carriers import BOUGHT
 from commonwatt.dispatch.core.links import month_of_day, months_by_day, years_by_day
 from commonwatt.dispatch.core.outcome import BillsError, Outcome
 from commonwatt.dispatch.core.problem import Problem
@@ -47,15 +48,14 @@ def require_bills_agree(problem: Problem, schedule: Schedule, outcome: Outcome) 
 def emissions_t_by_day(problem: Problem, flows: Flows) -> Series:
     kg_per_kwh = problem.carbon.kg_per_kwh
     kg_per_h = flows["gas_kw"] * kg_per_kwh["gas"]
-    for carrier in CARRIERS:
+    for carrier in BOUGHT:
         kg_per_h = kg_per_h + _billed_kw(problem, flows, carrier)[0] * kg_per_kwh[carrier]
     return sum_by_day(problem, kg_per_h) / 1000
 
 
 def bills_by_day(problem: Problem, member: Member, flows: Flows, sizes: Sizes) -> dict[str, Series]:
     """Eq. 1 without its internal payments."""
-    electricity, heat = member.connections["electricity"], member.connections["heat"]
-    horizon = problem.horizon
+    electricity, horizon = member.connections["electricity"], problem.horizon
     maintenance, shifting, network, reward = np.zeros((4, len(horizon.times)))
     investment = np.zeros(len(horizon.days))
     for name, device in member.devices.items():
@@ -80,7 +80,12 @@ def bills_by_day(problem: Problem, member: Member, flows: Flows, sizes: Sizes) -
     return {
         "electricity": sum_by_day(problem, electricity.buy_per_kwh * bought_kw),
         "feed_in": -sum_by_day(problem, electricity.sell_per_kwh * sold_kw),
-        "heat": sum_by_day(problem, heat.buy_per_kwh * flows["heat_import_kw"]),
+        **{
+            carrier: sum_by_day(
+                problem, member.connections[carrier].buy_per_kwh * flows[f"{carrier}_import_kw"]
+            )
+            for carrier in BOUGHT[1:]
+        },
         "gas": sum_by_day(problem, member.gas_per_kwh * flows["gas_kw"]),
         "carbon_tax": problem.carbon.tax_per_t * emissions_t_by_day(problem, flows),
         "maintenance": sum_by_day(problem, maintenance),

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Day, Horizon, Member, Series
-from commonwatt.devices.chp import Chp
 from commonwatt.devices.investment import HOURS_PER_YEAR
 
 PEAK = "monthly_peak"
@@ -33,8 +32,9 @@ def links_of(horizon: Horizon, member: Member) -> dict[str, Link]:
         if device.invest:
             price = device.invest.cost_per_year * (weights @ years_by_day(horizon, member))
             one_group = np.zeros(len(weights), np.intp)
-            has_least_load = isinstance(device, Chp) and device.min_load > 0
-            links[name] = Link(name, one_group, np.array([price]), 0, device.invest.up_to, has_least_load)
+            links[name] = Link(
+                name, one_group, np.array([price]), 0, device.invest.up_to, device.has_minimum_load
+            )
     contract = member.connections["electricity"]
     if contract.peak_per_kw_month:
         months = month_of_day(horizon)

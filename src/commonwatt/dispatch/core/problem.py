@@ -39,6 +39,10 @@ class Problem:
     def name(self) -> str:
         return "+".join(member.name for member in self.members)
 
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        return tuple(self.members[0].demand_kw)
+
     def describe(self) -> str:
         """For messages."""
         first, last = self.horizon.days[0].label, self.horizon.days[-1].label

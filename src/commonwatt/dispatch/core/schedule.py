@@ -7,30 +7,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Series, at_steps
+from commonwatt.case.community import Member, Series, at_steps
+from commonwatt.devices.carriers import outlet
 
-FLOWS = (
-    *(
-        f"{carrier}_{flow}_kw"
-        for carrier in CARRIERS
-        for flow in ("demand", "import", "take", "give", "shift_up", "shift_down")
-    ),
-    *("electricity_export_kw", "pv_kw", "wind_kw", "curtailed_kw", "chp_kw", "chp_heat_kw", "boiler_kw"),
-    *("heat_pump_kw", "heat_pump_electricity_kw", "vented_kw", "gas_kw"),
-    *(
-        f"{store}_{flow}"
-        for store in ("battery", "heat_store")
-        for flow in ("charge_kw", "discharge_kw", "kwh")
-    ),
-    "metered_injection_kw",
-)
 ROUNDING = 1e-7  # relative; CBC's solution files hold 8 digits
 
 Sizes = dict[str, float]  # what is new of each device, in its unit
 
 
+def flow_names(party: Member) -> list[str]:
+    """All that its schedule may hold."""
+    ways = ("demand", "import", "take", "give", "shift_up", "shift_down")
+    return [
+        *(f"{carrier}_{way}_kw" for carrier in party.demand_kw for way in ways),
+        *map(outlet, party.demand_kw),
+        *("curtailed_kw", "gas_kw", "metered_injection_kw"),
+        *(f"{name}_spare_kw" for name in party.plants),
+        *(device.column for device in party.devices.values()),
+        *(port.column for device in party.devices.values() for port in device.ports()),
+    ]
+
+
 class Flows(dict[str, Series]):
-    """One party's flows, by their names in FLOWS. Those that it does not hold are zero."""
+    """One party's flows, by their names in `flow_names`. Those that it does not hold are zero."""
 
     def __missing__(self, name: str) -> Series:
         return np.broadcast_to(0.0, len(self["electricity_demand_kw"]))
@@ -43,7 +42,7 @@ class Flows(dict[str, Series]):
 class Schedule:
     flows: tuple[dict[str, Series], ...]  # by party; see `Flows`
     sizes: tuple[Sizes, ...]
-    marginal_per_kwh: NDArray[np.float64]  # CARRIERS, step; zero where not shared
+    marginal_per_kwh: NDArray[np.float64]  # carrier, step; zero where not shared
     slack: Series  # the weighted cost less its proven bound: by party if they are apart, else in equal parts
     imbalance_kw: float
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from commonwatt.case.community import Series
+from commonwatt.case.settings import Effort
 from commonwatt.dispatch.core.outcome import InfeasibleError, timed_out
 from commonwatt.dispatch.core.schedule import gap_scale
 from commonwatt.dispatch.linked.benders import LINK_TOLERANCE, Benders, Relaxed
@@ -21,16 +22,14 @@ from commonwatt.dispatch.linked.descent import Descent, Trial
 from commonwatt.dispatch.linked.stacked import WHOLE, in_same_states, stack_days
 from commonwatt.dispatch.matrix.program import Program
 from commonwatt.dispatch.search.milp import SWITCH_TOLERANCE_KW, solve_milp
-from commonwatt.dispatch.search.warm import Solution, WarmSolver
+from commonwatt.dispatch.search.warm import WIDEST_UNSEARCHED_GAP, Solution, WarmSolver
 
-_WIDEST_UNSEARCHED_GAP = 2e-3  # for coalitions that get no nodes
 _LEAST_DESCENT = 1e-4  # of the cost
 _SIZES_ON_GRID, _HALVINGS = 6, 3
 _WIDE_GAP, _TRIAL_PRECISION = 0.05, 0.02  # trials are solved to that part of the open gap, or of a wide one
 _MOST_DAYS_TRIED = 24  # of a longer period, these stand for the others while sizes are tried
 _MOST_DAYS_STACKED, _MOST_DAYS_IN_A_MILP = 31, 14
 _FEW_SWITCHES = 40  # with no more broken, a longer period still gets its MILP
-_MOST_NODES, _ANY_NODES = 100, 2**31 - 1
 
 
 class _Plan(NamedTuple):
@@ -63,11 +62,11 @@ class LinkedSolver(Benders):
         has_units = (self._most @ present)[self._sets_least_load | self._is_directed_size].any() or (
             self._solvers[0].program.switches.least_kw_at(parameters).any()
         )
-        gap = _WIDEST_UNSEARCHED_GAP if self._settings.most_nodes == 0 else 0.0
+        gap = WIDEST_UNSEARCHED_GAP if self._settings.effort == Effort.ROUNDING else 0.0
         return bool(has_units) and self._is_open(plan, bound, gap)
 
     def _is_worth_stacking(self, present: Series, plan: _Plan, bound: float) -> bool:
-        if self._settings.most_nodes is None:
+        if self._settings.effort == Effort.PROOF:
             return self._is_open(plan, bound)
         return len(self._days) <= _MOST_DAYS_STACKED and self._is_worth_a_search(present, plan, bound)
 
@@ -171,18 +170,17 @@ class LinkedSolver(Benders):
         if self._is_open(best, (refined := _refined(program, best.values)).cost):
             again = min(refined, self._run_days(present, refined.links), key=lambda plan: plan.cost)
             best = _refined(program, again.values)
-        nodes = self._settings.most_nodes
-        if nodes == 0:
+        settings = self._settings
+        if settings.effort == Effort.ROUNDING:
             return best, relaxed.bound
         loose = WarmSolver(program, self._settings).relax(WHOLE)[1]
         suspects = program.switches.misfit(loose, program.switches.least_kw).min(axis=1) > SWITCH_TOLERANCE_KW
         if not suspects.any():
             return _refined(program, loose), relaxed.bound
-        if nodes and len(days) > _MOST_DAYS_IN_A_MILP and suspects.sum() > _FEW_SWITCHES:
-            return best, relaxed.bound
-        settings = dataclasses.replace(
-            self._settings, most_nodes=min(nodes, _MOST_NODES) if nodes else _ANY_NODES
-        )
+        if settings.effort < Effort.PROOF:
+            if len(days) > _MOST_DAYS_IN_A_MILP and suspects.sum() > _FEW_SWITCHES:
+                return best, relaxed.bound
+            settings = dataclasses.replace(settings, effort=Effort.SHORT)
         values, bound = solve_milp(program, WHOLE, suspects, settings, best.values)
         best, bound = _refined(program, values), max(bound, relaxed.bound)
         if settings.insist_on_gap and self._is_open(best, bound):

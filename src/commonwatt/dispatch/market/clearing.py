@@ -9,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import Carrier, Series
+from commonwatt.case.community import Series
+from commonwatt.devices.carriers import CARRIERS, Carrier, outlet
 from commonwatt.dispatch.checks.bills import peaks_kw
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows
@@ -41,17 +42,13 @@ def share_out(
         _move(schedule[bid.party], f"{carrier}_import_kw", f"{carrier}_take_kw", kw)
     for offer, kw in zip(offers, given_kw / (1 - problem.networks[carrier].loss), strict=True):
         flows, surplus = schedule[offer.party], offer.surplus
-        _move(flows, _spare_flow(carrier), f"{carrier}_give_kw", kw)
+        _move(flows, outlet(carrier), f"{carrier}_give_kw", kw)
         if surplus and surplus.plant:
             sell_per_kwh = problem.members[offer.party].connections[carrier].sell_per_kwh
             uncurtailed_kw = kw * ~surplus.is_sold(sell_per_kwh)
             _move(flows, "curtailed_kw", f"{surplus.plant}_kw", uncurtailed_kw)
             flows["electricity_export_kw"] = flows["electricity_export_kw"] + uncurtailed_kw
     return per_kwh
-
-
-def _spare_flow(carrier: Carrier) -> str:
-    return "vented_kw" if carrier == "heat" else "electricity_export_kw"
 
 
 def _move(flows: Flows, source: str, target: str, kw: Series) -> None:
@@ -62,7 +59,7 @@ def _withdraw_trades(
     problem: Problem, party: int, flows: Flows, carrier: Carrier
 ) -> tuple[list[Order], list[Order]]:
     """Leaves a dispatched party with its net flow to the grid, and returns that as bids and offers."""
-    member, spare = problem.members[party], _spare_flow(carrier)
+    member, spare = problem.members[party], outlet(carrier)
     contract = member.connections[carrier]
     peak_kw = np.full(len(problem.horizon.times), np.inf)
     if contract.has_peak_charge:
@@ -70,13 +67,12 @@ def _withdraw_trades(
         peak_kw = problem.horizon.by_step(daily_kw if contract.peak_per_kw_day else monthly_kw)
     drawn_kw = np.maximum(flows[f"{carrier}_import_kw"] + flows[f"{carrier}_take_kw"], 0.0)
     fed_kw = np.maximum(flows[spare] + flows[f"{carrier}_give_kw"], 0.0)
-    if member.injection_kw is None or carrier == "heat":
+    is_dumped = bool(CARRIERS[carrier].dump)
+    if member.injection_kw is None or is_dumped:
         both_kw = np.minimum(drawn_kw, fed_kw)
-        if (
-            carrier == "heat"
-        ):  # heat that is bought at a negative price may push the party's own out of the vent
+        if is_dumped:  # what is bought at a negative price may push the party's own out of the vent
             is_paid = problem.taxed_buy_per_kwh(member, carrier) < 0
-            both_kw = np.where(is_paid, np.minimum(both_kw, flows["heat_give_kw"]), both_kw)
+            both_kw = np.where(is_paid, np.minimum(both_kw, flows[f"{carrier}_give_kw"]), both_kw)
         drawn_kw, fed_kw = drawn_kw - both_kw, fed_kw - both_kw
     flows[f"{carrier}_import_kw"], flows[spare] = drawn_kw, fed_kw
     for way in ("take", "give"):
@@ -93,7 +89,7 @@ def _withdraw_trades(
 
     most_in_kw = np.minimum(contract.import_limit_kw, peak_kw)
     bids = orders(drawn_kw, most_in_kw, bid_per_kwh(problem, party, carrier), _AT_ANY_PRICE)
-    if carrier == "heat":
+    if is_dumped:
         return bids, orders((1 - network.loss) * fed_kw * (drawn_kw == 0), np.inf, 0 * fed_kw, 0.0)
     most_out_kw = np.minimum(contract.export_limit_kw, peak_kw if contract.peak_counts_export else np.inf)
     return bids, orders(fed_kw, most_out_kw, ask_per_kwh(problem, party, Surplus(fed_kw)), -_AT_ANY_PRICE)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Member, Series
+from commonwatt.case.community import Member, Series
+from commonwatt.devices.converter import Converter
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows
 
@@ -40,7 +41,7 @@ def _is_passive(problem: Problem, member: Member, cheapest_shared: float | Serie
     if any(shifting.max_share for shifting in member.shifting.values()):
         return False
     contract, demand_kw = member.connections["electricity"], member.demand_kw["electricity"]
-    needs_kw = {"electricity": own_use(member)[0], "heat": member.demand_kw["heat"]}
+    needs_kw = member.demand_kw | {"electricity": own_use(member)[0]}
     for carrier, terms in member.connections.items():
         lowers_peak = carrier in problem.networks and problem.scheme(carrier) == "private"
         if needs_kw[carrier].max() > terms.import_limit_kw or (
@@ -64,7 +65,8 @@ def _lowest_ask_per_kwh(problem: Problem) -> Series:
     lowest = np.full(len(problem.horizon.times), math.inf)
     for member in problem.members:
         contract, devices = member.connections["electricity"], member.devices
-        if member.injection_kw is None and not (member.plants or {"chp", "battery"} & devices.keys()):
+        givers = member.devices_that("gives", "electricity")
+        if member.injection_kw is None and not givers:
             continue
         is_free = contract.export_limit_kw == math.inf and not (
             contract.has_peak_charge and contract.peak_counts_export
@@ -72,7 +74,11 @@ def _lowest_ask_per_kwh(problem: Problem) -> Series:
         ask = contract.sell_per_kwh if is_free else -math.inf
         if devices and len(member.plants) == len(devices):
             ask = np.maximum(ask, min(plant.om_per_kwh for plant in member.plants.values()))
-        elif devices and "chp" not in devices and contract.buy_per_kwh.min() >= 0:
+        elif (
+            devices
+            and not any(isinstance(device, Converter) for device in givers)
+            and contract.buy_per_kwh.min() >= 0
+        ):
             ask = np.maximum(ask, 0.0)
         lowest = np.minimum(lowest, ask)
     return lowest
@@ -100,8 +106,14 @@ def own_use(member: Member) -> tuple[Series, list[Surplus]]:
 def flows_alone(member: Member) -> Flows:
     """Of a passive party, or of any that is given by its registers."""
     need_kw, surpluses = own_use(member)
-    flows = Flows({f"{carrier}_demand_kw": member.demand_kw[carrier] for carrier in CARRIERS})
-    flows |= {"electricity_import_kw": need_kw, "heat_import_kw": member.demand_kw["heat"]}
+    flows = Flows(
+        {
+            f"{carrier}_{way}_kw": kw
+            for carrier, kw in member.demand_kw.items()
+            for way in ("demand", "import")
+        }
+    )
+    flows["electricity_import_kw"] = need_kw
     flows |= {f"{name}_kw": plant.available_kw for name, plant in member.plants.items()}
     for surplus in surpluses:
         sold_kw = surplus.kw * surplus.is_sold(member.connections["electricity"].sell_per_kwh)

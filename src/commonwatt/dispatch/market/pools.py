@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from commonwatt.case.community import CARRIERS, Carrier, Member, Series
-from commonwatt.devices.renewables import Pv
+from commonwatt.case.community import Carrier, Member, Series
 from commonwatt.dispatch.checks.bills import bills_by_day, emissions_t_by_day, period_cost, sum_by_day
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Schedule
@@ -114,7 +113,7 @@ class Pooled:
     def _as_party(self, pool: _Pool) -> Member:
         first, kw = pool.orders[0], np.sum([order.kw for order in pool.orders], axis=0)
         like, surplus = _without_peaks(self._whole.members[first.party]), first.surplus
-        demand_kw: dict[Carrier, Series] = dict.fromkeys(CARRIERS, 0 * kw)
+        demand_kw: dict[Carrier, Series] = dict.fromkeys(like.demand_kw, 0 * kw)
         limits_kw = {"import_limit_kw": math.inf}
         if surplus:
             limits_kw = {"export_limit_kw": math.inf if surplus.is_within_limit else 0.0}
@@ -125,7 +124,7 @@ class Pooled:
             like.name, like.label, demand_kw, like.connections | {pool.carrier: contract}, like.gas_per_kwh
         )
         if surplus and surplus.plant:
-            plant = Pv(size=float(kw.max()), om_per_kwh=surplus.om_per_kwh, available_kw=kw)
+            plant = dataclasses.replace(like.plants[surplus.plant], size=float(kw.max()), available_kw=kw)
             return dataclasses.replace(party, devices={plant.name: plant})
         return dataclasses.replace(party, injection_kw=kw if surplus else None)
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Member, Series
+from commonwatt.case.community import Member, Series
+from commonwatt.devices.carriers import GAS
 from commonwatt.dispatch.checks.physics import check_physics
 from commonwatt.dispatch.core.problem import Problem
-from commonwatt.dispatch.core.schedule import FLOWS, Flows, Schedule, Sizes
+from commonwatt.dispatch.core.schedule import Flows, Schedule, Sizes, flow_names
 from commonwatt.dispatch.market.clearing import share_out
 from commonwatt.dispatch.market.spare import export_spare_output
 
@@ -20,8 +21,8 @@ def read_party(member: Member, values: Mapping[str, Series]) -> tuple[Flows, Siz
         for name, device in member.devices.items()
         if device.invest
     }
-    flows = Flows({name: np.maximum(values[name], 0.0) for name in FLOWS if name in values})
-    for carrier in CARRIERS:
+    flows = Flows({name: np.maximum(values[name], 0.0) for name in flow_names(member) if name in values})
+    for carrier in member.demand_kw:
         flows[f"{carrier}_demand_kw"] = member.demand_kw[carrier]
     for carrier in member.shifting:
         both_kw = np.minimum(flows[f"{carrier}_shift_up_kw"], flows[f"{carrier}_shift_down_kw"])
@@ -32,6 +33,8 @@ def read_party(member: Member, values: Mapping[str, Series]) -> tuple[Flows, Siz
     for name, device in member.devices.items():
         for derived, flow in device.with_new(sizes.get(name, 0.0)).derived_flows(values).items():
             flows[derived] = flows[derived] + flow
+    for device in member.devices_that("takes", GAS):
+        flows["gas_kw"] = flows["gas_kw"] + flows[f"{device.name}_gas_kw"]
     return flows, sizes
 
 
@@ -40,7 +43,7 @@ def checked_schedule(
 ) -> Schedule:
     """With the trades shared out by the one rule, at the clearing prices, and no slack yet."""
     flows = [Flows(own) for own in flows]
-    prices = np.array([share_out(problem, flows, is_passive, carrier) for carrier in CARRIERS])
+    prices = np.array([share_out(problem, flows, is_passive, carrier) for carrier in problem.carriers])
     for party in zip(problem.members, flows, sizes, strict=True):
         export_spare_output(problem, *party)
     imbalance_kw = check_physics(problem, flows, sizes)

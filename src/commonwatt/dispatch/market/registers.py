@@ -13,7 +13,7 @@ _TRADES = tuple(f"electricity_{way}_kw" for way in ("import", "export", "take", 
 
 
 def as_registers(problem: Problem, alone: Schedule) -> Problem:
-    """Nobody feeds heat on its own, so only electricity is left to share."""
+    """On its own a party feeds only electricity, so nothing else is left to share."""
 
     def registers(member: Member, flows: Flows) -> Member:
         contract = member.connections["electricity"]
@@ -23,7 +23,8 @@ def as_registers(problem: Problem, alone: Schedule) -> Problem:
             injection_kw = -offtake_kw
         return dataclasses.replace(
             member,
-            demand_kw={"electricity": np.clip(offtake_kw, 0.0, contract.import_limit_kw), "heat": nothing_kw},
+            demand_kw=dict.fromkeys(member.demand_kw, nothing_kw)
+            | {"electricity": np.clip(offtake_kw, 0.0, contract.import_limit_kw)},
             injection_kw=np.clip(injection_kw, 0.0, contract.export_limit_kw),
             devices={},
             shifting={},

@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from commonwatt.case.settings import SolverSettings
 from commonwatt.dispatch.market.pools import Pooled
 from commonwatt.dispatch.matrix.compiler import Compiled
 from commonwatt.dispatch.matrix.program import Indices, Program
 from commonwatt.dispatch.model.equations import build_model
-
-_MOST_DAYS_IN_ONE_PROGRAM = 3
 
 
 class Programs:
@@ -27,11 +24,6 @@ class Programs:
         self._lengths = np.array([day.stop - day.start for day in self.problem.horizon.days])
         self._gates = np.zeros(len(self._lengths), np.intp) if gates is None else gates
         self._by_length: dict[int, Compiled] = {}
-
-    def is_solved_by_day(self, days: Sequence[int], settings: SolverSettings) -> bool:
-        """Whether days that are tied together are still solved one by one, as `linked` does."""
-        is_whole = self.problem.carries_energy_overnight or (settings.insist_on_gap and self.problem.invests)
-        return len(days) > _MOST_DAYS_IN_ONE_PROGRAM and not is_whole
 
     def of_days(self, days: Sequence[int]) -> tuple[Compiled, Program]:
         """Of a part of the problem, with the prices of its links."""

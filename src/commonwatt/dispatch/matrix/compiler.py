@@ -1,21 +1,15 @@
 """The Pyomo model as matrices. A model `by_day` is compiled once, and each day puts its own data in."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.base.param import ParamData
-from pyomo.core.base.var import VarData
-from pyomo.core.expr import MonomialTermExpression, NegationExpression, ProductExpression, SumExpression
 from scipy import sparse
 
 from commonwatt.case.community import Series
 from commonwatt.dispatch.matrix.program import Bound, Indices, Program, Switches
+from commonwatt.dispatch.matrix.rows import CONSTANT, RowReader
 from commonwatt.dispatch.model.equations import Model
-
-Entry = tuple[int, int, int, float]  # row, column or _CONSTANT, column of the day's data, factor
-_CONSTANT = -1
 
 
 class Compiled:
@@ -48,7 +42,6 @@ class Compiled:
         self._most, self._cost, self._emissions_t = (
             np.hstack([getattr(part, name) for part in every]) for name in ("most", "cost", "emissions_t")
         )
-        self._data, self._data_column = np.hstack(model.day_data.tables), model.day_data.column_of
         self._read_rows(model)
         self._read_switches(model)
         # The parties whose meters need a rule of direction.
@@ -61,7 +54,7 @@ class Compiled:
         """`shares` has each member's share of each place."""
         data, row_count = self._data[day], len(self._row_places)
         rows, columns, figures, factors = self._entries
-        values, is_constant = factors * data[figures], columns == _CONSTANT
+        values, is_constant = factors * data[figures], columns == CONSTANT
         constants = np.bincount(rows[is_constant], values[is_constant], row_count)
         kept = ~is_constant & (values != 0)
         matrix = sparse.csc_array((values[kept], (rows[kept], columns[kept])), (row_count, len(self._least)))
@@ -96,48 +89,20 @@ class Compiled:
         return {name: solution[part] for (owner, name), part in self.columns.items() if owner == party}
 
     def _read_rows(self, model: Model) -> None:
-        entries: list[Entry] = []
-        sides, places, shared_rows = [], list[int](), []
+        reader = RowReader(self._column_of, model.day_data)
+        places, shared_rows = list[int](), []
         for component in model.pyomo.component_objects(pyo.Constraint, active=True):
-            party, is_shared = component.parent_block().index() or 0, component is model.pyomo.sharing
-            if component.parent_block() is model.pyomo.company:
-                party = self.party_count
+            block, is_shared = component.parent_block(), component is model.pyomo.sharing
+            party = self.party_count if block is model.pyomo.company else block.index() or 0
             for step, constraint in component.items():
-                least, body, most = constraint.to_bounded_expression()
                 if is_shared:
                     shared_rows.append(len(places))
-                self._collect(body, 1.0, len(places), entries)
-                sides.append((*self._figure(least, -np.inf), *self._figure(most, np.inf)))
-                places.append(0 if is_shared else party * self.step_count + step)
-        table, side_table = np.array(entries).T, np.array(sides).T
-        self._entries = (*table[:3].astype(np.intp), table[3])
+                reader.add(constraint)
+                places.append(party * self.step_count + (0 if is_shared or step is None else step))
+        table, side_table = np.array(reader.entries).T, np.array(reader.sides).T
+        self._data, self._entries = reader.data(), (*table[:3].astype(np.intp), table[3])
         self._side_figures, self._side_factors = side_table[::2].astype(np.intp), side_table[1::2]
         self._row_places, self._shared_rows = np.array(places), np.array(shared_rows, dtype=np.intp)
-
-    def _figure(self, number: Any, default: float = 0.0) -> tuple[int, float]:
-        """As a multiple of a column of the day's data."""
-        if isinstance(number, ParamData):
-            return self._data_column[id(number)], 1.0
-        return 0, default if number is None else float(number)
-
-    def _collect(self, expression: Any, scale: float, row: int, entries: list[Entry]) -> None:
-        """Sums, which are nearly all there is, are walked here: that is several times faster than Pyomo's walk."""
-        for term in expression.args if isinstance(expression, SumExpression) else (expression,):
-            kind = type(term)
-            if kind is VarData:
-                entries.append((row, self._column_of[id(term)], 0, scale))
-            elif kind is MonomialTermExpression:
-                figure, factor = self._figure(term.args[0])
-                entries.append((row, self._column_of[id(term.args[1])], figure, scale * factor))
-            elif kind is NegationExpression:
-                self._collect(term.args[0], -scale, row, entries)
-            elif kind is ProductExpression:
-                self._collect(term.args[1], scale * float(term.args[0]), row, entries)
-            elif isinstance(term, SumExpression):
-                self._collect(term, scale, row, entries)
-            else:
-                figure, factor = self._figure(term)
-                entries.append((row, _CONSTANT, figure, scale * factor))
 
     def _read_switches(self, model: Model) -> None:
         def each() -> Iterator[tuple[float, ...]]:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from commonwatt.case.community import CARRIERS, Carrier, Series
+from commonwatt.case.community import Series
 from commonwatt.devices.base import Flow
+from commonwatt.devices.carriers import CARRIERS, GAS, Carrier
 from commonwatt.dispatch.core.links import PEAK
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.model.directions import Directions, directions_of
@@ -46,14 +47,14 @@ def build_model(
     for site in sites:
         for device in site.member.devices.values():
             device.add_to(site)
-        for gas in site.gas:
+        for gas in site.uses[GAS]:
             site.pay(gas, site.member.gas_per_kwh)
             site.emit(gas, problem.carbon.kg_per_kwh["gas"], problem.carbon.tax_per_t)
-    for carrier in CARRIERS:
+    for carrier in problem.carriers:
         for site in sites:
             _add_shifting(site, carrier)
         reach_kw = np.array([_reach_kw(site, carrier) for site in sites])
-        if not reach_kw.any() and carrier == "heat" and carrier not in problem.networks:
+        if not reach_kw.any() and carrier != "electricity" and carrier not in problem.networks:
             continue
         directions = directions_of(problem, carrier, reach_kw[:, 0], reach_kw[:, 1])
         for index, site in enumerate(sites):
@@ -103,11 +104,11 @@ def _add_connection(
     sources, sinks = [*draws, *site.supplies[carrier]], [*feeds, *site.uses[carrier]]
     if allow_shortfall:
         sources.append(site.variable(f"{carrier}_shortfall_kw", member.demand_kw[carrier]))
-    if carrier == "heat":
-        sinks.append(vented := site.variable("vented_kw"))
+    if dump := CARRIERS[carrier].dump:
+        sinks.append(vented := site.variable(dump))
         if (problem.taxed_buy_per_kwh(member, carrier) < 0).any():
-            made = [flow for flow in site.supplies[carrier] if "shift" not in flow.name]
-            site.require("heat_own_supply", lambda t: at([vented, *feeds], t) - at(made, t) <= 0)
+            made = [flow for flow in site.supplies[carrier] if flow.name != f"{carrier}_shift_down_kw"]
+            site.require(f"{carrier}_own_supply", lambda t: at([vented, *feeds], t) - at(made, t) <= 0)
     demand_kw = site.data(member.demand_kw[carrier])
     if member.injection_kw is not None and carrier == "electricity":
         injection_kw = site.data(member.injection_kw)
@@ -126,10 +127,8 @@ def _add_trades(
     contract, carbon = site.member.connections[carrier], problem.carbon
     draws = [site.variable(f"{carrier}_import_kw", np.minimum(contract.import_limit_kw, most_in_kw))]
     feeds = []
-    if carrier == "electricity":
-        feeds.append(
-            site.variable("electricity_export_kw", np.minimum(contract.export_limit_kw, most_out_kw))
-        )
+    if is_sold := not CARRIERS[carrier].dump:
+        feeds.append(site.variable(f"{carrier}_export_kw", np.minimum(contract.export_limit_kw, most_out_kw)))
     billed = slice(1)
     if network := problem.networks.get(carrier):
         draws.append(site.variable(f"{carrier}_take_kw", most_in_kw))
@@ -141,7 +140,7 @@ def _add_trades(
     for flow in draws[billed]:
         site.pay(flow, contract.buy_per_kwh)
         site.emit(flow, carbon.kg_per_kwh[carrier], carbon.tax_per_t)
-    for flow in feeds[billed] if carrier == "electricity" else ():
+    for flow in feeds[billed] if is_sold else ():
         site.pay(flow, -contract.sell_per_kwh)
     return draws, feeds
 
@@ -159,7 +158,7 @@ def _add_meter(site: Site, problem: Problem, carrier: Carrier, draws: list[Flow]
 
     def charge(name: str, peak_kw: list[Any]) -> None:
         site.require(f"{name}_in", lambda t: at(draws, t) <= peak_kw[t])
-        if contract.peak_counts_export and carrier == "electricity":
+        if contract.peak_counts_export:
             site.require(f"{name}_out", lambda t: at(feeds, t) <= peak_kw[t])
 
     if contract.peak_per_kw_day:
@@ -212,7 +211,7 @@ def _add_sharing(model: pyo.ConcreteModel, problem: Problem, sites: list[Site]) 
     for carrier, network in problem.networks.items():
         taken, given = (
             flows(carrier, "take"),
-            [flow.times(1 - network.loss) for flow in flows(carrier, "give")],
+            [first.times(flow, 1 - network.loss) for flow in flows(carrier, "give")],
         )
         for day in first.days:
             for start in range(0, len(day), network.window_steps):

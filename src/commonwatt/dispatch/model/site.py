@@ -14,8 +14,9 @@ import pyomo.core as pyo
 from numpy.typing import NDArray
 from pyomo.core.expr import LinearExpression
 
-from commonwatt.case.community import CARRIERS, Carrier, Horizon, Member, Series
+from commonwatt.case.community import Carrier, Horizon, Member, Series
 from commonwatt.devices.base import Cycle, Flow
+from commonwatt.devices.carriers import GAS
 from commonwatt.dispatch.core.links import Link, links_of
 
 Table = NDArray[np.float64]  # day, step; one row unless the model is `by_day`
@@ -35,11 +36,10 @@ class DayData:
 
     def __init__(self, day_count: int) -> None:
         self.tables: list[Table] = [np.ones((day_count, 1))]
-        self.column_of: dict[int, int] = {}
+        self.parameters: list[Any] = []  # of the columns from 1 on
 
     def add(self, parameters: Sequence[Any], table: Table) -> None:
-        first = len(self.column_of) + 1
-        self.column_of |= {id(parameter): first + index for index, parameter in enumerate(parameters)}
+        self.parameters += parameters
         self.tables.append(table)
 
 
@@ -86,13 +86,13 @@ class Site:
         self.columns: dict[str, Columns] = {}
         self.flows: dict[str, Flow] = {}
         self.switches: list[Switch] = []
-        self.supplies: dict[Carrier, list[Flow]] = {carrier: [] for carrier in CARRIERS}
-        self.dispatched: dict[Carrier, list[Flow]] = {carrier: [] for carrier in CARRIERS}
-        self.uses: dict[Carrier, list[Flow]] = {carrier: [] for carrier in CARRIERS}
+        carriers = (*member.demand_kw, GAS)
+        self.supplies: dict[Carrier, list[Flow]] = {carrier: [] for carrier in carriers}
+        self.dispatched: dict[Carrier, list[Flow]] = {carrier: [] for carrier in carriers}
+        self.uses: dict[Carrier, list[Flow]] = {carrier: [] for carrier in carriers}
         self.most_supply_kw, self.most_free_kw, self.most_use_kw = (
-            {carrier: np.zeros(len(horizon.times)) for carrier in CARRIERS} for _ in range(3)
+            {carrier: np.zeros(len(horizon.times)) for carrier in carriers} for _ in range(3)
         )
-        self.gas: list[Flow] = []
 
     def before_in(self, cycle: Cycle) -> list[int]:
         """The step before each. That before a cycle's first is its last."""
@@ -120,6 +120,12 @@ class Site:
             most = np.where(self.member.present > 0, most, 0.0)
         self.flows[name] = Flow(name, self._add_columns(name, self.table(most)).variables)
         return self.flows[name]
+
+    def times(self, flow: Flow, factor: float | Series) -> Flow:
+        if np.isscalar(factor) and factor == 1:
+            return flow
+        terms = [share * term for share, term in zip(self.data(factor), flow.terms, strict=True)]
+        return Flow(flow.name, terms, flow.factor * factor)
 
     def daily_amount(self, name: str, price: float) -> list[Any]:
         """A variable for each day, by step."""
@@ -162,14 +168,11 @@ class Site:
         self.uses[carrier].append(flow)
         self.most_use_kw[carrier] += most_kw
 
-    def burn(self, gas: Flow) -> None:
-        self.gas.append(gas)
-
     def pay(self, flow: Flow, per_kwh: float | Series) -> None:
-        self.columns[flow.name].cost += flow.factor * self.table(per_kwh) * self._hours
+        self.columns[flow.name].cost += self.table(flow.factor * per_kwh) * self._hours
 
     def emit(self, flow: Flow, kg_per_kwh: Series, tax_per_t: float) -> None:
-        self.columns[flow.name].emissions_t += flow.factor * self.table(kg_per_kwh) / 1000 * self._hours
+        self.columns[flow.name].emissions_t += self.table(flow.factor * kg_per_kwh) / 1000 * self._hours
         self.pay(flow, tax_per_t * kg_per_kwh / 1000)
 
     def cost(self) -> Any:

@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from commonwatt.case.community import Horizon, Member, Series
-from commonwatt.devices.stores import Battery
+from commonwatt.devices.stores import Store, stores_of
 
 _OF_DISCHARGE = 2.0  # above that of any export, or it would pay to lose energy in the battery
 _OF_FIRST_LEVEL = 10.0
@@ -19,20 +19,19 @@ def weights_alone(horizon: Horizon, member: Member) -> dict[str, Series]:
     count, weights = len(horizon.times), dict[str, Series]()
     lateness = np.linspace(1.0, 0.0, count, endpoint=False)
     spare_kw = sum(plant.available_kw for plant in member.plants.values()) - member.demand_kw["electricity"]
-    for name, battery in member.devices.items():
-        if isinstance(battery, Battery):
-            pull = np.zeros(count)
-            days = [slice(day.start, day.stop) for day in horizon.days]
-            for cycle in days if battery.cycle == "day" else [slice(0, count)]:
-                last, is_empty = _turning_point(battery, spare_kw[cycle], horizon.step_h)
-                lateness[cycle] = np.roll(np.linspace(1.0, 0.0, len(pull[cycle]), endpoint=False), last + 1)
-                pull[cycle.start + last] = (1 if is_empty else -1) * _OF_FIRST_LEVEL / horizon.step_h
-            weights |= {f"{name}_usable_kwh": pull, f"{name}_discharge_kw": np.full(count, _OF_DISCHARGE)}
+    for battery in stores_of(member.devices.values(), "electricity"):
+        pull, days = np.zeros(count), [slice(day.start, day.stop) for day in horizon.days]
+        for cycle in days if battery.cycle == "day" else [slice(0, count)]:
+            last, is_empty = _turning_point(battery, spare_kw[cycle], horizon.step_h)
+            lateness[cycle] = np.roll(np.linspace(1.0, 0.0, len(pull[cycle]), endpoint=False), last + 1)
+            pull[cycle.start + last] = (1 if is_empty else -1) * _OF_FIRST_LEVEL / horizon.step_h
+        weights[f"{battery.name}_usable_kwh"] = pull
+        weights[f"{battery.name}_discharge_kw"] = np.full(count, _OF_DISCHARGE)
     weights |= {f"{name}_kw": -lateness for name in member.plants}  # to curtail is no better than to export
     return weights | dict.fromkeys(("electricity_import_kw", "electricity_export_kw"), lateness)
 
 
-def _turning_point(battery: Battery, spare_kw: Series, step_h: float) -> tuple[int, bool]:
+def _turning_point(battery: Store, spare_kw: Series, step_h: float) -> tuple[int, bool]:
     """The step at whose end a home battery would most lack energy, or else room, and whether it is empty then."""
     most_kwh, rate_kw = battery.size * battery.depth_of_discharge, battery.size * battery.c_rate
     flow_kw = np.clip(spare_kw, -rate_kw, rate_kw)

@@ -57,13 +57,13 @@ def solve_milp(
 ) -> tuple[Series, float]:
     """Return a solution and a bound. Only devices that break their switches get binaries.
 
-    With a `known` solution to fall back on, the search ends at `settings.most_nodes`.
+    With a `known` solution to fall back on, the search ends at `settings.effort`.
     """
     deadline = time.monotonic() + settings.time_limit_s
     switches, least_kw = program.switches, program.switches.least_kw_at(present)
     highs = load_program(program, present, mip_rel_gap=settings.gap, mip_abs_gap=settings.gap, **MILP_OPTIONS)
     if known is not None:
-        highs.setOptionValue("mip_max_nodes", settings.most_nodes or 1)
+        highs.setOptionValue("mip_max_nodes", int(settings.effort))
     added, chosen = np.zeros(len(suspects), dtype=bool), np.zeros(0, dtype=np.intp)
     while True:
         new = np.isin(switches.families, switches.families[suspects]) & ~added

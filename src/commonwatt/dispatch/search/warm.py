@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
+from commonwatt.case.settings import Effort
 from commonwatt.dispatch.core.outcome import timed_out
 from commonwatt.dispatch.core.schedule import gap_scale
 from commonwatt.dispatch.matrix.program import Indices
@@ -17,7 +18,7 @@ from commonwatt.dispatch.search.milp import SWITCH_TOLERANCE_KW, require_optimal
 from commonwatt.dispatch.search.relaxation import NOTHING, Fixing, Relaxation
 
 _MOST_RESUMED = 14  # solves
-_WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
+WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
 _MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
 _MOST_CUT_ROUNDS = 20
 _MOST_NODES = 150  # about the cost of starting a MILP
@@ -87,7 +88,7 @@ class WarmSolver(Relaxation):
             bound, values = self._tightened(bound, values, suspects)
             if values is not relaxed:
                 solution = self._dive(bound, values, suspects)
-            if solution is None and self.program.is_hard and self._settings.most_nodes is not None:
+            if solution is None and self.program.is_hard and self._settings.effort < Effort.PROOF:
                 solution = self._round(bound, values, suspects)
                 if solution and solution.cost - bound > self._unsearched_gap(solution):
                     solution = self._milp(present, suspects, bound, solution.values)
@@ -110,10 +111,10 @@ class WarmSolver(Relaxation):
         return Solution(values, cost, bound, float(self.program.emissions_t @ values))
 
     def _unsearched_gap(self, rounded: Solution) -> float:
-        if self._settings.most_nodes:
+        if self._settings.effort > Effort.ROUNDING:
             return self._margin(rounded.bound)
         return max(
-            _WIDEST_UNSEARCHED_GAP * float(abs(self.program.cost) @ abs(rounded.values)),
+            WIDEST_UNSEARCHED_GAP * float(abs(self.program.cost) @ abs(rounded.values)),
             self._margin(rounded.bound),
         )
 

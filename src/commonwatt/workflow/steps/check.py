@@ -20,7 +20,8 @@ def check_case(path: Path) -> Iterator[str]:
     yield f"Period:   {period}{typical}, in steps of {info['step_minutes']} minutes"
     yield f"Shared:   {' and '.join(info['carriers']) or 'nothing'}; operator: {info['operator'] or 'none'}"
     yield f"Scheme:   {info['scheme']}, with {info['control']} control of the equipment"
-    yield f"Method:   {plan.method}, with {plan.solver.name}{' on the fast path' if plan.solver.fast_path else ''}"
+    yield f"Method:   {plan.method}, with {plan.solver.name}"
+    yield f"Path:     {plan.path}"
     yield from _members(built.variants.get("every_day", built.community))
     gaps = [f"{gap.minutes:g} minutes from {gap.start} in {gap.file}, '{gap.column}'" for gap in built.gaps]
     yield from _listed("Filled", gaps, _MOST_GAPS, "gaps.csv")

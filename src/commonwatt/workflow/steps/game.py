@@ -39,6 +39,7 @@ def assemble(solved: Solved, outline_file: Path, tables: Files) -> None:
             "versions": {"commonwatt": __version__, "python": platform.python_version(), **versions},
             "solver": solver_version(plan.solver.name),
             "path": "fast" if plan.solver.fast_path else "plain",
+            "path_reason": plan.path,
             "gap_limit": plan.solver.gap,
             "largest_gap": float((savings[:, SLACK] / savings[:, GAP_SCALE]).max()),
             "model_hash": code_hash(*MODEL_CODE),

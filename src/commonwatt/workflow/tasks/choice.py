@@ -8,16 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Community
-from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.case.settings import Effort, GameSettings, SolverSettings
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.market.passive import passive_parties
 from commonwatt.dispatch.market.registers import metered_parts
-from commonwatt.dispatch.model.directions import may_be_hard
 from commonwatt.dispatch.model.pyomo_solvers import find_cbc
+from commonwatt.dispatch.path import choose_path
 from commonwatt.errors import InputError
 
-FEW_MEMBERS = 4
-FEW_COALITION_DAYS = 64
 MOST_COALITIONS = 2**20
 MANY_PARTS = 8  # from here on, each part has its own random orders and cuts
 _ALWAYS_ENUMERATED = 2**8  # generation would solve about as many
@@ -28,7 +26,7 @@ _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
 _REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
 _LEAST_MEMBERS_UNPROVEN = 13
-_MOST_NODES, _MOST_WORK_SEARCHED = 1000, 2000
+_MOST_WORK_SEARCHED = 2000
 
 
 @dataclass(frozen=True)
@@ -79,15 +77,6 @@ class Size:
         """If it is generated: over a long period the searches seldom end in a proof."""
         return self.parts >= MANY_PARTS and self.members >= _LEAST_MEMBERS_UNPROVEN
 
-    @property
-    def is_small(self) -> bool:
-        coalition_days = (
-            (2**self.members - 1) * self.day_equivalents * 24 / self.steps_per_day
-            if self.members <= FEW_MEMBERS
-            else math.inf
-        )
-        return coalition_days < FEW_COALITION_DAYS + 0.5
-
 
 def budget_minutes(size: Size, game: GameSettings) -> float:
     """Over a long period the searches seldom end in a proof, so by default they stop sooner."""
@@ -126,29 +115,26 @@ def choose_method(size: Size, kinds: NDArray[np.int64], game: GameSettings) -> s
 
 def choose_solver(
     problem: Problem, size: Size, method: str, asked: SolverSettings
-) -> tuple[SolverSettings, list[str]]:
-    """Return settings with a real name and path, and notices."""
-    name, fast_path, notices = asked.name, asked.fast_path, []
-    may_be_highs = name in ("auto", "highs")
-    if fast_path and not may_be_highs:
-        raise InputError(f"solver.fast_path needs HiGHS, but solver.name is {name}.")
+) -> tuple[SolverSettings, str, list[str]]:
+    """Return settings with a real name, path and effort, that path with its reason, and notices."""
+    may_be_highs, notices = asked.name in ("auto", "highs"), []
+    if asked.fast_path and not may_be_highs:
+        raise InputError(f"solver.fast_path needs HiGHS, but solver.name is {asked.name}.")
     if method == "generate":
-        if not may_be_highs or fast_path is False:
+        if not may_be_highs or asked.fast_path is False:
             notices.append(
                 "Generating coalitions needs the fast path on HiGHS, so that solves this case (`solver`)."
             )
-        name, fast_path = "highs", True
-    elif fast_path is None:
-        fast_path = may_be_highs and (
-            not size.is_small or len(problem.parts()) < len(problem.horizon.days) or may_be_hard(problem)
-        )
+        asked = dataclasses.replace(asked, name="highs", fast_path=True)
+    path = choose_path(problem, asked)
+    fast_path, name, effort = path.name != "plain", asked.name, Effort.PROOF
     if name == "auto":
         name = "highs" if fast_path else "cbc"
     if name == "cbc" and find_cbc() is None:
         name = "highs"
         notices.append("CBC is not installed, so HiGHS solves this case.")
-    most_nodes = None
     if fast_path and not asked.insist_on_gap:
         work = size.coalition_work * 2 ** min(size.members, 30)
-        most_nodes = _MOST_NODES if work <= _MOST_WORK_SEARCHED or size.day_equivalents < 1.1 else 0
-    return dataclasses.replace(asked, name=name, fast_path=fast_path, most_nodes=most_nodes), notices
+        effort = Effort.LONG if work <= _MOST_WORK_SEARCHED or size.day_equivalents < 1.1 else Effort.ROUNDING
+    settings = dataclasses.replace(asked, name=name, fast_path=fast_path, effort=effort)
+    return settings, f"{path.name}, because {path.why}", notices

@@ -38,6 +38,7 @@ class Plan:
 
     community: Community
     solver: SolverSettings
+    path: str  # and why
     game: GameSettings  # with its budget
     method: str
     kinds: Counts
@@ -113,10 +114,9 @@ class _Tasks:
             ]
         return batches
 
-    def add_variant(self, community: Community, asked: SolverSettings, game: GameSettings) -> tuple[str, ...]:
+    def add_variant(self, community: Community, asked: SolverSettings, method: str) -> tuple[str, ...]:
         """Everybody together, solved as a case of its own would be."""
         problem, size = Problem.of(community), Size.of(community)
-        method = "enumerate" if size.is_small and game.method != "generate" else "generate"
         own = _Tasks(choose_solver(problem, size, method, asked)[0], self._batch_work)
         own.by_key, own.work = self.by_key, self.work
         return tuple(
@@ -139,7 +139,7 @@ def make_plan(
     # Numbered by content, so that the order of a case changes no result.
     kinds = np.unique(member_keys(problem, shares), return_inverse=True)[1]
     method = choose_method(size, kinds, game)
-    asked, (solver, notices) = solver, choose_solver(problem, size, method, solver)
+    asked, (solver, path, notices) = solver, choose_solver(problem, size, method, solver)
     game = dataclasses.replace(game, budget_minutes=budget_minutes(size, game))
     tasks = _Tasks(solver, batch_coalition_days)
     weighted_runs = tasks.add_runs(community, size)
@@ -169,6 +169,7 @@ def make_plan(
     plan = Plan(
         community=community,
         solver=solver,
+        path=path,
         game=game,
         method=method,
         kinds=kinds,
@@ -177,7 +178,7 @@ def make_plan(
         alone=whole.alone_keys,
         together=together,
         variants={
-            name: tasks.add_variant(variant, asked, game) for name, variant in (variants or {}).items()
+            name: tasks.add_variant(variant, asked, method) for name, variant in (variants or {}).items()
         },
         batches=tuple(tasks.add_batches(runs, kinds, size))
         if method == "enumerate" and problem.networks

@@ -85,7 +85,7 @@ def member_keys(problem: Problem, shares: NDArray[np.float64]) -> list[str]:
 
 def context_key(problem: Problem, settings: SolverSettings) -> str:
     """Everything but the parties."""
-    solver = (settings.name, settings.gap, settings.fast_path, settings.most_nodes)
+    solver = (settings.name, settings.gap, settings.fast_path, settings.effort)
     return archive.digest(code_hash(*MODEL_CODE), solver, problem.horizon, problem.carbon, problem.networks)
 
 
