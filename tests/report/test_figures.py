@@ -9,6 +9,8 @@ from matplotlib.image import imread
 
 from commonwatt.report.figures.case import case_charts, write_case_figures
 from commonwatt.report.figures.catalogue import CASE_FIGURES, INVESTMENT_FIGURES, STUDY_FIGURES
+from commonwatt.report.figures.dispatch import dispatch_charts
+from commonwatt.report.figures.flows import FLOWS, Flow, MeanDay
 from commonwatt.report.figures.labels import shown_members
 from commonwatt.report.figures.output import pages
 from commonwatt.report.figures.study import study_charts, write_study_figures
@@ -43,6 +45,10 @@ def study_figures(study_dir, tmp_path_factory):
 def charts_of(folder):
     with house_style([]):
         return {chart.name: chart for chart in case_charts(CaseResults.of_folder(folder))}
+
+
+def note_of(chart):
+    return " ".join(chart.figure.texts[-1].get_text().split())
 
 
 def files_of(names):
@@ -88,19 +94,65 @@ def test_a_single_day_is_shown_as_it_is(case, figures):
         assert_same(shown, dispatch, ["hour", "member"], list(shown.columns[2:]))
 
 
+def drawn_layers_kw(ax):
+    """By layer and hour, from the filled areas."""
+    layers_kw = []
+    for layer in ax.collections:
+        corners = layer.get_paths()[0].vertices
+        ends = np.stack([corners[:-1], corners[1:]], axis=1)
+        # Each hour has two level edges: the layer's base and its outer edge.
+        levels = [ends[ends[..., 0].mean(axis=1) == hour + 0.5, 0, 1] for hour in range(24)]
+        layers_kw.append([max(pair, key=abs) - min(pair, key=abs) for pair in levels])
+    return np.array(layers_kw)
+
+
+def legend_of(chart):
+    return [text.get_text() for text in chart.figure.legends[0].get_texts()]
+
+
 def test_drawn_sources_equal_drawn_uses(case):
-    """Fails if the balance has a flow that the figure leaves out or puts on the wrong side."""
-    panels = [
-        ax for ax in charts_of(case.files["case.json"].parent)["dispatch"].sheet.figure.axes if ax.collections
-    ]
-    assert len(panels) == 6
-    for ax in panels:
-        outlines = [path.vertices for path in ax.collections[0].get_paths()]
-        outlines += [patch.get_xy() for patch in ax.patches]
-        # An outline runs along its base for 48 points, then back along its outer edge.
-        layers_kw = np.array([outline[95:47:-1, 1] - outline[:48, 1] for outline in outlines])
+    """Fails if the balance has a flow that the table of flows leaves out or puts on the wrong side."""
+    chart = charts_of(case.files["case.json"].parent)["dispatch"]
+    panels = [ax for ax in chart.figure.axes if ax.collections]
+    assert len(panels) == 6 and "Other" not in legend_of(chart)
+    for layers_kw in map(drawn_layers_kw, panels):
         assert abs(layers_kw).sum() > 1000
         assert layers_kw.sum(axis=0) == pytest.approx(0, abs=0.01)
+
+
+@pytest.fixture
+def cooled(case, tmp_path):
+    """Case 1, where each member also makes 40 kW of cooling from 10 kW that it buys."""
+    day = case.table("mean_day").assign(cooling_demand_kw=40.0, chiller_kw=40.0, chiller_electricity_kw=10.0)
+    day["electricity_import_kw"] += 10
+    day.to_csv(tmp_path / "mean_day.csv", index=False)
+    return CaseResults({**case.files, "mean_day.csv": tmp_path / "mean_day.csv"})
+
+
+def test_unlisted_carriers_and_devices_are_drawn_after_the_released_ones(cooled, figures):
+    with house_style([]):
+        charts = {chart.name: chart for chart in case_charts(cooled)}
+    assert [ax.get_title("left") for ax in charts["demand"].figure.axes][2] == "Cooling, kW"
+    assert charts["sharing"].figure.axes[2].texts[0].get_text() == "No cooling is shared"
+    dispatch, released = charts["dispatch"], list(figures.table("dispatch"))
+    assert list(dispatch.numbers)[: len(released)] == released and released[-1] == "metered_injection_kw"
+    assert dispatch.numbers.iloc[:, len(released) :].mean().to_dict() == pytest.approx(
+        {"electricity_other_use_kw": 10, "cooling_demand_kw": 40, "cooling_other_source_kw": 40}, abs=1e-3
+    )
+    assert "Other" in legend_of(dispatch)
+    assert drawn_layers_kw(dispatch.figure.axes[2]).mean(axis=1) == pytest.approx([40, -40])
+
+
+def test_a_listed_device_gets_its_own_layer(cooled):
+    chiller = [
+        Flow("chiller_kw", "cooling", "source", "Chiller", "teal"),
+        Flow("chiller_electricity_kw", "electricity", "use", "Chiller", "teal"),
+    ]
+    with house_style([]):
+        (chart,) = dispatch_charts(cooled, MeanDay(cooled, [*FLOWS, *chiller]))
+    legend = legend_of(chart)
+    assert "Other" not in legend and legend.count("Chiller") == 1
+    assert legend.index("Demand") < legend.index("Chiller") < legend.index("Storage")
 
 
 def test_a_large_community_shows_a_sample_and_keeps_all_numbers(tmp_path):
@@ -110,7 +162,7 @@ def test_a_large_community_shows_a_sample_and_keeps_all_numbers(tmp_path):
     gains = results.table("allocations").query("method == 'shapley' and player != 'SO'")["gain"].to_numpy()
     shown = list(shown_members(results))
     assert len(shown) == 20 and (shown[0], shown[-1]) == (f"M{gains.argmax()}", f"M{gains.argmin()}")
-    assert len(chart.numbers) == 61 and "20 of the 60" in chart.sheet.note
+    assert len(chart.numbers) == 61 and "20 of the 60" in note_of(chart)
 
 
 def test_months_sum_the_members_and_pages_hold_everybody(tmp_path):
@@ -129,9 +181,9 @@ def test_page_numbers_sort_in_order():
 
 def test_without_sharing_the_figures_say_so(solve_case):
     charts = charts_of(solve_case("case2"))
-    messages = [label.text for ax in charts["sharing"].sheet.figure.axes for label in ax.labels]
+    messages = [text.get_text() for ax in charts["sharing"].figure.axes for text in ax.texts]
     assert messages == ["No electricity is shared", "No heat is shared"]
-    assert "no gain to divide" in charts["allocations"].sheet.note
+    assert "no gain to divide" in note_of(charts["allocations"])
     assert charts["saving"].numbers["saving_share"].to_numpy() == pytest.approx(0, abs=1e-9)
 
 
@@ -193,4 +245,4 @@ def test_a_sweep_gets_its_figure_and_keeps_its_table(sweep_dirs, tmp_path, kind)
 
 def test_without_heat_electricity_gets_the_whole_width(solve_case):
     charts = charts_of(solve_case("reward"))
-    assert [len(charts[name].sheet.figure.axes) for name in ("demand", "sharing", "dispatch-1")] == [1, 1, 4]
+    assert [len(charts[name].figure.axes) for name in ("demand", "sharing", "dispatch-1")] == [1, 1, 4]

@@ -2,23 +2,19 @@
 
 import itertools
 import logging
+from unittest import mock
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.font_manager import FontProperties
-from matplotlib.image import imread
-from matplotlib.textpath import TextPath
-from matplotlib.transforms import Bbox
+from matplotlib.text import Text
 
 from commonwatt.report.figures import style
 from commonwatt.report.figures.case import case_charts
-from commonwatt.report.figures.output import save_sheet
-from commonwatt.report.figures.sheet import Sheet
+from commonwatt.report.figures.layout import width_in, wrap
+from commonwatt.report.figures.output import save_figure
 from commonwatt.report.figures.study import study_charts
-from commonwatt.report.figures.sweep import sweep_sheet
-from commonwatt.report.figures.text import width_in, wrap
+from commonwatt.report.figures.sweep import sweep_figure
 from commonwatt.report.tables import CaseResults, read_table
 from tests.report.made_up import AWKWARD_LABELS, made_up_case, made_up_study, made_up_totals
 from tests.report.workbooks import study_in
@@ -62,32 +58,29 @@ def sweep_of(name, **columns):
     keys = SWEEPS[name]
     kind = "building_mix" if "mix" in name else "values"
     points = keys.join(made_up_totals(len(keys))).assign(**columns)
-    return sweep_sheet({"name": name, "base": "base", "kind": kind, "keys": list(keys)}, points)
+    return sweep_figure({"name": name, "base": "base", "kind": kind, "keys": list(keys)}, points)
 
 
-def drawn_points(path):
-    return path.vertices[path.codes != path.CLOSEPOLY]
-
-
-def drawn_texts(sheet):
-    """Each line with its box in pixels, and whether it is level."""
-    figure = sheet.finish()
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    outlines = [(line.text, drawn_points(line.outline_pt()) * figure.dpi / 72) for line in sheet.lines()]
-    return [(text, Bbox([xy.min(axis=0), xy.max(axis=0)]), True) for text, xy in outlines] + [
-        (text.get_text(), text.get_window_extent(renderer), text.get_rotation() == 0)
-        for ax in figure.axes
-        for text in ax.texts
+def drawn_texts(figure):
+    """Each text with its box in pixels, and whether it is upright or level. Axes keep some that they do not draw."""
+    with mock.patch.object(Text, "draw", autospec=True) as draw:
+        figure.get_layout_engine().execute(figure)
+        figure.set_layout_engine(None)
+        figure.draw_without_rendering()
+    texts = [call.args[0] for call in draw.call_args_list]
+    return [
+        (text.get_text(), text.get_window_extent(), text.get_rotation() % 90 == 0)
+        for text in texts
+        if text.get_text() and text.get_visible()
     ]
 
 
-def words_of(sheet):
-    return " ".join(text for text, *_ in drawn_texts(sheet))
+def words_of(figure):
+    return " ".join(text for text, *_ in drawn_texts(figure))
 
 
-def assert_tidy(sheet):
-    boxes = drawn_texts(sheet)
-    page = sheet.figure.bbox
+def assert_tidy(figure):
+    boxes, page = drawn_texts(figure), figure.bbox
     assert len(boxes) >= 2
     assert [text for text, box, _ in boxes if not (page.contains(*box.min) and page.contains(*box.max))] == []
     # A slanted text's upright box is mostly empty.
@@ -97,7 +90,7 @@ def assert_tidy(sheet):
         for (first, a), (second, b) in itertools.combinations(level, 2)
         if a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
     ]
-    assert overlaps == [], sheet.title
+    assert overlaps == [], figure.get_suptitle()
 
 
 @pytest.fixture
@@ -110,7 +103,7 @@ def styled():
 def test_case_figures_are_tidy(tmp_path, styled, community):
     charts = case_charts(CaseResults.of_folder(made_up_case(tmp_path, **COMMUNITIES[community])))
     for chart in charts:
-        assert_tidy(chart.sheet)
+        assert_tidy(chart.figure)
         if chart.name == "dispatch-1":
             break  # the other pages are laid out alike
 
@@ -128,7 +121,7 @@ def test_study_figures_are_tidy_with_unlike_cases(tmp_path, styled, count):
     }
     table, results = study_in(made_up_study(tmp_path, cases))
     for chart in study_charts(read_table(table), results):
-        assert_tidy(chart.sheet)
+        assert_tidy(chart.figure)
         assert set(chart.numbers["case"]) == set(cases)
 
 
@@ -138,19 +131,19 @@ def test_sweep_figures_are_tidy(styled, name):
 
 
 def test_a_sweep_line_runs_in_order_of_the_key(styled):
-    (line,) = sweep_of("number").figure.axes[0].lines
+    (line,) = sweep_of("number").axes[0].lines
     assert list(line.get_xdata()) == [0, 15.27, 30]
     assert list(line.get_ydata()) == pytest.approx([17.5, 30, 5])
 
 
 def test_a_sweep_without_percentages_shows_amounts(styled):
-    sheet = sweep_of("number", saving_share=float("nan"))
-    assert "Cost saved, USD" in words_of(sheet)
-    assert list(sheet.figure.axes[0].lines[0].get_ydata()) == pytest.approx([175, 300, 50])
+    figure = sweep_of("number", saving_share=float("nan"))
+    assert "Cost saved, USD" in words_of(figure)
+    assert list(figure.axes[0].lines[0].get_ydata()) == pytest.approx([175, 300, 50])
 
 
 def test_a_heat_map_puts_each_point_in_its_cell(styled):
-    (mesh,) = sweep_of("two numbers").figure.axes[0].collections
+    (mesh,) = sweep_of("two numbers").axes[0].collections
     by_tax_and_size = 100 * made_up_totals(72)["saving_share"].to_numpy().reshape(9, 8)
     assert mesh.get_array().data == pytest.approx(by_tax_and_size.T)
 
@@ -158,7 +151,7 @@ def test_a_heat_map_puts_each_point_in_its_cell(styled):
 def test_the_triangle_puts_each_pure_type_in_its_corner(styled):
     areas = SWEEPS["mix of three"]
     saving_share = areas.to_numpy() @ [0.1, 0.2, 0.7] / 200_000
-    ax = sweep_of("mix of three", saving_share=saving_share).figure.axes[0]
+    ax = sweep_of("mix of three", saving_share=saving_share).axes[0]
     written = {tuple(round(c, 2) for c in text.get_position()): text.get_text() for text in ax.texts}
     assert [written[corner] for corner in [(0.5, 0.87), (0, 0), (1, 0)]] == ["10.0", "20.0", "70.0"]
 
@@ -167,7 +160,7 @@ def test_approximate_results_are_labelled(tmp_path, styled):
     for exact in (True, False):
         results = CaseResults.of_folder(made_up_case(tmp_path / str(exact), ["A", "B"], exact=exact))
         for chart in itertools.islice(case_charts(results), 4):
-            assert ("Approximate" in words_of(chart.sheet)) != exact, chart.name
+            assert ("Approximate" in words_of(chart.figure)) != exact, chart.name
 
 
 def test_a_shortened_name_keeps_both_ends():
@@ -187,15 +180,17 @@ def test_a_missing_font_is_reported_once(monkeypatch, caplog):
     assert "Noto Sans CJK" in caplog.text
 
 
-@pytest.mark.parametrize("text", ["To AVA, 1.5 € <b>", "Ελλάδα <b>"])
-def test_lettering_is_matplotlibs_own_in_both_formats(tmp_path, styled, text):
-    sheet = Sheet(text, "")
-    save_sheet(sheet, tmp_path / "a.png", tmp_path / "a.svg")
-    ours, theirs = (
-        sheet.lines()[0].outline_pt(),
-        TextPath((0, 0), text, prop=FontProperties(weight="bold"), size=12),
-    )
-    assert ours.get_extents().size == pytest.approx(theirs.get_extents().size, abs=0.2)
-    assert text in [item.get("aria-label") for item in ElementTree.parse(tmp_path / "a.svg").iter()]
-    inked = (imread(tmp_path / "a.png")[..., 0] < 0.5).any(axis=0).nonzero()[0]
-    assert inked[[0, -1]] == pytest.approx(ours.get_extents().intervalx * 150 / 72, abs=2)
+def test_svg_files_hold_users_text_as_text(tmp_path, styled):
+    labels = ["_annex $5 and $6", "<b>A & B</b>", "Ελλάδα 大连"]
+    charts = {c.name: c for c in case_charts(CaseResults.of_folder(made_up_case(tmp_path, labels)))}
+    for name in ("saving", "allocations", "demand", "sharing", "dispatch"):
+        save_figure(charts[name].figure, tmp_path / "a.png", tmp_path / "a.svg")
+        texts = ElementTree.parse(tmp_path / "a.svg").iter("{http://www.w3.org/2000/svg}text")
+        assert set(labels) <= {text.text for text in texts}, name
+
+
+def test_a_figure_can_be_changed_with_plain_calls(styled):
+    figure = sweep_of("number")
+    figure.axes[0].set_title("My title")
+    figure.axes[0].set_xticks([10], ["ten"])
+    assert {"My title", "ten"} <= {text for text, *_ in drawn_texts(figure)}

@@ -6,10 +6,10 @@ import shutil
 from html.parser import HTMLParser
 
 import pytest
+from matplotlib.figure import Figure
 
 from commonwatt.report.comparisons import study_findings
-from commonwatt.report.figures.output import save_sheet
-from commonwatt.report.figures.sheet import Sheet
+from commonwatt.report.figures.output import save_figure
 from commonwatt.report.findings import case_findings
 from commonwatt.report.page.write import write_case_page, write_study_page
 from commonwatt.report.rules import stability_text
@@ -68,10 +68,9 @@ def study_page_of(folder, tmp_path):
 
 def add_figures(folder, *names):
     for name in names:
-        save_sheet(
-            Sheet(f"{folder.name} {name}", ""),
-            *(folder / f"figures/{name}.{kind}" for kind in ("png", "svg")),
-        )
+        figure = Figure(figsize=(2, 1))
+        figure.suptitle(f"{folder.name} {name}")
+        save_figure(figure, *(folder / f"figures/{name}.{kind}" for kind in ("png", "svg")))
 
 
 def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):

@@ -1,16 +1,27 @@
 """The rules side by side: a panel for each player, with that player's range in the core."""
 
 from collections.abc import Iterator
+from math import ceil
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from commonwatt.report.figures.labels import period, sample_note, shown_players
+from commonwatt.report.figures.layout import (
+    TICKS_IN,
+    RowNames,
+    add_heading,
+    height_in,
+    new_figure,
+    number_axis,
+    wrap,
+)
 from commonwatt.report.figures.output import Chart, pages
-from commonwatt.report.figures.panel import Panel
-from commonwatt.report.figures.sheet import Key, RowLabels, Sheet
 from commonwatt.report.figures.style import BLUE, GREY, INK, MUTED, RED
-from commonwatt.report.figures.ticks import number_x_axis
 from commonwatt.report.phrases import rule_title
 from commonwatt.report.rules import has_surplus
 from commonwatt.report.tables import CaseResults
@@ -18,10 +29,10 @@ from commonwatt.report.tables import CaseResults
 _COLUMNS = 4
 _PLAYERS_PER_PAGE = 20
 _CORE_COLOUR = "#C6E3F5"
-_VERDICTS = {
-    "true": Key("Stable rule", BLUE, marker="o"),
-    "false": Key("Unstable rule: some group would leave", RED, marker="X"),
-    "unknown": Key("Stability not proven", MUTED, marker="d"),
+_VERDICTS: dict[str, dict[str, Any]] = {
+    "true": {"label": "Stable rule", "color": BLUE, "marker": "o"},
+    "false": {"label": "Unstable rule: some group would leave", "color": RED, "marker": "X"},
+    "unknown": {"label": "Stability not proven", "color": MUTED, "marker": "d"},
 }
 
 
@@ -34,33 +45,34 @@ def allocation_charts(results: CaseResults) -> Iterator[Chart]:
         .merge(core[["player", "gain_min", "gain_max", "range_exact"]], on="player", how="left")
     )
     exact = table.groupby("method", sort=False)["exact"].all()
-    rules = RowLabels.fit(
-        [rule_title(method) + ("" if exact[method] else " (approx.)") for method in exact.index]
-    )
+    rules = RowNames([rule_title(method) + ("" if exact[method] else " (approx.)") for method in exact.index])
     where = "least core" if results.info("game")["core"] == "empty" else "core"
     band = f"Range in the {where}" if table["range_exact"].all() else f"Limits of the range in the {where}"
-    keys = [key for verdict, key in _VERDICTS.items() if (table["in_core"] == verdict).any()]
+    keys = [
+        Line2D([], [], ls="", **look)
+        for verdict, look in _VERDICTS.items()
+        if verdict in set(table["in_core"])
+    ]
     columns = min(_COLUMNS, len(labels))
     # One row of panels shares a scale. In a longer list the operator's gain would dwarf the members'.
     common_scale = len(labels) <= _COLUMNS
+    wide_in = rules.panel_in(columns)
     for name, page, players in pages("allocations", list(labels), _PLAYERS_PER_PAGE):
-        sheet = Sheet(f"Each player's gain under each rule{page}", _note(results, table, common_scale))
-        sheet.legend([*keys, Key(band, _CORE_COLOUR)])
-        for start in range(0, len(players), columns):
-            row = players[start : start + columns]
-            axes = sheet.panels(
-                [labels[player] for player in row],
-                rules.row_in * len(exact),
-                left_in=rules.width_in,
-                gap_in=0.3,
-                columns=columns,
-            )
-            for ax, player in zip(axes, row, strict=True):
-                gains = table[table["player"] == player].set_index("method").loc[exact.index]
-                rules.place(ax, show=ax is axes[0])
-                _draw_player(ax, gains, table if common_scale else gains)
-                number_x_axis(ax, sheet.width_of(ax), grid=False)
-        yield Chart(name, sheet, table[table["player"].isin(players)])
+        titles = [wrap(labels[player], wide_in, lines=3) for player in players]
+        rows = ceil(len(players) / columns)
+        figure = new_figure(rows * (rules.row_in * len(exact) + TICKS_IN + max(map(height_in, titles))))
+        axes = [
+            figure.add_subplot(rows, columns, place + 1, title=title) for place, title in enumerate(titles)
+        ]
+        for start in range(0, len(axes), columns):
+            rules.place(axes[start : start + columns])
+        for ax, player in zip(axes, players, strict=True):
+            gains = table[table["player"] == player].set_index("method").loc[exact.index]
+            _draw_player(ax, gains, table if common_scale else gains)
+            number_axis(ax.xaxis, wide_in)
+        title, note = f"Each player's gain under each rule{page}", _note(results, table, common_scale)
+        add_heading(figure, title, note, [*keys, Patch(fc=_CORE_COLOUR, label=band)])
+        yield Chart(name, figure, table[table["player"].isin(players)])
 
 
 def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
@@ -80,7 +92,7 @@ def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
     return note + sample_note(results)
 
 
-def _draw_player(ax: Panel, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
+def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
     rows = np.arange(len(gains))
     if np.isfinite(limits := gains[["gain_min", "gain_max"]].to_numpy(float)[0]).all():
         # The edge keeps a range of no width visible.
@@ -88,12 +100,11 @@ def _draw_player(ax: Panel, gains: pd.DataFrame, scale: pd.DataFrame) -> None:
     ax.hlines(rows, 0, 1, transform=ax.get_yaxis_transform(), color=MUTED, linewidth=0.3, alpha=0.4)
     if (wide := (gains["gain_high"] > gains["gain_low"]).to_numpy()).any():
         ax.hlines(rows[wide], gains["gain_low"][wide], gains["gain_high"][wide], color=INK, lw=1.1, zorder=3)
-    for verdict, key in _VERDICTS.items():
+    for verdict, look in _VERDICTS.items():
         if (chosen := (gains["in_core"] == verdict).to_numpy()).any():
-            ax.plot(gains["gain"][chosen], rows[chosen], key.marker, color=key.colour, markeredgewidth=0.3)
+            ax.plot(gains["gain"][chosen], rows[chosen], ls="", markeredgewidth=0.3, **look)
     values = scale[["gain", "gain_low", "gain_high", "gain_min", "gain_max"]].to_numpy(float)
     least, most = min(np.nanmin(values), 0), max(np.nanmax(values), 0)
     margin = 0.07 * (most - least) if most - least > 1e-4 else 1.0
     ax.set_xlim(least - margin, most + margin)
-    ax.has_left_edge = False
     ax.axvline(0, color=GREY, linewidth=0.6, zorder=1.5)

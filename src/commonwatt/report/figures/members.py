@@ -1,8 +1,8 @@
-"""What sharing changes for each player: cost, saving ratio and emissions."""
+"""What sharing changes in cost and emissions: for each player, and by month."""
 
 import pandas as pd
 
-from commonwatt.report.figures.bars import Bars, alone_and_together, bar_legend, draw_bars
+from commonwatt.report.figures.bars import BarPanels, Bars, alone_and_together, bar_figure
 from commonwatt.report.figures.labels import (
     amount,
     percent,
@@ -14,7 +14,6 @@ from commonwatt.report.figures.labels import (
     with_change,
 )
 from commonwatt.report.figures.output import Chart
-from commonwatt.report.figures.sheet import Sheet
 from commonwatt.report.figures.style import BLUE, GREY, ORANGE
 from commonwatt.report.phrases import rule_title
 from commonwatt.report.rules import agreed_rule
@@ -22,6 +21,8 @@ from commonwatt.report.saving import estimate_text
 from commonwatt.report.tables import CaseResults
 
 SHAPLEY_INTERVALS = "Approximate: the Shapley value is sampled, and whiskers show its 95% interval. "
+SAVED_CAPTION = "Cost saved, %"
+_MONTHLY_TOTALS = ("standalone_cost", "outside_cost", "standalone_emissions_t", "emissions_t", "taken_kwh")
 
 
 def cost_chart(results: CaseResults) -> Chart:
@@ -34,19 +35,17 @@ def cost_chart(results: CaseResults) -> Chart:
     )
     alone, together = costs["standalone_cost"], costs["cost"]
     currency = results.info("case")["currency"]
-    sheet = Sheet(
-        "Cost with and without sharing",
+    note = (
         f"In all, {amount(alone.sum())} {currency} alone and {with_change(together.sum(), alone.sum())} "
         "together. The saving is divided by Shapley value. "
         + ("A negative cost is an income. " if (together < 0).any() else "")
         + ("" if costs["exact"].all() else SHAPLEY_INTERVALS)
-        + _context(results),
+        + _context(results)
     )
     shown = costs.loc[list(labels)]
     series = alone_and_together(*(shown[c] for c in ("standalone_cost", "cost", "cost_low", "cost_high")))
-    bar_legend(sheet, series)
-    draw_bars(sheet, list(labels.values()), series, f"Cost of {period(results)}, {currency}")
-    return Chart("cost", sheet, costs.reset_index())
+    bars = BarPanels(list(labels.values()), {"": series}, f"Cost of {period(results)}, {currency}")
+    return Chart("cost", bar_figure("Cost with and without sharing", note, bars), costs.reset_index())
 
 
 def saving_shares(results: CaseResults) -> pd.DataFrame:
@@ -83,15 +82,11 @@ def saving_note(shares: pd.DataFrame) -> str:
 
 def saving_chart(results: CaseResults) -> Chart:
     shares = saving_shares(results)
-    sheet = Sheet("Each member's saving", saving_note(shares) + _context(results))
     labels = shown_members(results)
-    draw_bars(
-        sheet,
-        list(labels.values()),
-        [saving_bars(shares.set_index("member").loc[list(labels)])],
-        "Cost saved, %",
-    )
-    return Chart("saving", sheet, shares)
+    series = [saving_bars(shares.set_index("member").loc[list(labels)])]
+    bars = BarPanels(list(labels.values()), {"": series}, SAVED_CAPTION)
+    note = saving_note(shares) + _context(results)
+    return Chart("saving", bar_figure("Each member's saving", note, bars), shares)
 
 
 def emissions_chart(results: CaseResults) -> Chart:
@@ -99,13 +94,12 @@ def emissions_chart(results: CaseResults) -> Chart:
     columns = ["standalone_emissions_t", "emissions_t", "shapley_emissions_t"]
     table = results.table("members").set_index("member")[columns]
     alone_t, bought_t, shared_t = (table[column] for column in columns)
-    sheet = Sheet(
-        "Emissions with and without sharing",
+    note = (
         f"In all, {amount(alone_t.sum())} t alone and {with_change(bought_t.sum(), alone_t.sum())} together. "
         "Counted where energy is bought, emissions fall on members who supply their neighbours; "
         "the Shapley value shares the change among those who cause it. "
         + ("" if _shapley(results)["exact"].all() else "Approximate: the Shapley value is sampled. ")
-        + sample_note(results),
+        + sample_note(results)
     )
     alone_t, bought_t, shared_t = (table.loc[list(labels), column] for column in columns)
     series = [
@@ -113,9 +107,28 @@ def emissions_chart(results: CaseResults) -> Chart:
         Bars("Together, where bought", ORANGE, bought_t, list(map(with_change, bought_t, alone_t))),
         Bars("Together, by Shapley value", BLUE, shared_t, list(map(with_change, shared_t, alone_t))),
     ]
-    bar_legend(sheet, series)
-    draw_bars(sheet, list(labels.values()), series, f"Emissions of {period(results)}, t CO₂")
-    return Chart("emissions", sheet, table.reset_index())
+    bars = BarPanels(list(labels.values()), {"": series}, f"Emissions of {period(results)}, t CO₂")
+    return Chart(
+        "emissions", bar_figure("Emissions with and without sharing", note, bars), table.reset_index()
+    )
+
+
+def monthly_chart(results: CaseResults) -> Chart:
+    totals = {"days": "max", **dict.fromkeys(_MONTHLY_TOTALS, "sum")}
+    months = results.table("monthly").groupby("month", as_index=False).agg(totals)
+    months = months.rename(columns={"outside_cost": "cost", "taken_kwh": "shared_kwh"})
+    costs = alone_and_together(months["standalone_cost"], months["cost"])
+    shared = Bars("", BLUE, months["shared_kwh"], list(map(amount, months["shared_kwh"])))
+    bars = BarPanels(
+        [f"{month} ({days:g} d)" for month, days in zip(months["month"], months["days"], strict=True)],
+        {
+            f"Cost, {results.info('case')['currency']}": costs,
+            "Emissions, t CO₂": alone_and_together(months["standalone_emissions_t"], months["emissions_t"]),
+            "Energy shared, kWh": [shared],
+        },
+    )
+    note = "Totals of all members over the days of each month in the case."
+    return Chart("monthly", bar_figure("The community by month", note, bars), months)
 
 
 def _context(results: CaseResults) -> str:

@@ -2,21 +2,21 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 
-from commonwatt.report.figures.labels import amount
-from commonwatt.report.figures.panel import Panel
-from commonwatt.report.figures.sheet import Sheet
-from commonwatt.report.figures.style import (
-    GREY,
-    MUTED,
-    PALE,
-    SEQUENTIAL_MAP,
-    SMALL_PT,
-    colour_range,
-    ink_on,
+from commonwatt.report.figures.layout import (
+    COLOUR_BAR_IN,
+    INNER_IN,
+    LINE_IN,
+    add_colour_bar,
+    add_heading,
+    new_figure,
+    wrap,
+    write_in_cells,
 )
-from commonwatt.report.figures.text import width_in, wrap
+from commonwatt.report.figures.style import GREY, MUTED, PALE, SEQUENTIAL_MAP, SMALL_PT, colour_range
 
 _SIDE_IN = 4.0
 _HEIGHT = np.sqrt(3) / 2
@@ -26,7 +26,7 @@ _ANGLES = np.radians(np.arange(30, 390, 60))
 _HEXAGON = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / np.sqrt(3)  # tiles a grid of step 1
 
 
-def draw_triangle(sheet: Sheet, title: str, shares: pd.DataFrame, values: pd.Series) -> None:
+def triangle_figure(title: str, note: str, shares: pd.DataFrame, measures: dict[str, pd.Series]) -> Figure:
     """`shares` has a row for each mix and a column for each of the three types."""
     centres = shares.to_numpy() @ _CORNERS
     distances = np.linalg.norm(centres[:, None] - centres, axis=2)
@@ -35,31 +35,30 @@ def draw_triangle(sheet: Sheet, title: str, shares: pd.DataFrame, values: pd.Ser
     # Cells on a side stick out beyond it, and the scales must clear them.
     clearance = 0.04 + (0.6 * cell if (shares < cell / 2).any(axis=None) else 0.02)
     bottom, top = -clearance - 0.14, _HEIGHT + clearance + 0.03
-    sheet.heading(title)
-    (ax,) = sheet.panels([""], (top - bottom) * _SIDE_IN, left_in=0, right_in=0)
-    sheet.skip(-0.1)
-    half_width = sheet.width_of(ax) / _SIDE_IN / 2
-    ax.set(xlim=(0.5 - half_width, 0.5 + half_width), ylim=(bottom, top))
-    ax.set_axis_off()
-    _draw_scales(ax, list(shares.columns), step, clearance)
-    cells = PolyCollection(
-        list(centres[:, None] + cell * _HEXAGON),
-        array=values.to_numpy(),
-        cmap=SEQUENTIAL_MAP,
-        norm=colour_range(values),
-        edgecolors="white",
-        linewidths=0.6,
-        zorder=2.5,
-    )
-    ax.add_collection(cells, autolim=False)
-    if max(width_in(amount(value), SMALL_PT) for value in values) < cell * _SIDE_IN - 0.03:
-        for (x, y), value in zip(centres, values, strict=True):
-            ink = ink_on(cells.to_rgba(value))
-            ax.text(x, y, amount(value), ha="center", va="center", size=SMALL_PT, color=ink)
-    sheet.colour_bars({ax: cells}, title)
+    tall_in, half_width = (top - bottom) * _SIDE_IN, INNER_IN / _SIDE_IN / 2
+    figure = new_figure(len(measures) * (tall_in + COLOUR_BAR_IN + 2 * LINE_IN))
+    for ax, (name, values) in zip(figure.subplots(len(measures)), measures.items(), strict=True):
+        ax.set(xlim=(0.5 - half_width, 0.5 + half_width), ylim=(bottom, top), aspect="equal")
+        ax.set_title(name, weight="bold")
+        ax.set_axis_off()
+        _draw_scales(ax, list(shares.columns), step, clearance)
+        cells = PolyCollection(
+            list(centres[:, None] + cell * _HEXAGON),
+            array=values.to_numpy(),
+            cmap=SEQUENTIAL_MAP,
+            norm=colour_range(values),
+            edgecolors="white",
+            linewidths=0.6,
+            zorder=2.5,
+        )
+        ax.add_collection(cells, autolim=False)
+        write_in_cells(ax, cells, centres, values.to_numpy(), cell * _SIDE_IN)
+        add_colour_bar(ax, cells, name, (INNER_IN, tall_in))
+    add_heading(figure, title, note)
+    return figure
 
 
-def _draw_scales(ax: Panel, types: list[str], step: float, clearance: float) -> None:
+def _draw_scales(ax: Axes, types: list[str], step: float, clearance: float) -> None:
     """Each type's scale runs along a side towards its corner, and its ticks continue the grid lines."""
     steps = round(1 / step)
     parts = next((count for count in (10, 8, 6, 5, 4, 9, 7, 3, 2) if steps % count == 0), 5)

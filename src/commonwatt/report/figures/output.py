@@ -1,30 +1,24 @@
 """Saving figures and the numbers behind them."""
 
-import struct
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from io import StringIO
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from commonwatt.report.figures.catalogue import figure_files
-from commonwatt.report.figures.lettering import paint, svg_of
-from commonwatt.report.figures.sheet import Sheet
-from commonwatt.storage.atomic import atomic_path, write_text
+from commonwatt.storage.atomic import atomic_path
 from commonwatt.storage.csv_out import write_csv
 
-_PNG_DPI = 150
 _PNG_LIMIT_PX = 30_000  # browsers refuse taller images
 
 
 @dataclass(frozen=True)
 class Chart:
     name: str
-    sheet: Sheet
+    figure: Figure
     numbers: pd.DataFrame
 
 
@@ -39,42 +33,26 @@ def pages(name: str, items: Sequence[str], per_page: int) -> Iterator[tuple[str,
             yield f"{name}-{number:0{len(str(len(starts)))}}", f" ({number} of {len(starts)})", part
 
 
-def save_sheet(sheet: Sheet, png: Path, svg: Path) -> None:
-    figure, markup = sheet.finish(), StringIO()
-    lines = sheet.lines()
-    figure.savefig(markup, format="svg", metadata={"Title": sheet.title, "Date": None, "Creator": None})
-    drawing, end, _ = markup.getvalue().rpartition("</svg>")
-    write_text(svg, f"{drawing}{svg_of(lines, 72 * figure.get_figheight())}{end}\n")
-    figure.set_dpi(min(_PNG_DPI, _PNG_LIMIT_PX / figure.get_figheight()))
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    paint(lines, canvas.get_renderer())
+def save_figure(figure: Figure, png: Path, svg: Path) -> None:
+    # Laid out once for both files. `savefig` would do that for each, and draw each twice.
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+        figure.set_layout_engine(None)
+    for ax in figure.axes:  # the layout's last digits differ from run to run, and SVG ids are hashes of them
+        ax.set_position(Bbox(ax.get_position(original=True).get_points().round(6)))
+    with atomic_path(svg) as draft:
+        title = " ".join(figure.get_suptitle().split())
+        figure.savefig(draft, dpi=100, metadata={"Title": title, "Date": None, "Creator": None})
     with atomic_path(png) as draft:
-        draft.write_bytes(_png_of(np.asarray(canvas.buffer_rgba()), figure.dpi))
-
-
-def _png_of(rgba: np.ndarray, dpi: float) -> bytes:
-    """Unfiltered. Pillow tries every filter on every row, which takes five times as long for no smaller a file."""
-    height, width, _ = rgba.shape
-    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # a row starts with its filter's number
-    per_metre = round(dpi / 0.0254)
-    chunks = (
-        b"IHDR" + struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0),  # 8-bit RGBA
-        b"pHYs" + struct.pack(">2IB", per_metre, per_metre, 1),
-        b"IDAT" + zlib.compress(rows.data, 1),
-        b"IEND",
-    )
-    framed = (
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+        dpi = min(figure.dpi, _PNG_LIMIT_PX / figure.get_figheight())
+        figure.savefig(draft, dpi=dpi, pil_kwargs={"compress_level": 1})
 
 
 def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> list[Path]:
     """Save `charts`, and remove other figures of their `family` that an earlier run left in `folder`."""
     written = set()
     for chart in charts:
-        save_sheet(chart.sheet, folder / f"{chart.name}.png", folder / f"{chart.name}.svg")
+        save_figure(chart.figure, folder / f"{chart.name}.png", folder / f"{chart.name}.svg")
         write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.itertuples(index=False))
         written.add(chart.name)
     for name in family:

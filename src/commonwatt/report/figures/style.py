@@ -21,7 +21,7 @@ SERIES_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 SERIES_DASHES = ("-", "--", "-.", ":", "-", "--", "-.")
 SEQUENTIAL_MAP, DIVERGING_MAP = "viridis", "RdBu"
 
-FONT = "DejaVu Sans"  # ships with Matplotlib
+_FONT = "DejaVu Sans"  # ships with Matplotlib
 FONT_PT = 9.0
 SMALL_PT = 8.0
 _CJK_FONTS = (
@@ -32,11 +32,43 @@ _CJK_FONTS = (
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": FONT_PT,
+    "font.sans-serif": [_FONT, "Arial"],  # for whoever opens an SVG file without the first
     "text.color": INK,
     "text.parse_math": False,  # a name may hold dollar signs
     "text.hinting": "no_hinting",  # so that a text is as wide in the PNG as in the SVG
+    "figure.dpi": 150,
+    "figure.constrained_layout.w_pad": 0.075,
+    "figure.constrained_layout.h_pad": 0.075,
+    "figure.constrained_layout.hspace": 0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": FONT_PT,
+    "axes.titley": 1.0,  # finding a place for each title is slow
+    "axes.labelsize": SMALL_PT,
+    "axes.labelcolor": MUTED,
+    "xtick.bottom": False,
+    "xtick.labelsize": SMALL_PT,
+    "xtick.color": MUTED,
+    "xtick.major.size": 0,
+    "ytick.left": False,
+    "ytick.labelsize": SMALL_PT,
+    "ytick.color": MUTED,
+    "ytick.major.size": 0,
+    "grid.color": PALE,
+    "grid.linewidth": 0.5,
+    "legend.fontsize": SMALL_PT,
+    "legend.frameon": False,
+    "legend.borderpad": 0,
+    "legend.borderaxespad": 0,
+    "legend.handleheight": 1.0,
+    "legend.columnspacing": 1.6,
     "hatch.linewidth": 0.6,
     "lines.linewidth": 1.6,
+    "svg.fonttype": "none",  # text stays text
     "svg.hashsalt": "commonwatt",  # the same bytes on every run
 }
 
@@ -76,18 +108,18 @@ def _is_not_about_weight(record: logging.LogRecord) -> bool:
 
 
 @cache
-def characters_of(family: str) -> frozenset[int]:
+def _characters_of(family: str) -> frozenset[int]:
     path = font_manager.findfont(font_manager.FontProperties(family=[family]))
     return frozenset(font_manager.get_font(path).get_charmap())
 
 
 def _families(text: str) -> list[str]:
-    families = [FONT]
-    missing = {ord(character) for character in text if character.isprintable()} - characters_of(FONT)
+    families = ["sans-serif"]
+    missing = {ord(character) for character in text if character.isprintable()} - _characters_of(_FONT)
     for family in _installed_cjk_fonts() if missing else ():
-        if missing and missing & characters_of(family):
+        if missing and missing & _characters_of(family):
             families.append(family)
-            missing -= characters_of(family)
+            missing -= _characters_of(family)
     if missing:
         _warn_of_missing_font()
     return families
