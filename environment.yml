@@ -19,8 +19,9 @@ dependencies:
       - pyomo>=6.9.2
       - pyyaml>=6.0.3
       - scipy>=1.16
-      - snakemake>=9.27
+      - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8
+      - snakemake-interface-logger-plugins>=2.1
       - tzdata
       - xlsxwriter>=3.2
       - --editable .

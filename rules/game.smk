@@ -8,14 +8,12 @@ rule assemble:
     output:
         in_case(*names.ASSEMBLE),
     log:
-        text=CASE + "logs/assemble.log",
-        receipt=CASE + "work/receipts/assemble.json",
+        **log_and_receipt("assemble"),
     benchmark:
         CASE + "logs/assemble.tsv"
     localrule: True
     resources:
-        mem_mb=project.whole_period_mb,
-        large_jobs=project.is_large,
+        **WHOLE_PERIOD,
         runtime=30,
     params:
         code=table_code_hash(),
@@ -31,14 +29,12 @@ rule allocate:
         tables=in_case(*names.ALLOCATE, *names.EVALUATE),
         solution=CASE + "work/solution.npz",
     log:
-        text=CASE + "logs/allocate.log",
-        receipt=CASE + "work/receipts/allocate.json",
+        **log_and_receipt("allocate"),
     benchmark:
         CASE + "logs/allocate.tsv"
     localrule: True
     resources:
-        mem_mb=project.whole_period_mb,
-        large_jobs=project.is_large,
+        **WHOLE_PERIOD,
         runtime=60,
     params:
         code=table_code_hash(),
@@ -53,14 +49,12 @@ rule schedules:
     output:
         in_case(*names.CSV_SCHEDULES),
     log:
-        text=CASE + "logs/schedules.log",
-        receipt=CASE + "work/receipts/schedules.json",
+        **log_and_receipt("schedules"),
     benchmark:
         CASE + "logs/schedules.tsv"
     localrule: True
     resources:
-        mem_mb=project.whole_period_mb,
-        large_jobs=project.is_large,
+        **WHOLE_PERIOD,
         runtime=30,
     params:
         code=table_code_hash(),
@@ -72,8 +66,7 @@ use rule schedules as large_schedules with:
     output:
         in_case(*names.PARQUET_SCHEDULES),
     log:
-        text=CASE + "logs/large_schedules.log",
-        receipt=CASE + "work/receipts/large_schedules.json",
+        **log_and_receipt("large_schedules"),
     benchmark:
         CASE + "logs/large_schedules.tsv"
 

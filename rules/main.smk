@@ -4,7 +4,7 @@ from commonwatt.results import names
 from commonwatt.storage.fingerprints import report_code_hash, table_code_hash
 from commonwatt.workflow.project import Project
 
-project = Project(workflow, checkpoints)
+project = Project(workflow, config, rules, checkpoints)
 CASE, CACHE = project.case_prefix, project.cache.folder
 
 
@@ -25,6 +25,14 @@ onsuccess:
 def in_case(*files):
     return [CASE + name for name in files]
 
+
+def log_and_receipt(rule, folder=CASE, work="work/"):
+    return {"text": f"{folder}logs/{rule}.log", "receipt": f"{folder}{work}receipts/{rule}.json"}
+
+
+# The memory of a job that holds a case's whole period, and the needs of one that compares cases.
+WHOLE_PERIOD = {"mem_mb": project.whole_period_mb, "large_jobs": project.is_large}
+COMPARING = {"mem_mb": 1000, "runtime": 10}
 
 # All that the reports read. A rule file that writes tables adds them.
 TABLES = []

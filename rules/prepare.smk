@@ -11,8 +11,7 @@ checkpoint prepare:
         plan=CASE + "work/plan.npz",
         outline=CASE + "work/outline.json",
     log:
-        text=CASE + "logs/prepare.log",
-        receipt=CASE + "work/receipts/prepare.json",
+        **log_and_receipt("prepare"),
     benchmark:
         CASE + "logs/prepare.tsv"
     localrule: True

@@ -11,8 +11,7 @@ rule workbooks:
         statements=directory(CASE + names.STATEMENTS),
         findings=CASE + "work/findings.txt",
     log:
-        text=CASE + "logs/workbooks.log",
-        receipt=CASE + "work/receipts/workbooks.json",
+        **log_and_receipt("workbooks"),
     benchmark:
         CASE + "logs/workbooks.tsv"
     localrule: True
@@ -33,8 +32,7 @@ rule figures:
         figures=directory(CASE + names.FIGURES),
         page=CASE + names.PAGE,
     log:
-        text=CASE + "logs/figures.log",
-        receipt=CASE + "work/receipts/figures.json",
+        **log_and_receipt("figures"),
     benchmark:
         CASE + "logs/figures.tsv"
     localrule: True

@@ -9,14 +9,12 @@ rule settle:
     output:
         in_case(*names.SETTLE),
     log:
-        text=CASE + "logs/settle.log",
-        receipt=CASE + "work/receipts/settle.json",
+        **log_and_receipt("settle"),
     benchmark:
         CASE + "logs/settle.tsv"
     localrule: True
     resources:
-        mem_mb=project.whole_period_mb,
-        large_jobs=project.is_large,
+        **WHOLE_PERIOD,
         runtime=30,
     params:
         code=table_code_hash(),

@@ -4,7 +4,9 @@
 
 import sys
 
-SOLVE = [sys.executable, "-P", f"{workflow.current_basedir}/../scripts/solve.py"]
+from commonwatt.storage.places import TOP
+
+SOLVE = [sys.executable, "-P", str(TOP / "scripts/solve.py")]
 
 
 rule solve_schedules:

@@ -20,14 +20,12 @@ rule study_table:
     output:
         table="results/study.csv",
     log:
-        text="results/_work/logs/study_table.log",
-        receipt="results/_work/receipts/study_table.json",
+        **log_and_receipt("study_table", "results/_work/", work=""),
     benchmark:
         "results/_work/logs/study_table.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=table_code_hash(),
         comparisons=lambda _: project.study.comparisons,
@@ -44,14 +42,12 @@ rule study_workbook:
         workbook="results/study.xlsx",
         findings="results/_work/findings.txt",
     log:
-        text="results/_work/logs/study_workbook.log",
-        receipt="results/_work/receipts/study_workbook.json",
+        **log_and_receipt("study_workbook", "results/_work/", work=""),
     benchmark:
         "results/_work/logs/study_workbook.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=report_code_hash(),
     script:
@@ -66,14 +62,12 @@ rule study_figures:
     output:
         figures=directory("results/figures"),
     log:
-        text="results/_work/logs/study_figures.log",
-        receipt="results/_work/receipts/study_figures.json",
+        **log_and_receipt("study_figures", "results/_work/", work=""),
     benchmark:
         "results/_work/logs/study_figures.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=report_code_hash(),
     script:
@@ -90,14 +84,12 @@ rule study_page:
     output:
         page="results/study.html",
     log:
-        text="results/_work/logs/study_page.log",
-        receipt="results/_work/receipts/study_page.json",
+        **log_and_receipt("study_page", "results/_work/", work=""),
     benchmark:
         "results/_work/logs/study_page.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=report_code_hash(),
     script:

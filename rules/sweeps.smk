@@ -1,22 +1,22 @@
 # The sweeps of config/config.yaml. Each point is a case of its own.
 
+SWEEP = "results/sweeps/{sweep}/"
+
 
 rule sweep_table:
     """A row for each point."""
     input:
         tables=lambda wildcards: expand(TABLES, case=project.sweep_cases(wildcards.sweep)),
     output:
-        table="results/sweeps/{sweep}/sweep.csv",
-        description="results/sweeps/{sweep}/sweep.json",
+        table=SWEEP + "sweep.csv",
+        description=SWEEP + "sweep.json",
     log:
-        text="results/sweeps/{sweep}/logs/sweep_table.log",
-        receipt="results/sweeps/{sweep}/work/receipts/sweep_table.json",
+        **log_and_receipt("sweep_table", SWEEP),
     benchmark:
-        "results/sweeps/{sweep}/logs/sweep_table.tsv"
+        SWEEP + "logs/sweep_table.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=table_code_hash(),
         sweep=project.sweep,
@@ -30,19 +30,17 @@ rule sweep_report:
         table=rules.sweep_table.output.table,
         description=rules.sweep_table.output.description,
     output:
-        workbook="results/sweeps/{sweep}/sweep.xlsx",
-        png="results/sweeps/{sweep}/sweep.png",
-        svg="results/sweeps/{sweep}/sweep.svg",
-        findings="results/sweeps/{sweep}/work/findings.txt",
+        workbook=SWEEP + "sweep.xlsx",
+        png=SWEEP + "sweep.png",
+        svg=SWEEP + "sweep.svg",
+        findings=SWEEP + "work/findings.txt",
     log:
-        text="results/sweeps/{sweep}/logs/sweep_report.log",
-        receipt="results/sweeps/{sweep}/work/receipts/sweep_report.json",
+        **log_and_receipt("sweep_report", SWEEP),
     benchmark:
-        "results/sweeps/{sweep}/logs/sweep_report.tsv"
+        SWEEP + "logs/sweep_report.tsv"
     localrule: True
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **COMPARING,
     params:
         code=report_code_hash(),
     script:

@@ -77,7 +77,11 @@ def test_no_packages_import_each_other():
 
 def test_only_the_rules_know_snakemake():
     knowing = {module for module, names in IMPORTS.items() if any(n.startswith("snakemake") for n in names)}
-    assert knowing == {"commonwatt.workflow.project"}
+    assert knowing == {f"commonwatt.workflow.{name}" for name in ("console", "internals", "project")}
+    # The others keep to what Snakemake documents.
+    used = {name for module in knowing - {"commonwatt.workflow.internals"} for name in IMPORTS[module]}
+    public = {"snakemake.io", "snakemake_interface_logger_plugins.common"}
+    assert {name for name in used if name.startswith("snakemake")} == public
 
 
 def test_the_physics_check_is_independent_of_the_model():

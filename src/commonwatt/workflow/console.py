@@ -6,11 +6,13 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+
+from snakemake_interface_logger_plugins.common import LogEvent
 
 from commonwatt.errors import CommonwattError
 from commonwatt.results.names import PAGE
 from commonwatt.workflow.failures import as_log_entry, failure_in
+from commonwatt.workflow.internals import Engine, filter_terminal, says_nothing_to_do
 
 MOST_NOTICES = 8
 _STAGES = {
@@ -31,16 +33,14 @@ _MOST_FINDINGS = 3
 class Console:
     """Lines for the user go to standard output. `commonwatt run` passes them on, and reports errors itself."""
 
-    def __init__(self, workflow: Any, *, is_study: bool) -> None:
-        self._workflow, self._is_study = workflow, is_study
+    def __init__(self, engine: Engine, *, is_study: bool) -> None:
+        self._engine, self._is_study = engine, is_study
         self._said: set[str] = set()
         self._notices: set[str] = set()
+        self._logs: dict[int, list[str]] = {}  # of the jobs that have started and not succeeded
         self._has_failed_plainly = False
-
-    def take_over(self) -> None:
-        for handler in self._workflow.logger_manager.logger.handlers:
-            if handler.name == "DefaultStreamHandler":
-                handler.filters.insert(0, self._is_shown)
+        if engine.is_scheduler:
+            filter_terminal(self._is_shown)
 
     def say(self, line: str) -> None:
         if line not in self._said:
@@ -57,7 +57,7 @@ class Console:
 
     def conclude(self) -> None:
         """The findings of the workbooks that were asked for, and what to open."""
-        asked = self._asked_for()
+        asked = self._engine.targets()
         books = [path for path in asked if path.name == "study.xlsx"] or [
             path for path in asked if path.name in _FINDINGS
         ]
@@ -79,11 +79,6 @@ class Console:
             self._report(error)
             os._exit(1)
 
-    def _asked_for(self) -> list[Path]:
-        dag = self._workflow.dag
-        files = [*dag.targetfiles, *(file for job in dag.targetjobs if not job.output for file in job.input)]
-        return sorted(set(map(Path, files)))
-
     def _report(self, error: CommonwattError) -> None:
         """Parallel jobs often fail for one reason."""
         if not self._has_failed_plainly and self._is_study:
@@ -93,27 +88,34 @@ class Console:
         self._has_failed_plainly = True
 
     def _is_shown(self, record: logging.LogRecord) -> bool:
-        workflow, event = self._workflow, str(getattr(record, "event", ""))
-        settings = workflow.output_settings
-        wants_all = not self._is_study or settings.verbose or settings.printshellcmds or settings.debug_dag
-        if event == "workflow_started":
+        event = getattr(record, "event", None)
+        wants_all = not self._is_study or self._engine.is_verbose
+        if event == LogEvent.WORKFLOW_STARTED:
             return wants_all
-        if workflow.executor_plugin is None or workflow.dryrun:
+        if not self._engine.runs_jobs:
             return True
-        if event == "job_error":
-            for log in getattr(record, "log", ()):
-                if error := failure_in(Path(str(log).removesuffix(" (log)"))):
-                    self._report(error)
-                    return not self._is_study
+        self._follow_jobs(event, record)
         if wants_all:
             return True
         if record.levelno > logging.INFO:
-            # A failed job's own entry follows, with its log.
-            is_echo = "CalledProcessError in file" in str(record.msg) and "/scripts/" in str(record.msg)
+            # Snakemake's first word of a failure does not name the job. The job's own entry follows.
+            is_echo = event == LogEvent.ERROR and any(map(self._failure_of, list(self._logs)))
             return not (self._has_failed_plainly or is_echo)
-        if event == "job_info" and (stage := _STAGES.get(getattr(record, "rule_name", ""))):
+        if event == LogEvent.JOB_INFO and (stage := _STAGES.get(vars(record)["rule_name"])):
             self.say(f"{stage} ...")
-        if str(record.msg).startswith("Nothing to be done"):
+        if says_nothing_to_do(record):
             self.say("Nothing to be done: the results are up to date.")
             self.conclude()
         return False
+
+    def _follow_jobs(self, event: LogEvent | None, record: logging.LogRecord) -> None:
+        fields = vars(record)
+        if event == LogEvent.JOB_INFO:
+            self._logs[fields["jobid"]] = fields["log"]
+        elif event == LogEvent.JOB_FINISHED:
+            self._logs.pop(fields["job_id"], None)
+        elif event == LogEvent.JOB_ERROR and (error := self._failure_of(fields["jobid"])):
+            self._report(error)
+
+    def _failure_of(self, job: int) -> CommonwattError | None:
+        return next((error for log in self._logs.get(job, ()) if (error := failure_in(Path(log)))), None)

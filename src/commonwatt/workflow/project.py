@@ -1,9 +1,8 @@
 """Answers the rules' questions about a study folder, or about the one case of `commonwatt run`."""
 
 import json
-import re
 import time
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +12,7 @@ from commonwatt.errors import InputError
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, schedule_names
 from commonwatt.workflow import memory
 from commonwatt.workflow.console import Console
+from commonwatt.workflow.internals import Engine, filled
 from commonwatt.workflow.lock import hold_lock
 from commonwatt.workflow.progress import Progress
 from commonwatt.workflow.receipts import is_up_to_date
@@ -31,18 +31,17 @@ _UNPREPARED = Outline(
 class Project:
     """The config may hold `solver` and `batch_size`, and `single_case` for `commonwatt run`."""
 
-    def __init__(self, workflow: Any, checkpoints: Any) -> None:
-        self._workflow, self._checkpoints, self._config = workflow, checkpoints, workflow.config
+    def __init__(self, workflow: Any, config: dict[str, Any], rules: Any, checkpoints: Any) -> None:
+        self._engine, self._config = Engine(workflow), config
+        self._rules, self._checkpoints = rules, checkpoints
         self.is_study = not self._config.get("single_case")
         self.case_prefix = "results/{case}/" if self.is_study else ""
         self.case_name = "{case}" if self.is_study else "case"
         self.cache = Cache(Path("results/_cache" if self.is_study else "_cache"))
         self._progress = Progress(self.cache)
-        self._console = Console(workflow, is_study=self.is_study)
+        self._console = Console(self._engine, is_study=self.is_study)
         self._sources: dict[str, Source] = {}
         self._has_started = False
-        if workflow.is_main_process:
-            self._console.take_over()
 
     @cached_property
     def study(self) -> "Study":
@@ -55,8 +54,7 @@ class Project:
         if self.is_study:  # `commonwatt run` holds the lock itself
             with self._console.stopping_plainly():
                 self._lock = hold_lock(self.cache.folder)
-        workflow = self._workflow
-        self.cache.set_parallel_jobs(workflow.cores if workflow.local_exec else workflow.nodes)
+        self.cache.set_parallel_jobs(self._engine.parallel_jobs)
         self.cache.forget_deadlines()
         self._progress.start()
         self._has_started = True
@@ -66,27 +64,17 @@ class Project:
             self._console.conclude()
 
     def check_receipts(self) -> None:
-        """Snakemake calls an input function before it decides whether a job must run."""
-        if self._workflow.is_main_process:
-            for rule in self._workflow.rules:
-                if rule.log.get("receipt"):
-                    rule.set_input(partial(self._force_if_stale, rule))
+        self._engine.force_jobs(self._is_stale)
 
-    def _force_if_stale(self, rule: Any, wildcards: Any) -> list[str]:
+    def _is_stale(self, rule: str, wildcards: Any) -> bool:
         self._limit_memory()
-        if not self._is_up_to_date(rule, wildcards):
-            self._workflow.dag.forcefiles.add(str(_filled(rule.output[0], wildcards)))
-        return []
-
-    def _is_up_to_date(self, rule: Any, wildcards: Any) -> bool:
-        params = {name: value(wildcards) if callable(value) else value for name, value in rule.params.items()}
-        return is_up_to_date(_filled(rule.log.receipt, wildcards), params)
+        return not is_up_to_date(*self._engine.receipt_of(rule, wildcards))
 
     def _limit_memory(self) -> None:
         """Not before the DAG is built: until then, Snakemake does not say whether jobs go to a cluster."""
-        limits = {"large_jobs": 1} | ({"mem_mb": memory.usable_mb()} if self._workflow.local_exec else {})
-        for name in limits.keys() - set(self._workflow.global_resources.keys()):
-            self._workflow.register_resource(name, limits[name])
+        self._engine.limit_by_default("large_jobs", 1)
+        if self._engine.is_local:
+            self._engine.limit_by_default("mem_mb", memory.usable_mb())
 
     def source(self, wildcards: Any) -> Source:
         name = wildcards.get("case", "")
@@ -131,15 +119,15 @@ class Project:
 
     def schedules(self, wildcards: Any) -> list[str]:
         """CSV or Parquet, by the size of the case."""
-        if not self._is_up_to_date(self._workflow.get_rule("prepare"), wildcards):
+        if not is_up_to_date(*self._engine.receipt_of("prepare", wildcards)):
             self._checkpoints.prepare.get(**wildcards)
         names = schedule_names(self._outline(wildcards)["member_steps"])
         # Both rules write dispatch_requested.csv, so asking for it would not tell them apart.
         own = [name for name in names if name not in CSV_SCHEDULES or name not in PARQUET_SCHEDULES]
-        return [str(_filled(self.case_prefix + name, wildcards)) for name in own]
+        return [str(filled(self.case_prefix + name, wildcards)) for name in own]
 
     def _outline(self, wildcards: Any) -> Outline:
-        path = _filled(self._workflow.get_rule("prepare").output.outline, wildcards)
+        path = filled(self._rules.prepare.output.outline, wildcards)
         # That of another version may lack keys, and is about to be written again.
         return _UNPREPARED | _read_json(path) if path.exists() else _UNPREPARED
 
@@ -170,8 +158,7 @@ class Project:
 
     def task_mb(self, wildcards: Any, on_cluster: int) -> int:
         """A cluster ends a job that takes more than it asked for, so there it asks for at least `on_cluster`."""
-        is_local = self._workflow.is_main_process and self._workflow.local_exec
-        return max(self._demands(wildcards)["memory_mb"], 0 if is_local else on_cluster)
+        return max(self._demands(wildcards)["memory_mb"], 0 if self._engine.is_local else on_cluster)
 
     def budget_minutes(self, wildcards: Any) -> int:
         return round(self._demands(wildcards)["budget_minutes"])
@@ -199,10 +186,6 @@ class Project:
         return json.loads(
             json.dumps({"name": name, "base": sweep.base, "kind": sweep.kind, "points": points})
         )
-
-
-def _filled(pattern: str, wildcards: Any) -> Path:
-    return Path(re.sub(r"\{(case|sweep)\b.*?\}", lambda found: wildcards[found[1]], pattern))
 
 
 def _read_json(path: Path) -> Any:
