@@ -70,9 +70,8 @@ def bar_figure(title: str, note: str, *blocks: BarPanels) -> Figure:
             ax.set(title=wrap(name, wide_in), xlabel=wrap(block.caption, wide_in, SMALL_PT))
             _draw_panel(ax, series, _bar_in(block) * len(block.names) / tall_in, wide_in)
     colours = {bars.label: bars.colour for series in blocks[0].panels.values() for bars in series}
-    add_heading(
-        figure, title, note, [Patch(fc=colour, label=label) for label, colour in colours.items() if label]
-    )
+    keys = [Patch(fc=colour, label=label) for label, colour in colours.items() if label]
+    add_heading(figure, title, note, keys)
     return figure
 
 

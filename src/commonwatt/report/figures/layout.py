@@ -20,9 +20,9 @@ from matplotlib.transforms import Affine2D
 from commonwatt.report.figures.labels import amount
 from commonwatt.report.figures.style import FONT_PT, INK, MUTED, SMALL_PT, ink_on
 
-WIDTH_IN = 8.0
+_WIDTH_IN = 8.0
 _MARGIN_IN = 0.15
-INNER_IN = WIDTH_IN - 2 * _MARGIN_IN
+INNER_IN = _WIDTH_IN - 2 * _MARGIN_IN
 TICKS_IN = 0.35  # what the numbers below a panel, and the gap to the next, add to its height
 LINE_IN = 0.2  # the same for a line of its title or caption
 COLOUR_BAR_IN = 0.6
@@ -34,7 +34,7 @@ _UNITS = ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e4, 1e3, "k"), (0, 1, ""))  # fro
 
 def new_figure(tall_in: float) -> Figure:
     """`tall_in` is for the panels and their labels. `add_heading` makes its own room."""
-    figure = Figure(figsize=(WIDTH_IN, tall_in), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_IN, tall_in), layout="constrained")
     FigureCanvasAgg(figure)  # so that the layout and the PNG file measure each text only once
     return figure
 
@@ -65,7 +65,7 @@ def add_heading(figure: Figure, title: str, note: str, keys: Sequence[Artist] = 
     panels_in, edge_in = figure.get_figheight(), _MARGIN_IN / 2  # the layout's padding is the other half
     figure.set_figheight(total_in := round(edge_in + panels_in + head_in, 2))
     from_corner.translate(0, total_in)
-    panels = edge_in / WIDTH_IN, edge_in / total_in, 1 - 2 * edge_in / WIDTH_IN, panels_in / total_in
+    panels = edge_in / _WIDTH_IN, edge_in / total_in, 1 - 2 * edge_in / _WIDTH_IN, panels_in / total_in
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=panels))
 
 
@@ -145,10 +145,8 @@ class RowNames:
 
 def width_in(text: str, size_pt: float = FONT_PT, bold: bool = False) -> float:
     font = FontProperties(size=size_pt, weight="bold" if bold else "normal")
-    return (
-        max(text_to_path.get_text_width_height_descent(line, font, False)[0] for line in text.split("\n"))
-        / 72
-    )
+    sizes_pt = (text_to_path.get_text_width_height_descent(line, font, False) for line in text.split("\n"))
+    return max(width_pt for width_pt, _, _ in sizes_pt) / 72
 
 
 def height_in(text: str, size_pt: float = FONT_PT) -> float:
