@@ -105,6 +105,8 @@ def _clear_orders(
     network, step_count = problem.networks[carrier], len(problem.horizon.times)
     starts = np.array(problem.horizon.window_starts(network.window_steps))
     need_kw, spare_kw = (np.array([order.kw for order in side]) for side in (bids, offers))
+    if network.in_company is not None:
+        need_kw, spare_kw = need_kw * network.in_company, spare_kw * network.in_company
     bid, ask = (np.array([order.per_kwh for order in side]) for side in (bids, offers))
     if network.window_steps > 1:  # each step of a window is an order of its own
         window = np.searchsorted(starts, np.arange(step_count), side="right") - 1
@@ -160,7 +162,8 @@ def _clear(need_kw: Table, bid: Table, spare_kw: Table, ask: Table) -> tuple[Tab
     high = np.min(
         [np.where(above & (kw > 0), price, np.inf).min(axis=0) for price, kw, _, above in sides], axis=0
     )
-    per_kwh = np.where(volume_kw > 0, low, 0.0) / 2 + np.where(volume_kw > 0, high, 0.0) / 2
+    trades = bid_shares.any(axis=0) & ask_shares.any(axis=0) & np.isfinite(low) & np.isfinite(high)
+    per_kwh = np.where(trades, low, 0.0) / 2 + np.where(trades, high, 0.0) / 2
     return need_kw * bid_shares[bids.row_of], spare_kw * ask_shares[asks.row_of], per_kwh
 
 
