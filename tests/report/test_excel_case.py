@@ -11,7 +11,7 @@ from commonwatt.report.findings import case_findings
 from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from tests.report.invented import AWKWARD_LABELS, edit_csv, invent_case
-from tests.report.workbooks import cells_under, parts, values_under, words, written
+from tests.report.workbooks import cells_under, in_cents, parts, values_under, words, written
 
 
 def same(column):
@@ -40,10 +40,10 @@ def test_the_first_sheet_tells_what_to_decide_in_plain_words(book, results):
 def test_the_rules_are_compared_on_a_later_sheet(book, results):
     summary = book["Rules"]
     assert len(summary._charts) == 1
-    payments = values_under(summary, "Member", "Alone")
+    payments = values_under(summary, "Member", "Cost alone")
     for method, rows in results.table("allocations").groupby("method"):
-        assert payments["Alone"] == same(rows["standalone_cost"])
-        assert payments[RULE_TITLES[method]] == same(rows["cost"])
+        assert payments["Cost alone"] == in_cents(rows["standalone_cost"])
+        assert payments[RULE_TITLES[method]] == in_cents(rows["cost"])
     fairness, verdicts = results.table("fairness"), values_under(summary, "Rule", "Stable?")
     assert verdicts["Stable?"] == list(fairness["in_core"].map({"true": "Yes", "false": "No"}))
     assert verdicts["Why"] == [stability_text(results, method) for method in fairness["method"]]
@@ -54,7 +54,7 @@ def test_the_rules_chart_plots_the_gains(book, results):
     for plotted, method in zip(series, ("shapley", "nucleolus", "nash_harsanyi"), strict=True):
         cells = book["Chart data"][plotted.val.numRef.f.split("!")[1].replace("$", "")]
         gains = results.table("allocations").set_index("method").loc[method, "gain"]
-        assert [cell.value for (cell,) in cells] == same(gains)
+        assert [cell.value for (cell,) in cells] == in_cents(gains)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_the_rules_chart_plots_the_gains(book, results):
             },
         ),
         ("Keys", "Key", "key_summary", {"Saving lost against the best (USD)": "saving_lost"}),
-        ("Invoices", "Month", "invoices", {"Transfer (USD)": "transfer", "Saved (USD)": "gain"}),
+        ("Invoices", "Month", "invoices", {"Transfer (USD)": "transfer", "Gain (USD)": "gain"}),
         (
             "Gains",
             "Member",
@@ -89,8 +89,8 @@ def test_the_rules_chart_plots_the_gains(book, results):
             "Rule",
             "settlement",
             {
-                "Own outside bills (USD)": "outside_cost",
-                "Transfer to the community (USD)": "transfer",
+                "Own bills (USD)": "outside_cost",
+                "Transfer (USD)": "transfer",
                 "Final cost (USD)": "cost",
             },
         ),
@@ -98,7 +98,7 @@ def test_the_rules_chart_plots_the_gains(book, results):
             "Bills",
             "Member",
             "bills",
-            {"Gas (USD)": "gas", "Carbon tax (USD)": "carbon_tax", "Total (USD)": "total"},
+            {"Gas (USD)": "gas", "Carbon tax (USD)": "carbon_tax", "Outside cost (USD)": "total"},
         ),
         (
             "Emissions",
@@ -125,7 +125,9 @@ def test_the_rules_chart_plots_the_gains(book, results):
 def test_sheets_hold_the_numbers_of_the_tables(book, results, sheet, first, table, columns):
     found = values_under(book[sheet], first)
     for title, column in columns.items():
-        assert found[title] == same(results.table(table)[column])
+        assert found[title] == (in_cents if "(USD)" in title and table != "fairness" else same)(
+            results.table(table)[column]
+        )
 
 
 def test_every_coalition_of_a_small_case_is_shown(book, results):
@@ -133,7 +135,7 @@ def test_every_coalition_of_a_small_case_is_shown(book, results):
     costs = dict(zip(found["Group, by members' names"], found["Cost (USD)"], strict=True))
     solved = results.table("coalitions")
     assert costs == approx(
-        dict(zip(solved["coalition"].str.replace("+", " + "), solved["cost"], strict=True))
+        dict(zip(solved["coalition"].str.replace("+", " + "), solved["cost"], strict=True)), abs=0.01
     )
 
 
@@ -167,11 +169,12 @@ def test_a_statement_gives_its_members_own_figures(results, tmp_path):
     assert book.sheetnames[:-1] == results.info("case")["members"]
     for sheet, member in zip(book.worksheets[:-1], results.table("members").itertuples(), strict=True):
         own = results.table("settlement").query("player == @member.member")
-        assert values_under(sheet, "Rule")["Transfer to the community (USD)"] == same(own["transfer"])
-        (transfer,) = results.table("invoices").query("player == @member.member")["transfer"]
+        assert values_under(sheet, "Rule")["Transfer (USD)"] == in_cents(own["transfer"])
+        invoice = results.table("invoices").query("player == @member.member").iloc[0]
+        transfer = invoice["transfer"]
         settled = f"pay {transfer:,.2f} USD to" if transfer > 0 else f"receive {-transfer:,.2f} USD from"
         assert settled in sheet["A3"].value
-        assert f"Alone you would pay {member.standalone_cost:,.2f} USD" in sheet["A3"].value
+        assert f"Alone you would pay {invoice['standalone_cost']:,.2f} USD" in sheet["A3"].value
         core = results.table("core").query("player == @member.member")
         why = values_under(sheet, "Marginal contribution (USD)")
         assert [v for (v,) in why.values()] == same(
@@ -212,7 +215,7 @@ def test_an_approximate_amount_is_marked_with_its_bound_wherever_it_appears(tmp_
     ):
         assert "±2.50 USD (95% interval)" in words(sheet)
         assert "within 4 of the least" in words(sheet)
-    payments = cells_under(book["Rules"], "Member", "Alone")
+    payments = cells_under(book["Rules"], "Member", "Cost alone")
     assert all("≈" in cell.number_format for cell in payments["Shapley value (approximate)"])
     assert not any("≈" in cell.number_format for cell in payments["Equal split"])
     assert values_under(book["Rules"], "Rule", "Stable?")["Stable?"][1] == "Not proven"
@@ -227,7 +230,7 @@ def test_a_rule_that_does_not_exist_gives_its_reason(tmp_path):
             table = pd.concat([table, pd.DataFrame([{"method": "dual_prices", "note": "No prices exist."}])])
         table.to_csv(folder / f"{name}.csv", index=False)
     book = written(write_case_workbook, folder, tmp_path)
-    assert "Marginal prices" not in values_under(book["Rules"], "Member", "Alone")
+    assert "Marginal prices" not in values_under(book["Rules"], "Member", "Cost alone")
     assert "Not available: No prices exist." in words(book["Rules"])
     assert values_under(book["Fairness"], "Rule")["A: cost (USD)"][-1] == "n/a"
 
@@ -243,7 +246,7 @@ def test_many_coalitions_leave_a_selection_that_keeps_the_telling_ones(tmp_path)
     assert found["Members"].count(1) == 30
     assert {"Everybody", dull.replace("+", " + ")} <= set(found["Group, by members' names"])
     best = pd.Series(found["Saving (USD)"]).groupby(found["Members"]).max()
-    assert list(best) == same(solved.groupby("size")["gain"].max())
+    assert list(best) == in_cents(solved.groupby("size")["gain"].max())
     assert f"Groups solved: {len(solved):,}. Shown: {SELECTION:,}" in words(sheet)
 
 

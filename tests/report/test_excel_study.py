@@ -8,7 +8,7 @@ from commonwatt.report.comparisons import study_findings, sweep_findings
 from commonwatt.report.excel.study import write_study_workbook, write_sweep_workbook
 from commonwatt.report.tables import read_table
 from tests.report.invented import invent_case
-from tests.report.workbooks import cells_under, study_in, sweep_in, values_under, words, written
+from tests.report.workbooks import cells_under, in_cents, study_in, sweep_in, values_under, words, written
 
 
 def test_the_study_holds_every_case_and_every_members_cost(study_dir, tmp_path):
@@ -25,7 +25,7 @@ def test_the_study_holds_every_case_and_every_members_cost(study_dir, tmp_path):
     assert physical["Heat shared (kWh)"] == approx(list(study["heat_shared_kwh"]), abs=1e-6)
     allocations = pd.concat(read_table(study_dir / case / "allocations.csv") for case in study["case"])
     nucleolus = allocations.query("method == 'nucleolus'")["cost"]
-    assert values_under(book["Members"], "Case")["Nucleolus"] == approx(list(nucleolus), abs=1e-6)
+    assert values_under(book["Members"], "Case")["Nucleolus"] == in_cents(nucleolus)
 
 
 def outcome_rows(count):
@@ -59,7 +59,7 @@ def test_a_sweep_holds_every_point(sweep_dirs, kind, tmp_path):
     assert book["Summary"]._charts
     points = values_under(book["Points"], book["Points"]["A3"].value)
     assert next(iter(points.values())) == approx(list(sweep[info["keys"][0]]))
-    assert points["Saving"] == approx(list(sweep["saving"]), abs=1e-6)
+    assert points["Saving"] == in_cents(sweep["saving"])
     assert points["Folder"] == list(sweep["point"])
 
 

@@ -129,16 +129,31 @@ def test_a_gap_above_its_limit_is_said(folder, gap):
     assert ("may be off by up to 0.20 USD" in told(folder)) == (gap > 1e-6)
 
 
-def test_typical_days_have_their_error_beside_the_saving(folder):
+@pytest.mark.parametrize(
+    ("every_day", "expected", "is_far_off"),
+    [
+        (62.5, "50.00 USD in place of 62.50 USD, which is 20.00% too low", True),
+        (49, "which is 2.04% too high", False),
+        (50.001, "the same saving as every day", False),
+        (0, "in place of 0.00 USD, which is too high", True),
+    ],
+)
+def test_with_typical_days_the_saving_of_every_day_leads(folder, every_day, expected, is_far_off):
     edit_json(folder / "case.json", typical_days=12)
-    edit_json(folder / "game.json", surplus_every_day=62.5)
+    edit_json(folder / "game.json", surplus_every_day=every_day)
+    opening = case_findings(CaseResults.of_folder(folder))[0]
     assert (
-        "62.50 USD, so the estimate is 12.50 USD (20.00%) too low"
-        in case_findings(CaseResults.of_folder(folder))[0]
+        opening.startswith(f"Sharing electricity and heat saves {every_day:.2f} USD") and expected in opening
     )
-    sweep = outcomes(tax=[1, 2, 3], saving_share=0.1, estimate_error=[0.01, None, -0.2])
+    assert ("do not divide money" in told(folder)) == is_far_off
+
+
+def test_a_sweep_names_the_typical_days_that_are_far_off():
+    sweep = outcomes(tax=[1, 2, 3], saving_share=0.1, estimate_error=[0.01, None, -0.2], currency="USD")
+    sweep["saving_every_day"] = [4, None, 5]
     text = " ".join(sweep_findings(sweep, {"keys": ["tax"], "kind": "values", "base": "case1"}))
-    assert "that of tax = 3: against every day solved, it is 20.00% too low" in text
+    assert "that of tax = 3: against 5.00 USD with every day solved, it is 20.00% too low" in text
+    assert "do not divide money by the typical days of tax = 3, as" in text
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import base64
 import json
 import shutil
-from html.parser import HTMLParser
 
 import pytest
 
@@ -11,52 +10,14 @@ from commonwatt.report.comparisons import study_findings
 from commonwatt.report.figures.output import save_sheet
 from commonwatt.report.figures.sheet import Sheet
 from commonwatt.report.findings import case_findings
-from commonwatt.report.page.write import write_case_page, write_study_page
+from commonwatt.report.page.write import write_study_page
 from commonwatt.report.rules import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults, read_table
 from tests.report.made_up import made_up_case, made_up_study
-from tests.report.workbooks import study_in
+from tests.report.pages import Page, number, page_of
+from tests.report.workbooks import in_cents, study_in
 
 MARKUP = '<script>alert("x")</script> & {{ 7 * 7 }}'
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.texts, self.tables, self._in_cell = [], [], [], False
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append((tag, dict(attrs)))
-        self._in_cell = tag in ("td", "th")
-        if tag == "table":
-            self.tables.append([])
-        elif tag == "tr":
-            self.tables[-1].append([])
-
-    def handle_endtag(self, tag):
-        self._in_cell = False
-
-    def handle_data(self, data):
-        self.texts.append(data.strip())
-        if self._in_cell:
-            self.tables[-1][-1].append(data)
-
-    def cell(self, table, row, column):
-        header, *rows = self.tables[table]
-        return next(cells for cells in rows if cells[0] == row)[header.index(column)]
-
-    def images(self):
-        return [attributes for tag, attributes in self.tags if tag == "img"]
-
-
-def number(text):
-    return float(text.split()[0].rstrip("%").replace(",", "").replace("−", "-"))
-
-
-def page_of(folder, tmp_path):
-    write_case_page(CaseResults.of_folder(folder), list(folder.glob("figures/*")), tmp_path / "page.html")
-    return Page(tmp_path / "page.html")
 
 
 def study_page_of(folder, tmp_path):
@@ -82,9 +43,7 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
     for row in results.table("settlement").itertuples():
         player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
         shown = [page.cell(1, player, rule), page.cell(3, player, rule), page.cell(3, player, "Own bills")]
-        assert list(map(number, shown)) == pytest.approx(
-            [row.cost, row.transfer, row.outside_cost], abs=0.0051
-        )
+        assert list(map(number, shown)) == in_cents([row.cost, row.transfer, row.outside_cost])
         assert page.cell(3, "Total", rule) == "0.00"
     for row in results.table("fairness").itertuples():
         assert page.cell(2, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)

@@ -3,8 +3,14 @@
 import zipfile
 
 import openpyxl
+from pytest import approx
 
 from commonwatt.report.tables import CaseResults, read_table
+
+
+def in_cents(exact):
+    """Amounts go to the cent above or below, and a difference of two such may be off by both."""
+    return approx(list(exact), abs=0.02)
 
 
 def study_in(folder):

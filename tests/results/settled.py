@@ -46,6 +46,6 @@ def settle(folder, members, **settings):
     named = NamedSolution(
         players, np.r_[0.0, solved.alone.cost][-len(players) :], solved.solution(), "cost", operator
     )
-    write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
-    write_keys(named, solved.alone, solved.together, solved.stability, files)
+    invoiced = write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
+    write_keys(named, solved.alone, solved.together, invoiced, solved.stability, files)
     return CaseResults(files), dict(zip(players, named.agreed_gains(), strict=True))

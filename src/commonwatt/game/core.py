@@ -3,9 +3,9 @@
 import numpy as np
 
 from commonwatt.errors import SolveError
-from commonwatt.game.pool import PRECISION, Pool, solve_program
+from commonwatt.game.pool import PRECISION, Pool
 from commonwatt.game.table import Vector
-from commonwatt.lp.highs import add_rows
+from commonwatt.lp.highs import add_rows, solve_program
 
 
 def least_core(pool: Pool) -> tuple[Vector, float]:

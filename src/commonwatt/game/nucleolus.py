@@ -3,10 +3,10 @@
 import numpy as np
 
 from commonwatt.errors import SolveError
-from commonwatt.game.pool import PRECISION, Level, Pool, solve_program
+from commonwatt.game.pool import PRECISION, Level, Pool
 from commonwatt.game.span import Span, is_outside
 from commonwatt.game.table import TableGame, Vector
-from commonwatt.lp.highs import add_rows, change_rows, new_highs
+from commonwatt.lp.highs import add_rows, change_rows, new_highs, solve_program
 
 _POSITIVE_DUAL = 1e-7
 _TIE = 20 * PRECISION

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from commonwatt.errors import SolveError
 from commonwatt.game.span import is_outside
 from commonwatt.game.table import Counts, TableGame, Vector
-from commonwatt.lp.highs import Status, add_rows, new_highs
+from commonwatt.lp.highs import add_rows, new_highs
 
 PRECISION = 1e-9  # of the pool's scale
 
@@ -70,16 +69,6 @@ class Pool(ABC):
         add_rows(highs, np.c_[self.rows, np.ones(len(self.rows))], self.gains, np.inf)
         add_rows(highs, self.counts[None, :], self.surplus, self.surplus)
         return highs
-
-
-def solve_program(highs: highspy.Highs) -> Vector:
-    highs.run()
-    if highs.getModelStatus() != Status.kOptimal:
-        highs.clearSolver()
-        highs.run()
-    if (status := highs.getModelStatus()) != Status.kOptimal:
-        raise SolveError(f"A linear program of the game ended with: {highs.modelStatusToString(status)}.")
-    return np.array(highs.getSolution().col_value)
 
 
 class TablePool(Pool):

@@ -6,6 +6,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from commonwatt.errors import SolveError
+
 Status = highspy.HighsModelStatus
 # These models close their gap in the tree sooner than sub-MIP heuristics and restarts pay off.
 MILP_OPTIONS = {
@@ -68,3 +70,13 @@ def add_rows(highs: highspy.Highs, matrix: Any, lower: ArrayLike, upper: ArrayLi
 
 def change_rows(highs: Any, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
     highs.changeRowsBounds(len(rows), rows, lower, upper)  # highspy's type stubs lack it
+
+
+def solve_program(highs: highspy.Highs) -> np.ndarray:
+    highs.run()
+    if highs.getModelStatus() != Status.kOptimal:
+        highs.clearSolver()
+        highs.run()
+    if (status := highs.getModelStatus()) != Status.kOptimal:
+        raise SolveError(f"A linear program ended with: {highs.modelStatusToString(status)}.")
+    return np.array(highs.getSolution().col_value)

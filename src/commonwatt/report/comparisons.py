@@ -1,12 +1,35 @@
 """What a study or a sweep says, in plain sentences."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.phrases import counted, is_true, listed, percent, quantity
+from commonwatt.report.phrases import billed, counted, is_true, listed, percent, quantity
+from commonwatt.report.saving import FAR_OFF, SOLVE_EVERY_DAY
+from commonwatt.report.tables import read_table
+from commonwatt.results.cents import cents
 
 _SAME_SHARE = 5e-5  # shares that print alike
+EVERY_DAY_NOTE = "With typical days, the saving is that of every day, and the cost alone is their estimate."
+
+
+def read_outcomes(path: Path) -> pd.DataFrame:
+    """study.csv or sweep.csv as the reports show it: the saving of every day where it is known, in whole cents.
+
+    `saving_estimate` is what typical days made of it.
+    """
+    rows = read_table(path)
+    every_day = rows.reindex(columns=["saving_every_day"])["saving_every_day"].astype(float)
+    saving, alone = every_day.fillna(rows["saving"]), rows["standalone_cost"]
+    saving_ct, alone_ct = saving.map(cents), alone.map(cents)
+    return rows.assign(
+        standalone_cost=alone_ct / 100,
+        cost=(alone_ct - saving_ct) / 100,
+        saving=saving_ct / 100,
+        saving_share=(every_day / alone.where(alone > 0)).fillna(rows["saving_share"]),
+        saving_estimate=rows["saving"].where(every_day.notna()),
+    )
 
 
 def study_findings(study: pd.DataFrame) -> list[str]:
@@ -19,9 +42,9 @@ def study_findings(study: pd.DataFrame) -> list[str]:
     compared = compared.drop_duplicates("case")
     among = "" if len(compared) == study["case"].nunique() else " across the main cases"
     sentences = [
-        _extremes(compared, "saving_share", "cost", among),
-        _extremes(compared, "emissions_saving_share", "CO₂", among),
+        _extremes(_naming_every_day(compared), "saving_share", "cost", among),
         *accuracy_findings(study.drop_duplicates("case")),
+        _extremes(compared, "emissions_saving_share", "CO₂", among),
         *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
         *_verdicts(study.drop_duplicates("case"), "case"),
     ]
@@ -49,13 +72,23 @@ def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
     subject = "the mix of buildings" if info["kind"] == "building_mix" else listed(keys)
     sentences = [
         f"This sweep varies {subject} in {info['base']}, over {counted(len(sweep), 'point')}.",
-        _extremes(sweep, "saving_share", "cost"),
+        _extremes(_naming_every_day(sweep), "saving_share", "cost"),
         *accuracy_findings(sweep),
         _trend(sweep, keys),
         _extremes(sweep, "emissions_saving_share", "CO₂"),
         *_verdicts(sweep, "point"),
     ]
     return [text for text in sentences if text]
+
+
+def _naming_every_day(rows: pd.DataFrame) -> pd.DataFrame:
+    names = [
+        row["name"]
+        if pd.isna(row.get("saving_every_day"))
+        else f"{row['name']}: {billed(row['saving_every_day'], row['currency'])} with every day solved"
+        for row in rows.to_dict("records")
+    ]
+    return rows.assign(name=names)
 
 
 def estimate_errors(rows: pd.DataFrame) -> pd.Series:
@@ -69,14 +102,20 @@ def error_text(error: float) -> str:
 
 def accuracy_findings(rows: pd.DataFrame) -> list[str]:
     """The worst errors of typical days and of the solver. Rows need a `name`."""
-    sentences, errors = [], estimate_errors(rows).to_numpy()
-    if count := int(pd.notna(errors).sum()):
-        worst = pd.Series(abs(errors)).idxmax()
+    sentences, estimated = [], rows[estimate_errors(rows).notna().to_numpy()]
+    if count := len(estimated):
+        worst = estimated.sort_values("estimate_error", key=abs).iloc[-1]
         which = "the saving of" if count == 1 else f"{count} savings. The furthest off is that of"
+        every_day = billed(worst["saving_every_day"], worst["currency"])
         sentences.append(
-            f"Typical days estimate {which} {rows['name'].iloc[worst]}: "
-            f"against every day solved, it is {error_text(errors[worst])}."
+            f"Typical days estimate {which} {worst['name']}: against {every_day} with every day solved, "
+            f"it is {error_text(worst['estimate_error'])}."
         )
+        if far_off := list(estimated["name"][estimated["estimate_error"].abs() > FAR_OFF]):
+            sentences.append(
+                f"Warning: do not divide money by the typical days of {listed(far_off, 3)}, as they are far off. "
+                + SOLVE_EVERY_DAY
+            )
     if "saving_margin" in rows and (short := rows.dropna(subset="saving_margin")).size:
         worst = short.sort_values("saving_margin").iloc[-1]
         sentences.append(

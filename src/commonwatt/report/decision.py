@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from commonwatt.report.invoices import period_totals
 from commonwatt.report.keys import key_findings
+from commonwatt.report.money import period_totals
 from commonwatt.report.phrases import (
     billed,
     counted,
@@ -19,7 +19,7 @@ from commonwatt.report.phrases import (
     text_of,
 )
 from commonwatt.report.rules import agreed_rule, group_text, has_surplus
-from commonwatt.report.saving import control_text, estimate_text, margin_text, saving_text
+from commonwatt.report.saving import control_text, estimate_text, far_off_text, margin_text, saving_text
 from commonwatt.report.tables import CaseResults
 
 # Each rule's name in a sentence, and what it does.
@@ -61,6 +61,7 @@ def decision_of(results: CaseResults) -> Decision:
     case = results.info("case")
     saving = [
         f"{saving_text(results)} {estimate_text(results)}".strip(),
+        far_off_text(results),
         margin_text(results),
         control_text(results),
     ]
@@ -167,9 +168,9 @@ def _payments(results: CaseResults) -> list[str]:
     least, most = (
         f"{billed(gains[player], currency)} ({names[player]})" for player in (gains.idxmin(), gains.idxmax())
     )
-    spread = f"Members then save between {least} and {most}."
-    if gains.max() - gains.min() < 0.015:
-        spread = f"Each member then saves {billed(gains.median(), currency)}."
+    spread = f"Members then gain between {least} and {most}."
+    if gains.max() == gains.min():
+        spread = f"Each member then gains {billed(gains.max(), currency)}."
     if worse := int((gains < -0.015).sum()):
         spread += f" That leaves {counted(worse, 'member')} worse off than alone."
     return [

@@ -2,7 +2,9 @@
 
 from commonwatt.report.decision import decision_of
 from commonwatt.report.investment.findings import investment_headlines
+from commonwatt.report.money import totals_by_rule
 from commonwatt.report.phrases import (
+    billed,
     currency_of,
     display_names,
     listed,
@@ -58,14 +60,18 @@ def _division(results: CaseResults) -> str:
     if not has_surplus(results) or "shapley" not in rules_of(results):
         return ""
     game, currency, names = results.info("game"), currency_of(results), display_names(results)
-    gains = results.table("allocations").query("method == 'shapley'").set_index("player")["gain"]
+    is_case = "members.csv" in results.files
+    shares = (
+        totals_by_rule(results) if is_case else results.table("allocations").set_index(["method", "player"])
+    )
+    gains = shares["gain"]["shapley"]
     others = gains[gains.index != game["operator"]]
     noise = min(game["tolerance"], 1e-6 * game["surplus"])
     about = "about " if "shapley" in approximate_rules(results) else ""
-    noun = "member" if "members.csv" in results.files else "player"
+    noun = "member" if is_case else "player"
 
     def amount(gain: float) -> str:
-        return about + quantity(gain if abs(gain) > noise else 0.0, currency)
+        return about + (billed if is_case else quantity)(gain if abs(gain) > noise else 0.0, currency)
 
     text = "Under the Shapley value, which rewards each for what it adds, "
     if others.max() - others.min() <= noise:

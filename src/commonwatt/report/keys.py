@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from commonwatt.report.invoices import period_totals
+from commonwatt.report.money import period_totals
 from commonwatt.report.phrases import (
     billed,
     counted,
@@ -15,6 +15,7 @@ from commonwatt.report.phrases import (
 )
 from commonwatt.report.rules import group_text, has_surplus
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.cents import cents
 
 KEYS = {
     "static": (
@@ -38,6 +39,10 @@ def key_summary(results: CaseResults) -> pd.DataFrame:
     if "key_summary.csv" not in results.files:
         return pd.DataFrame()
     summary = results.table("key_summary").set_index("key")
+    saving_ct = summary["saving"].map(cents)
+    summary = summary.assign(
+        saving=saving_ct / 100, saving_lost=(cents(results.info("game")["surplus"]) - saving_ct) / 100
+    )
     return summary if summary["shared_kwh"].any() else summary.head(0)
 
 
@@ -45,7 +50,12 @@ def key_transfers(results: CaseResults) -> pd.DataFrame:
     """Empty unless real bills follow a key."""
     if "key_transfers.csv" not in results.files or key_summary(results).empty:
         return pd.DataFrame()
-    return results.table("key_transfers")
+    transfers = results.table("key_transfers")
+    if "bills" in transfers:
+        return transfers
+    own = period_totals(results).loc[transfers["player"], ["standalone_cost", "investment"]]
+    transfers = transfers.join(own.reset_index(drop=True))  # an earlier release did not write them
+    return transfers.assign(bills=transfers["outside_cost"] - transfers["investment"])
 
 
 def key_findings(results: CaseResults) -> list[str]:
@@ -64,7 +74,7 @@ def key_findings(results: CaseResults) -> list[str]:
     def loss(key: str) -> str:
         lost = summary.at[key, "saving_lost"]
         share = percent(lost / results.info("game")["surplus"])
-        return "nothing" if lost < _HALF_CENT else f"{quantity(lost, currency)} ({share})"
+        return "nothing" if lost < _HALF_CENT else f"{billed(lost, currency)} ({share})"
 
     best = summary["saving_lost"].round(2).idxmin()
     amount = "nothing" if loss(best) == "nothing" else f"least of the saving: {loss(best)}"

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from commonwatt.report.tables import RULE_TITLES, CaseResults
+from commonwatt.results.cents import cents
 
 _MAX_DECIMALS = 8
 
@@ -25,8 +26,8 @@ def quantity(amount: float, unit: str = "", usual_decimals: int = 2) -> str:
 
 
 def billed(amount: float, currency: str) -> str:
-    """An amount in whole cents."""
-    return f"{amount:z,.2f} {currency}".rstrip()
+    """In whole cents, unless that would leave nothing of it."""
+    return f"{cents(amount) / 100:,.2f} {currency}".rstrip() if cents(amount) else quantity(amount, currency)
 
 
 def percent(share: float) -> str:

@@ -1,6 +1,7 @@
 """What the community saves, and how sure that figure is, in plain sentences."""
 
 from commonwatt.report.phrases import (
+    billed,
     counted,
     currency_of,
     listed,
@@ -10,8 +11,14 @@ from commonwatt.report.phrases import (
 )
 from commonwatt.report.rules import has_surplus
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.cents import cents
 
 _HALF_CENT = 0.005
+FAR_OFF = 0.05  # of the saving
+SOLVE_EVERY_DAY = (
+    "Remove period.typical_days from the case and run it again, so that every day is solved. "
+    "If that takes too long, try more typical days."
+)
 _NOISE_GAP = 1e-6
 _NOTABLE_MARGIN = 0.01  # of the saving
 
@@ -21,44 +28,58 @@ def saving_text(results: CaseResults) -> str:
     members, surplus = results.table("members"), game["surplus"]
     alone = members["standalone_cost"].sum()
     period = period_text(case)
-    total = (
-        f"net income is {quantity(-alone, currency)}" if alone < 0 else f"cost is {quantity(alone, currency)}"
-    )
+    total = f"net income is {billed(-alone, currency)}" if alone < 0 else f"cost is {billed(alone, currency)}"
     if len(members) == 1:
         return f"There is only one member, so there is nobody to share with. Its {total} over {period}."
     if not case["carriers"]:
         return f"Nothing is shared in this case, so nothing is saved. The members' {total} over {period}."
     sharing = f"Sharing {listed(case['carriers'])}"
+    if (every_day := saving_every_day(results)) is not None:
+        return f"{sharing} saves {billed(every_day, currency)} over {period}, with every day solved."
     if surplus < -game["tolerance"]:
         return f"{sharing} costs {quantity(-surplus, currency)} more over {period} than acting alone."
     if not has_surplus(results):
         return f"{sharing} saves nothing: alone or together, the members' {total} over {period}."
-    opening = f"{sharing} saves {quantity(surplus, currency)} over {period}"
-    together = alone - surplus
+    opening = f"{sharing} saves {billed(surplus, currency)} over {period}"
+    together = (cents(alone) - cents(surplus)) / 100 if cents(surplus) else alone - surplus
     if alone <= 0:
-        change = f"rises from {quantity(abs(alone), currency)} to {quantity(-together, currency)}"
+        change = f"rises from {billed(abs(alone), currency)} to {billed(-together, currency)}"
         return f"{opening}: the community's net income {change}."
-    outcome = f"to {quantity(together, currency)}"
+    outcome = f"to {billed(together, currency)}"
     if together < 0:
-        outcome = f"to a net income of {quantity(-together, currency)}"
-    change = f"falls from {quantity(alone, currency)} {outcome}"
+        outcome = f"to a net income of {billed(-together, currency)}"
+    change = f"falls from {billed(alone, currency)} {outcome}"
     return f"{opening}, or {percent(surplus / alone)}: the community's total cost {change}."
+
+
+def saving_every_day(results: CaseResults) -> float | None:
+    """None unless typical days stand in for the period, and that is known."""
+    return results.info("game").get("surplus_every_day") if results.info("case")["typical_days"] else None
 
 
 def estimate_text(results: CaseResults) -> str:
     """Empty unless typical days stand in for the period."""
-    game, typical = results.info("game"), results.info("case")["typical_days"]
-    if not typical:
+    if not (typical := results.info("case")["typical_days"]):
         return ""
-    text = f"All totals are estimated from {counted(typical, 'typical day')}."
-    if (every_day := game.get("surplus_every_day")) is None:
+    text = f"The figures for members and groups are estimated from {counted(typical, 'typical day')}."
+    if (every_day := saving_every_day(results)) is None:
         return text
-    error, currency = game["surplus"] - every_day, currency_of(results)
-    text += f" With every day solved the saving is {quantity(every_day, currency)}"
-    if abs(error) < _HALF_CENT:
-        return f"{text} too."
-    share = f" ({percent(abs(error) / every_day)})" if every_day > 0 else ""
-    return f"{text}, so the estimate is {quantity(abs(error), currency)}{share} too {'high' if error > 0 else 'low'}."
+    estimate, currency = results.info("game")["surplus"], currency_of(results)
+    if cents(estimate) == cents(every_day):
+        return f"{text} They give the same saving as every day does."
+    share = f"{percent(abs(estimate / every_day - 1))} " if cents(every_day) else ""
+    return (
+        f"{text} They give a saving of {billed(estimate, currency)} in place of {billed(every_day, currency)}, "
+        f"which is {share}too {'high' if estimate > every_day else 'low'}."
+    )
+
+
+def far_off_text(results: CaseResults) -> str:
+    """Empty unless typical days miss the saving by much."""
+    estimate, every_day = results.info("game")["surplus"], saving_every_day(results)
+    if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * every_day, _HALF_CENT):
+        return ""
+    return f"Warning: do not divide money by these typical days, as they are far off. {SOLVE_EVERY_DAY}"
 
 
 def margin_text(results: CaseResults) -> str:

@@ -4,13 +4,14 @@ import pandas as pd
 
 from commonwatt.report.excel.sheet import COUNT, Book, Column, fixed, name_width
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
+from commonwatt.results.cents import cents
 
 ALL_SHOWN = 4095  # every group of 12 members
 SELECTION = 1000
 
 
 def add_coalitions(book: Book, view: GameView) -> None:
-    solved = view.results.table("coalitions")
+    solved = _in_cents(view)
     shown = _selection(view, solved).sort_values("size", kind="stable")
     members = view.case["members"]
     possible = 2 ** len(members) - 1
@@ -48,6 +49,15 @@ def add_coalitions(book: Book, view: GameView) -> None:
         subtitle = "Groups are listed by name. Everywhere else a member goes by its label."
         sheet = book.sheet("Names", "Members' names and labels", subtitle, [name_width(members), 70])
         sheet.table([Column("Name"), Column("Label")], labelled, frozen=True)
+
+
+def _in_cents(view: GameView) -> pd.DataFrame:
+    """A member alone, and everybody, cost what they do on the other sheets."""
+    solved = view.results.table("coalitions")
+    gain = solved["gain"].map(cents) / 100
+    is_everybody = solved["size"] == len(view.case["members"])
+    cost = solved["coalition"].map(view.standalone).fillna(solved["cost"].map(cents) / 100)
+    return solved.assign(gain=gain, cost=cost.mask(is_everybody, view.standalone.sum() - gain))
 
 
 def _selection(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:

@@ -58,7 +58,11 @@ def _payments(sheet: Sheet, view: GameView) -> None:
     if len(view.names) > SHORT_TABLE:
         sheet.worksheet.repeat_rows(sheet.row)
     sheet.table(
-        [Column(view.noun), Column("Alone", view.money_format), *view.rule_columns()],
+        [
+            Column(view.noun),
+            Column(f"{view.kind.capitalize()} alone", view.money_format),
+            *view.rule_columns(),
+        ],
         ([view.name(p), view.standalone.get(p), *view.by_rule(p, view.kind)] for p in view.names),
         ["Total", view.standalone.sum(), *view.totals(view.kind)],
     )

@@ -52,10 +52,9 @@ MARGINAL_CONTRIBUTION = (
     "The marginal contribution is how much of the joint gain is lost if this one alone leaves."
 )
 TRANSFER = (
-    "Each member pays its own outside bills, then settles with the community. "
+    "Each member pays its own bills, then settles with the community. "
     "A positive transfer is paid to the community, and a negative one is received from it."
 )
-REWARD = "Outside bills are here less the reward on the kWh taken, which the community passes on."
 EMISSIONS = (
     "Counted where bought, emissions fall on whoever buys the fuel or power, even to supply a neighbour. "
     "Counted by Shapley value, the community's change in emissions is shared by what each adds to it."
@@ -76,5 +75,5 @@ BILL_ITEMS = {
     "network_charge": "Network charge",
     "reward": "Reward on kWh taken",
     "investment": "New equipment",
-    "total": "Total",
+    "total": "Outside cost",
 }

@@ -4,42 +4,29 @@ import pandas as pd
 
 from commonwatt.report.decision import accuracy_text, rule_words
 from commonwatt.report.excel.members import kwh_format
-from commonwatt.report.excel.sheet import CENTS, Book, Column
+from commonwatt.report.excel.sheet import Book, Column
 from commonwatt.report.excel.view import GameView
-from commonwatt.report.invoices import invoices_of
+from commonwatt.report.money import HEADINGS, OUTSIDE, invoices_of, used
 from commonwatt.report.rules import agreed_rule
+from commonwatt.report.saving import far_off_text
 
 WHOLE_PERIOD = "Period"
-_MONEY = {
-    "standalone_cost": "Cost alone",
-    "bills": "Own bills",
-    "investment": "New equipment",
-    "reward": "Reward on kWh taken",
-    "transfer": "Transfer",
-    "due": "Due to the community",
-    "gain": "Saved",
-}
+_MONEY = ("standalone_cost", *OUTSIDE, "transfer", "due", "gain")
 
 
 def invoice_columns(view: GameView, invoices: pd.DataFrame) -> dict[str, Column]:
-    """By column of invoices.csv. Without a reward, what is due is the transfer."""
-    unused = {"reward", "due"} if not invoices["reward"].any() else set()
-    unused |= set() if invoices["investment"].any() else {"investment"}
+    """By column of invoices.csv."""
     kwh = kwh_format(view.results.table("members"))
     return {
         "taken_kwh": Column("Taken (kWh)", kwh),
         "given_kwh": Column("Given (kWh)", kwh),
-        **{
-            name: Column(view.money(title).title, CENTS)
-            for name, title in _MONEY.items()
-            if name not in unused
-        },
+        **{name: view.money(HEADINGS[name]) for name in used(invoices, _MONEY)},
     }
 
 
 def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
     notes = [
-        "Own bills are paid outside the community, to suppliers and for upkeep; a negative one is income."
+        "Own bills are paid outside the community, to suppliers and for maintenance; a negative one is income."
     ]
     if "due" in columns:
         notes.append(
@@ -73,6 +60,7 @@ def add_invoices(book: Book, view: GameView) -> None:
         f"Each month's {'amounts due' if 'due' in columns else 'transfers'} sum to {total}."
     )
     sheet = book.sheet("Invoices", "What each member settles", subtitle, [11, *view.widths(len(columns))])
+    sheet.paragraph(far_off_text(view.results), "lead")
     rows = zip(
         invoices["month"].fillna(WHOLE_PERIOD),
         invoices["player"],

@@ -1,5 +1,6 @@
 """A case's sheets about its members: settlement, bills, emissions, energy and months."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -8,9 +9,9 @@ from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import bar_chart, column_chart
 from commonwatt.report.excel.sheet import COUNT, PERCENT, Book, Cell, Column, fixed
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
+from commonwatt.report.money import HEADINGS, OUTSIDE, itemised_bills, monthly_totals, used
 from commonwatt.report.phrases import rule_title
 
-SETTLEMENT_TITLES = ("Own outside bills", "Transfer to the community", "Final cost", "Gain over alone")
 EMISSION_TITLES = {
     "standalone_emissions_t": "Alone",
     "emissions_t": "Together, where bought",
@@ -54,10 +55,14 @@ def share_of(part: float, whole: float) -> float:
     return part / whole if whole > 0 else float("nan")
 
 
-def settlement_cells(view: GameView, row: dict[Any, Any]) -> list[Any]:
-    method, player = row["method"], row["player"]
-    amounts = (view.marked(method, player, row[column]) for column in ("transfer", "cost"))
-    return [row["outside_cost"], *amounts, view.share(method, player, "gain")]
+def settlement_columns(view: GameView) -> dict[str, Column]:
+    names = used(view.allocations, (*OUTSIDE, "transfer", "cost", "gain"))
+    return {name: view.money(HEADINGS[name]) for name in names}
+
+
+def settlement_cells(view: GameView, method: str, player: str, names: Iterable[str]) -> list[Any]:
+    row = view.shares[method, player]
+    return [row[name] if name in OUTSIDE else view.share(method, player, name) for name in names]
 
 
 def emission_cells(view: GameView, row: pd.Series) -> list[Cell]:
@@ -73,33 +78,31 @@ def emission_notes(view: GameView, margin_t: float) -> list[str]:
 
 
 def _settlement(book: Book, view: GameView) -> None:
-    reward = glossary.REWARD if view.case.get("scheme") == "reward" else ""
-    widths = [18, *view.widths(4, 48 if view.bounds() else 12)]
-    sheet = book.sheet(
-        "Settlement", "Who transfers what", f"{view.subtitle} {glossary.TRANSFER} {reward}".strip(), widths
-    )
+    columns = settlement_columns(view)
+    widths = [18, *view.widths(len(columns), 48 if view.bounds() else 12)]
+    sheet = book.sheet("Settlement", "Who transfers what", f"{view.subtitle} {glossary.TRANSFER}", widths)
     sheet.table(
-        [Column("Rule"), Column("Member"), *map(view.money, SETTLEMENT_TITLES), Column("Accuracy")],
+        [Column("Rule"), Column("Member"), *columns.values(), Column("Accuracy")],
         (
             [
-                rule_title(row["method"]),
-                view.name(row["player"]),
-                *settlement_cells(view, row),
-                view.accuracy(row["method"], row["player"]),
+                rule_title(method),
+                view.name(player),
+                *settlement_cells(view, method, player, columns),
+                view.accuracy(method, player),
             ]
-            for row in view.results.table("settlement").to_dict("records")
+            for method, player in view.shares
         ),
         frozen=True,
         filtered=True,
     )
-    sheet.notes("A rule's transfers sum to zero. As shown, rounded, they may differ in the last digit.")
+    sheet.notes("A rule's transfers sum to zero.")
 
 
 def _bills(book: Book, view: GameView) -> None:
-    bills = view.results.table("bills")
+    bills = itemised_bills(view.results).reset_index()
     items = [*bill_items(bills), "total"]
     widths = [view.name_width, 12, *[NUMBER_WIDTH] * max(4, len(items))]
-    sheet = book.sheet("Bills", "Outside bills, before any transfer", view.subtitle, widths)
+    sheet = book.sheet("Bills", "Outside cost by item, before any transfer", view.subtitle, widths)
     sums = bills.groupby("operation", sort=False)[items].sum()
     sheet.table(
         [Column("Member"), Column("Operation"), *(view.money(glossary.BILL_ITEMS[i]) for i in items)],
@@ -117,7 +120,7 @@ def _bills(book: Book, view: GameView) -> None:
         else "",
     )
     parts = sums.drop(columns="total").T.rename(index=glossary.BILL_ITEMS, columns=str.capitalize)
-    bar_chart(sheet, "The community's outside bills", view.currency, parts)
+    bar_chart(sheet, "The community's outside cost", view.currency, parts)
 
 
 def _emissions(book: Book, view: GameView, members: pd.DataFrame) -> None:
@@ -170,13 +173,13 @@ def _energy(book: Book, view: GameView, members: pd.DataFrame) -> None:
 
 
 def _months(book: Book, view: GameView) -> None:
-    monthly, members = view.results.table("monthly"), view.results.table("members")
+    monthly, members = monthly_totals(view.results), view.results.table("members")
     if monthly.empty:
         return
     tonnes, kwh = tonnes_format(monthly), kwh_format(members)
     columns = {
         "standalone_cost": view.money("Cost alone"),
-        "outside_cost": view.money("Outside bills together"),
+        "outside_cost": view.money(HEADINGS["outside_cost"]),
         "standalone_emissions_t": Column("CO₂ alone (t)", tonnes),
         "emissions_t": Column("CO₂ together (t)", tonnes),
         "taken_kwh": Column("Energy taken (kWh)", kwh),
@@ -199,7 +202,7 @@ def _months(book: Book, view: GameView) -> None:
     costs = months[["standalone_cost", "outside_cost"]].set_axis(["Alone", "Together"], axis="columns")
     column_chart(sheet, "Cost by month", view.currency, costs)
 
-    subtitle = f"{view.subtitle} Bills are before transfers, which the Invoices sheet has."
+    subtitle = f"{view.subtitle} Costs are before transfers, which the Invoices sheet has."
     sheet = book.sheet("Members by month", "Each member by month", subtitle, [11, *view.widths(len(columns))])
     sheet.table(
         [Column("Month"), Column("Member"), *columns.values()],

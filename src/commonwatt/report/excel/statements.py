@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -15,21 +14,21 @@ from commonwatt.report.excel.investment import add_investment_statement
 from commonwatt.report.excel.invoices import WHOLE_PERIOD, invoice_columns, invoice_notes
 from commonwatt.report.excel.members import (
     EMISSION_TITLES,
-    SETTLEMENT_TITLES,
     bill_items,
     emission_cells,
     emission_notes,
     settlement_cells,
+    settlement_columns,
     tonnes_format,
 )
 from commonwatt.report.excel.sheet import Book, Column, Sheet, open_book
 from commonwatt.report.excel.view import GameView, verdict
 from commonwatt.report.file_names import file_stems
 from commonwatt.report.investment.view import InvestmentView, invests
-from commonwatt.report.invoices import invoices_of
-from commonwatt.report.phrases import billed, is_true, listed, rule_title
+from commonwatt.report.money import invoices_of, itemised_bills
+from commonwatt.report.phrases import billed, listed, rule_title
 from commonwatt.report.rules import agreed_rule
-from commonwatt.report.saving import estimate_text, margin_text
+from commonwatt.report.saving import estimate_text, far_off_text, margin_text, saving_every_day
 from commonwatt.report.tables import CaseResults
 
 _FIRST_WIDTH, _WIDTH = 15, 14
@@ -93,33 +92,35 @@ class _Statements:
         return dict(iter(invoices.set_index(invoices["month"].fillna(WHOLE_PERIOD)).groupby("player")))
 
     @cached_property
-    def _settlement(self) -> dict[tuple[str, str], dict[Any, Any]]:
-        return {
-            (row["method"], row["player"]): row
-            for row in self.view.results.table("settlement").to_dict("records")
-        }
+    def _itemised(self) -> pd.DataFrame:
+        return itemised_bills(self.view.results)
 
     @cached_property
-    def _community(self) -> str:
-        """Without its total cost, from which a member could work out its only neighbour's."""
+    def _saving(self) -> str:
+        """Without the total cost, from which a member could work out its only neighbour's."""
+        view = self.view
+        if (every_day := saving_every_day(view.results)) is not None:
+            saving = f"With every day solved, the community saves {billed(every_day, view.currency)}."
+        else:
+            amount = billed(view.game["surplus"], view.currency) if view.has_surplus else "nothing"
+            saving = f"The community saves {amount}."
+        return " ".join(filter(None, (saving, estimate_text(view.results), far_off_text(view.results))))
+
+    @cached_property
+    def _division(self) -> str:
         view, rule = self.view, agreed_rule(self.view.results)
-        saving = (
-            f"The community saves {view.amount(view.game['surplus']) if view.has_surplus else 'nothing'}."
-        )
         name, does = rule_words(rule)
-        division = f"It divides that by {name}, which {does}. {_LEAVING[view.fairness.at[rule, 'in_core']]}"
-        parts = (
-            saving,
-            estimate_text(view.results),
-            margin_text(view.results),
-            division if view.has_surplus else "",
+        division = (
+            f"The saving is divided by {name}, which {does}. {_LEAVING[view.fairness.at[rule, 'in_core']]}"
         )
-        return " ".join(filter(None, parts))
+        return f"{margin_text(view.results)} {division if view.has_surplus else ''}".strip()
 
     def _opening(self, sheet: Sheet, member: str) -> None:
-        view = self.view
-        sheet.paragraph(_lead(view, self._invoices[member].sum(numeric_only=True)), "lead")
-        sheet.paragraph(f"{self._community} {accuracy_text(view.results, member)}".strip())
+        view, own = self.view, _lead(self.view, self._invoices[member].sum(numeric_only=True))
+        # An estimate does not lead.
+        first, second = (self._saving, own) if view.case["typical_days"] else (own, self._saving)
+        sheet.paragraph(first, "lead")
+        sheet.paragraph(" ".join(filter(None, (second, self._division, accuracy_text(view.results, member)))))
         if dates := view.case.get("dates", {}).get(member):
             sheet.paragraph(f"This covers your membership from {dates[0]} to {dates[1]}.")
         owned = [
@@ -159,8 +160,7 @@ class _Statements:
             add_investment_statement(sheet, self._investment, member)
 
     def _bills(self, sheet: Sheet, member: str) -> None:
-        view, bills = self.view, self.view.results.table("bills")
-        own = bills[bills["member"] == member].set_index("operation").loc[["alone", "together"]]
+        view, own = self.view, self._itemised.loc[member]
         items = [item for item in bill_items(own) if item not in ("reward", "investment")]
         sheet.new_page()
         sheet.heading("Your own bills")
@@ -170,32 +170,30 @@ class _Statements:
             ["Total", *own[items].sum(axis=1)],
         )
         if "investment" in own and own["investment"].any():
-            alone, together = map(view.amount, own["investment"])
+            alone, together = (billed(amount, view.currency) for amount in own["investment"])
             sheet.notes(f"New equipment comes on top: {alone} alone, and {together} as a member.")
 
     def _rules(self, sheet: Sheet, member: str) -> None:
         view = self.view
-        rows = [self._settlement[method, member] for method in view.rules]
+        columns = settlement_columns(view)
         sheet.heading("For comparison: under each rule")
         sheet.table(
-            [Column("Rule", span=2), *map(view.money, SETTLEMENT_TITLES), Column("Stable?")],
+            [Column("Rule", span=2), *columns.values(), Column("Stable?")],
             (
                 [
-                    view.rule(row["method"])
-                    + (" (used here)" if row["method"] == agreed_rule(view.results) else ""),
-                    *settlement_cells(view, row),
-                    verdict(view.fairness.at[row["method"], "in_core"]),
+                    view.rule(method) + (" (used here)" if method == agreed_rule(view.results) else ""),
+                    *settlement_cells(view, method, member, columns),
+                    verdict(view.fairness.at[method, "in_core"]),
                 ]
-                for row in rows
+                for method in view.rules
             ),
         )
         sheet.notes(
-            "Stable: no group would do better by leaving."
-            + (f" {glossary.REWARD}" if "due" in self._columns else ""),
+            "Stable: no group would do better by leaving.",
             *(
-                f"≈ {rule_title(row['method'])} is {view.accuracy(row['method'], member)}".rstrip(".") + "."
-                for row in rows
-                if not is_true(row["exact"])
+                f"≈ {rule_title(method)} is {view.accuracy(method, member)}".rstrip(".") + "."
+                for method in view.rules
+                if view.is_estimate(method)
             ),
         )
         sheet.heading("What you bring")
@@ -231,7 +229,7 @@ def _lead(view: GameView, total: pd.Series) -> str:
     opening, due, gain = f"Alone you would {pay(total['standalone_cost'])}.", total["due"], total["gain"]
     if max(abs(due), abs(gain)) < _HALF_CENT:
         return f"{opening} As a member that stays so, with nothing to settle."
-    parts = [f"{pay(total['bills'])} outside"]
+    parts = [f"{pay(total['bills'])} on your own bills"]
     if total["investment"]:
         parts.append(f"bear {money(total['investment'])} for new equipment")
     amount = money(abs(due))

@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from commonwatt.report.comparisons import (
+    EVERY_DAY_NOTE,
     case_names,
     estimate_errors,
     point_text,
+    read_outcomes,
     study_findings,
     sweep_findings,
 )
@@ -18,10 +20,20 @@ from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import bar_chart, line_chart
 from commonwatt.report.excel.game import INDEX_COLUMNS, add_findings, fairness_cells
 from commonwatt.report.excel.members import share_of
-from commonwatt.report.excel.sheet import COUNT, PERCENT, Book, Cell, Column, fixed, name_width, open_book
+from commonwatt.report.excel.sheet import (
+    CENTS,
+    COUNT,
+    PERCENT,
+    Book,
+    Cell,
+    Column,
+    fixed,
+    name_width,
+    open_book,
+)
 from commonwatt.report.excel.view import NUMBER_WIDTH, GameView, verdict
 from commonwatt.report.phrases import counted, is_true, rule_title, text_of
-from commonwatt.report.tables import CaseResults, read_table
+from commonwatt.report.tables import CaseResults
 
 _SHARES = {"saving_share": "Cost saved", "emissions_saving_share": "CO₂ saved"}
 _SHARES_TITLE = "Saving against acting alone"
@@ -34,7 +46,7 @@ _MAX_MAP_COLUMNS = 21
 
 
 def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Path) -> None:
-    study = read_table(table)
+    study = read_outcomes(table)
     findings = study_findings(study)
     study = study.drop_duplicates("case")  # a case may be in several groups
     study.index = pd.Index(case_names(study))
@@ -52,7 +64,7 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
         sheet.heading("Cost")
         columns, rows = _outcomes(study, _money_keys(study))
         sheet.table([Column("Case"), *columns], ([n, *row] for n, row in zip(study.index, rows, strict=True)))
-        sheet.notes(_NO_SHARE, "The Fairness sheet gives the bound of any approximate rule.")
+        sheet.notes(*_outcome_notes(study), "The Fairness sheet gives the bound of any approximate rule.")
         bar_chart(sheet, _SHARES_TITLE, "%", study[list(_SHARES)].rename(columns=_SHARES))
 
         widths = [width, 20, 17, 10, 8, *[NUMBER_WIDTH] * len(_PHYSICAL)]
@@ -84,8 +96,12 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
         _fairness(book, views, subtitle, width)
 
 
+def _outcome_notes(table: pd.DataFrame) -> list[str]:
+    return [_NO_SHARE, EVERY_DAY_NOTE if estimate_errors(table).notna().any() else ""]
+
+
 def _money_keys(table: pd.DataFrame) -> tuple[str, ...]:
-    estimate = ("saving_every_day", "estimate_error") if estimate_errors(table).notna().any() else ()
+    estimate = ("saving_estimate", "estimate_error") if estimate_errors(table).notna().any() else ()
     return (
         "standalone_cost",
         "cost",
@@ -100,15 +116,14 @@ def _money_keys(table: pd.DataFrame) -> tuple[str, ...]:
 
 def _outcomes(table: pd.DataFrame, keys: tuple[str, ...]) -> tuple[list[Column], list[list[Any]]]:
     """Columns of study.csv, which sweep.csv shares."""
-    money = fixed(table["standalone_cost"].abs().min(), 2)
     tonnes = fixed(table["standalone_emissions_t"].abs().median(), 2)
     kwh = fixed(10 * table[["electricity_shared_kwh", "heat_shared_kwh"]].max(axis=None), 0)
     columns = {
-        "standalone_cost": Column("Cost alone", money),
-        "cost": Column("Cost together", money),
-        "saving": Column("Saving", money),
+        "standalone_cost": Column("Cost alone", CENTS),
+        "cost": Column("Cost together", CENTS),
+        "saving": Column("Saving", CENTS),
         "saving_share": Column("Cost saved", PERCENT),
-        "saving_every_day": Column("Saving with every day solved", money),
+        "saving_estimate": Column("Saving on typical days", CENTS),
         "estimate_error": Column("Error of the typical days' saving", PERCENT),
         "currency": Column("Currency"),
         "shapley_in_core": Column("Shapley value stable?"),
@@ -147,7 +162,7 @@ def _allocations(book: Book, views: dict[str, GameView], subtitle: str, width: f
     sheet.table(
         [
             *map(Column, ("Case", "Member", "Currency")),
-            *(Column(title, COUNT) for title in ("Alone", *map(rule_title, rules))),
+            *(Column(title, COUNT) for title in ("Cost alone", *map(rule_title, rules))),
             Column("Saved under the Shapley value", PERCENT),
         ],
         rows,
@@ -182,7 +197,7 @@ def _fairness(book: Book, views: dict[str, GameView], subtitle: str, width: floa
 
 
 def write_sweep_workbook(table: Path, description: Path, path: Path) -> None:
-    sweep = read_table(table)
+    sweep = read_outcomes(table)
     info = json.loads(description.read_text(encoding="utf-8"))
     keys = info["keys"]
     subtitle = "Each point is a whole case, and its totals are for that case's period."
@@ -209,7 +224,8 @@ def write_sweep_workbook(table: Path, description: Path, path: Path) -> None:
             filtered=True,
         )
         sheet.notes(
-            _NO_SHARE, "The folder of a point holds its tables, with the bound of any approximate rule."
+            *_outcome_notes(sweep),
+            "The folder of a point holds its tables, with the bound of any approximate rule.",
         )
         _map(book, sweep, info)
 

@@ -9,7 +9,7 @@ from commonwatt.report.excel.sheet import CENTS, Book, Column, Sheet
 from commonwatt.report.excel.view import GameView
 from commonwatt.report.findings import physical_findings
 from commonwatt.report.investment.findings import investment_headlines
-from commonwatt.report.invoices import payment_note, payment_table
+from commonwatt.report.money import HEADINGS, payment_note, payment_table
 
 
 def add_summary(book: Book, view: GameView) -> None:
@@ -55,7 +55,7 @@ def _payments(sheet: Sheet, view: GameView, payments: pd.DataFrame) -> None:
         ),
         ["Total", *payments.sum()],
     )
-    sheet.notes(f"{payment_note(payments)} The next sheets have the invoices and the other rules.")
+    sheet.notes(f"{payment_note(payments)} The next sheets have the invoices and the other rules.".strip())
 
 
 def _assumptions(sheet: Sheet, decision: Decision) -> None:
@@ -68,6 +68,8 @@ def _assumptions(sheet: Sheet, decision: Decision) -> None:
 def _chart(sheet: Sheet, view: GameView, payments: pd.DataFrame) -> None:
     # With nothing to gain, the chart shows the costs instead of a row of zeros.
     column, title = (
-        ("Saves", "What each saves") if view.has_surplus else ("Would pay alone", "What each pays")
+        (HEADINGS["gain"], "What each gains")
+        if view.has_surplus
+        else (HEADINGS["standalone_cost"], "What each pays")
     )
     bar_chart(sheet, title, view.currency, payments[[column]].rename(index=view.name), label_width=28)

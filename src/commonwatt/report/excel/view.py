@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.excel.sheet import Cell, Column, fixed, name_width
+from commonwatt.report.excel.sheet import CENTS, Cell, Column, fixed, name_width
+from commonwatt.report.money import totals_by_rule
 from commonwatt.report.phrases import (
     case_info,
     counted,
@@ -41,13 +42,19 @@ class GameView:
         self.has_surplus = has_surplus(results)
         self.fairness = results.table("fairness").set_index("method")
         self.core = results.table("core").set_index("player")
-        self.allocations = results.table("allocations")
-        self.shares = {(row["method"], row["player"]): row for row in self.allocations.to_dict("records")}
+        self.allocations = results.table("allocations").set_index(["method", "player"], drop=False)
+        self.allocations["margin"] = self.allocations.apply(_margin, axis=1)
+        if self.case:
+            self.allocations = self.allocations.assign(**totals_by_rule(results))
+        self.shares = self.allocations.to_dict("index")
+        self.allocations = self.allocations.reset_index(drop=True)
         self.standalone = self.allocations.groupby("player", sort=False)[f"standalone_{self.kind}"].first()
         self.noun = "Member" if self.case else "Player"
 
     @cached_property
     def money_format(self) -> str:
+        if self.case:
+            return CENTS
         typical = self.game["surplus"] / len(self.names) if self.has_surplus else self.standalone.abs().max()
         return fixed(10 * typical, 2) if typical >= 1 else fixed(typical, 2)
 
@@ -118,13 +125,13 @@ class GameView:
         row = self.shares[method, player]
         if is_true(row["exact"]):
             return "exact"
-        if pd.isna(_margin(row)):
+        if pd.isna(row["margin"]):
             return f"approximate. {sentence(self.fairness.at[method, 'note'])}".strip()
-        return f"approximate: {self._within(method, _margin(row))}"
+        return f"approximate: {self._within(method, row['margin'])}"
 
     def bound(self, method: str) -> str:
         """What is known of a rule's accuracy, over all players."""
-        margins = pd.Series([_margin(self.shares[method, player]) for player in self.names])
+        margins = pd.Series([self.shares[method, player]["margin"] for player in self.names])
         text = f"{rule_title(method)} is approximate"
         if self.is_estimate(method) and margins.notna().all():
             text += f": each amount is {self._within(method, margins.max())}"
@@ -152,7 +159,7 @@ class GameView:
         return "least core" if self.game["core"] == "empty" else "core"
 
 
-def _margin(row: dict[Any, Any]) -> float:
+def _margin(row: pd.Series) -> float:
     if pd.isna(row["gain_low"]) or pd.isna(row["gain_high"]):
         return float("nan")
     return max(row["gain"] - row["gain_low"], row["gain_high"] - row["gain"])

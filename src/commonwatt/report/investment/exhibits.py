@@ -28,7 +28,7 @@ _ITEMS = {
     "purchases": "Equipment bought",
     "upkeep": "Upkeep",
     "bill_saving": "Saved on bills",
-    "transfer_received": "From the community",
+    "transfer_received": "Transfer received",
     "purchases_avoided": "Purchases avoided",
     "life_left": "Credit for life left",
 }
@@ -132,7 +132,7 @@ def members_exhibit(view: InvestmentView) -> Exhibit:
 
 def years_exhibit(view: InvestmentView) -> Exhibit:
     flows = view.flows("together")
-    titles = _flow_titles([flows])
+    titles = _flow_titles(view, [flows])
     return Exhibit(
         "The community's cash flow",
         "Building and sharing, against the baseline. Money that goes out is negative; year 0 is the start.",
@@ -145,7 +145,7 @@ def years_exhibit(view: InvestmentView) -> Exhibit:
 
 def members_years_exhibit(view: InvestmentView) -> Exhibit:
     flows = {view.names[player]: view.flows("together", player) for player in view.together.index}
-    titles = _flow_titles(flows.values(), keep="transfer_received")
+    titles = _flow_titles(view, flows.values(), keep="transfer_received")
     return Exhibit(
         "Each member's cash flow",
         f"Under {view.rule}. Money that goes out is negative; year 0 is the start.",
@@ -214,10 +214,13 @@ def _size_remark(row: pd.Series) -> str | None:
     return "chosen" if is_true(row["chosen"]) else "demand not met" if pd.isna(row["cost"]) else None
 
 
-def _flow_titles(flows: Iterable[pd.DataFrame], keep: str = "") -> dict[str, str]:
+def _flow_titles(view: InvestmentView, flows: Iterable[pd.DataFrame], keep: str = "") -> dict[str, str]:
     """Without the items that are zero throughout."""
     largest = pd.concat(flows)[list(_ITEMS)].abs().max()
-    return {name: title for name, title in _ITEMS.items() if largest[name] > CENT or name == keep} | _SUMS
+    titles = _ITEMS | (
+        {"bill_saving": "Saved on bills, and reward"} if view.case["scheme"] == "reward" else {}
+    )
+    return {name: title for name, title in titles.items() if largest[name] > CENT or name == keep} | _SUMS
 
 
 def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from commonwatt.report.comparisons import error_text, estimate_errors
+from commonwatt.report.comparisons import EVERY_DAY_NOTE, error_text, estimate_errors
 from commonwatt.report.figures.labels import carriers_text, fixed, percent, player_labels
-from commonwatt.report.invoices import payment_note, payment_table
 from commonwatt.report.keys import KEYS, key_basis, key_summary, key_verdict
+from commonwatt.report.money import HEADINGS, OUTSIDE, payment_note, payment_table, totals_by_rule, used
 from commonwatt.report.phrases import currency_of, is_true, rule_title, sentence, text_of
 from commonwatt.report.rules import approximate_rules, rules_of, stability_text
 from commonwatt.report.tables import CaseResults
@@ -35,7 +35,7 @@ def payment_grid(results: CaseResults) -> Grid:
     payments, labels = payment_table(results), player_labels(results)
     return Grid(
         "Every member",
-        f"In {currency_of(results)}. {payment_note(payments)}",
+        f"In {currency_of(results)}. {payment_note(payments)}".strip(),
         ["Member", *payments],
         [
             [labels[player], *("" if pd.isna(a) else fixed(a, 2) for a in row)]
@@ -68,14 +68,14 @@ def key_grid(results: CaseResults) -> Grid | None:
 
 
 def case_grids(results: CaseResults) -> list[Grid]:
-    currency, is_reward = currency_of(results), results.info("case").get("scheme") == "reward"
+    currency, totals = currency_of(results), totals_by_rule(results).reset_index()
     return [
         _by_rule(
             results,
             "Costs under each rule",
             f"What each player pays in the end, in {currency}. A negative cost is an income.",
-            results.table("allocations"),
-            ("Alone", "standalone_cost"),
+            totals,
+            ["standalone_cost"],
             "cost",
         ),
         _stability(results),
@@ -83,27 +83,26 @@ def case_grids(results: CaseResults) -> list[Grid]:
             results,
             "Transfers under each rule",
             f"What each player pays the community, in {currency}; a negative amount is received. "
-            "Own outside bills plus the transfer make the final cost."
-            + (" Own bills are here less the reward on the kWh taken." if is_reward else ""),
-            results.table("settlement"),
-            ("Own bills", "outside_cost"),
+            "With the columns before the rules, the transfer makes the final cost.",
+            totals,
+            used(totals, OUTSIDE),
             "transfer",
         ),
     ]
 
 
 def _by_rule(
-    results: CaseResults, title: str, lead: str, table: pd.DataFrame, common: tuple[str, str], column: str
+    results: CaseResults, title: str, lead: str, table: pd.DataFrame, common: list[str], column: str
 ) -> Grid:
-    """A row per player: the `common` column, which no rule changes, then `column` under each rule."""
+    """A row per player: the `common` columns, which no rule changes, then `column` under each rule."""
     labels, rules, approximate = player_labels(results), rules_of(results), approximate_rules(results)
-    amounts = table.pivot(index="player", columns="method", values=column).loc[list(labels), rules]
-    amounts.insert(0, common[1], table.groupby("player")[common[1]].first())
+    amounts = table.pivot(index="player", columns="method", values=column)[rules]
+    amounts = table.groupby("player")[common].first().join(amounts).loc[list(labels)]
     notes = results.table("fairness").set_index("method")["note"]
     return Grid(
         title,
         lead,
-        ["Player", common[0], *(_rule(method, approximate) for method in rules)],
+        ["Player", *(HEADINGS[name] for name in common), *(_rule(method, approximate) for method in rules)],
         [[labels[player], *_money(row)] for player, row in amounts.iterrows()],
         total=["Total", *_money(amounts.sum())],
         notes=[f"{rule_title(method)} is approximate. {sentence(notes[method])}" for method in approximate],
@@ -144,7 +143,7 @@ def study_grid(study: pd.DataFrame) -> Grid:
             row.case + ("" if is_true(row.exact) else " (approx.)"),
             carriers_text(row.carriers),
             *(f"{text} {row.currency}" for text in _money([row.standalone_cost, row.cost])),
-            percent(row.saving_share) + ("" if pd.isna(error) else f" (estimate: {error_text(error)})"),
+            percent(row.saving_share) + ("" if pd.isna(error) else f" (typical days: {error_text(error)})"),
             percent(row.emissions_saving_share),
             _CORES[row.core],
             _VERDICTS.get(text_of(row.shapley_in_core), "n/a"),
@@ -158,7 +157,10 @@ def study_grid(study: pd.DataFrame) -> Grid:
         "Totals of all members over each case's period.",
         [*header, "Stable division", "Shapley value stable"],
         rows,
-        notes=[] if study["exact"].map(is_true).all() else [approximate],
+        notes=[
+            *([] if study["exact"].map(is_true).all() else [approximate]),
+            *([EVERY_DAY_NOTE] if errors.notna().any() else []),
+        ],
     )
 
 

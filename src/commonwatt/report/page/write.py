@@ -7,7 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from commonwatt.report.comparisons import study_findings
+from commonwatt.report.comparisons import read_outcomes, study_findings
 from commonwatt.report.decision import NO_DOUBTS, decision_of, rule_heading
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
 from commonwatt.report.findings import physical_findings, rule_findings
@@ -15,7 +15,7 @@ from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_gri
 from commonwatt.report.page.images import Image, images_in
 from commonwatt.report.page.investment import OPENING_TOPICS, investment_topics
 from commonwatt.report.phrases import counted, period_text
-from commonwatt.report.tables import CaseResults, read_table
+from commonwatt.report.tables import CaseResults
 from commonwatt.storage.atomic import write_text
 
 
@@ -52,7 +52,7 @@ def write_study_page(
     path: Path,
 ) -> None:
     """One page that compares the cases of study.csv, then shows the main case of each group."""
-    study = read_table(table)
+    study = read_outcomes(table)
     main_cases = study["case"][~study["group"].fillna(study["case"]).duplicated()]
     comparison = Section(
         "Energy-sharing study",

@@ -6,14 +6,14 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
 from commonwatt.game.tables import NamedSolution
-from commonwatt.results.invoices.cents import cents_both_ways, cents_by_row
+from commonwatt.results.accounts import Totals, in_cents
 from commonwatt.results.invoices.spread import balanced, in_proportion
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.payments import daily_fees, daily_payments, marginal_per_kwh
 from commonwatt.storage.csv_out import write_csv
 
 
-def write_invoices(named: NamedSolution, alone: Operation, together: Operation, path: Path) -> None:
+def write_invoices(named: NamedSolution, alone: Operation, together: Operation, path: Path) -> Totals:
     community = together.community
     months, weights = _months(community)
 
@@ -38,21 +38,17 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
         draft = standalone - outside - transfers
     else:
         draft = in_proportion(gains, savings, traded_kwh)
-    transfers = standalone - outside - balanced(draft, gains, savings, days)
-
+    monthly_gains = balanced(draft, gains, savings, days)
     reward, investment = (by_month(together.daily_bills[item]) for item in ("reward", "investment"))
-    transfer_ct, reward_ct = cents_both_ways(transfers, days > 0), cents_both_ways(reward, days > 0)
-    standalone_ct, own_ct, investment_ct = map(cents_by_row, (standalone, outside - reward, investment))
-    cents = {
-        "outside_cost": own_ct + reward_ct,
-        "transfer": transfer_ct,
-        "standalone_cost": standalone_ct,
-        "gain": standalone_ct - own_ct - reward_ct - transfer_ct,
-        "bills": own_ct - investment_ct,
-        "investment": investment_ct,
-        "reward": reward_ct,
-        "due": transfer_ct + reward_ct,
+    exact_ct = {
+        "standalone_cost": 100 * standalone,
+        "bills": 100 * (outside - reward - investment),
+        "investment": 100 * investment,
+        "reward": 100 * reward,
+        "transfer": 100 * (standalone - outside - monthly_gains),
+        "gain": 100 * monthly_gains,
     }
+    cents = in_cents(exact_ct, named.solution.surplus)
     write_csv(
         path,
         ("month", "player", "taken_kwh", "given_kwh", *cents, "days"),
@@ -66,6 +62,7 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
             for row, player in enumerate(named.players)
         ),
     )
+    return Totals(*({name: table.sum(axis=1) for name, table in both.items()} for both in (exact_ct, cents)))
 
 
 def _months(community: Community) -> tuple[list[str], Table]:

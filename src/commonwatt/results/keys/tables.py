@@ -8,7 +8,8 @@ import numpy as np
 from commonwatt.case.community import Community, Series
 from commonwatt.game.solution import HALF_CENT, Stability
 from commonwatt.game.tables import NamedSolution
-from commonwatt.results.invoices.cents import apportioned
+from commonwatt.results.accounts import Totals, rounded
+from commonwatt.results.cents import apportioned, as_settled, cents
 from commonwatt.results.keys import divide
 from commonwatt.results.keys.fit import fit_shares
 from commonwatt.results.keys.gains import Key, KeyGains, Outcome
@@ -28,6 +29,7 @@ def write_keys(
     named: NamedSolution,
     alone: Operation,
     together: Operation,
+    invoiced: Totals,
     stability: Callable[[Series], Stability],
     files: Files,
 ) -> None:
@@ -63,12 +65,12 @@ def write_keys(
     is_netted = is_shared and community.networks["electricity"].scheme == "netted"
     write_csv(
         files["key_transfers.csv"],
-        ("key", "player", "outside_cost", "transfer", "gain"),
+        ("key", "player", "outside_cost", "transfer", "gain", "bills", "investment", "standalone_cost"),
         (
             (key, *row)
             for key, (_, outcome) in keys.items()
             if is_netted
-            for row in _transfers(named, outcome)
+            for row in _transfers(named, outcome, invoiced)
         ),
     )
     _write_hand_in(community, keys["fitted"][0] if keys else None, files)
@@ -128,17 +130,28 @@ def _summary(
     }
 
 
-def _transfers(named: NamedSolution, outcome: Outcome) -> Iterator[tuple[str, float, float, float]]:
+def _transfers(named: NamedSolution, outcome: Outcome, invoiced: Totals) -> Iterator[tuple[Any, ...]]:
     """Each player gets its agreed part of what the key saves. Without a saving, the members' parts are equal."""
     count, agreed = len(outcome.payments), named.agreed_gains()
     outside = np.zeros(len(agreed))
     outside[-count:] = (named.standalone - outcome.gains)[-count:] - outcome.payments
     parts = agreed if agreed.sum() > HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
     gains = outcome.gains.sum() * parts / parts.sum()
-    transfer_ct = apportioned(100 * (named.standalone - outside - gains), 0)
-    outside_ct = np.rint(100 * outside)
-    gain_ct = np.rint(100 * named.standalone) - outside_ct - transfer_ct
-    return zip(named.players, outside_ct / 100, transfer_ct / 100, gain_ct / 100, strict=True)
+    exact_ct = {
+        "bills": 100 * outside - invoiced.exact_ct["investment"],
+        "transfer": 100 * (named.standalone - outside - gains),
+        "gain": 100 * gains,
+    }
+    # What the key does not change stays as it is invoiced.
+    table = [
+        as_settled(ct, invoiced.exact_ct[name], invoiced.whole_ct[name]) for name, ct in exact_ct.items()
+    ]
+    alone, investment = invoiced.whole_ct["standalone_cost"], invoiced.whole_ct["investment"]
+    divided, saving = alone - investment, cents(gains.sum())
+    _, transfer, gain = rounded(np.column_stack(table), divided, (divided.sum() - saving, 0, saving)).T
+    bills = divided - transfer - gain
+    columns = np.array([bills + investment, transfer, gain, bills, investment, alone]) / 100
+    return zip(named.players, *columns, strict=True)
 
 
 def _write_hand_in(community: Community, shares: Series | None, files: Files) -> None:

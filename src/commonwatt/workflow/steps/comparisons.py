@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from commonwatt.report.comparisons import study_findings, sweep_findings
-from commonwatt.report.tables import CaseResults, read_table
+from commonwatt.report.comparisons import read_outcomes, study_findings, sweep_findings
+from commonwatt.report.tables import CaseResults
 from commonwatt.results.names import FIGURES, Files
 from commonwatt.workflow.findings import write_findings
 
@@ -16,7 +16,7 @@ def study_workbook(table: Path, cases: Cases, workbook: Path, findings_file: Pat
     from commonwatt.report.excel.study import write_study_workbook
 
     write_study_workbook(table, _opened(cases), workbook)
-    write_findings(findings_file, study_findings(read_table(table)))
+    write_findings(findings_file, study_findings(read_outcomes(table)))
 
 
 def study_figures(table: Path, cases: Cases, folder: Path) -> None:
@@ -39,7 +39,7 @@ def sweep_report(table: Path, description: Path, files: Files) -> None:
     write_sweep_figure(table, description, files["sweep.png"], files["sweep.svg"])
     write_sweep_workbook(table, description, files["sweep.xlsx"])
     info = json.loads(description.read_text(encoding="utf-8"))
-    write_findings(files["findings.txt"], sweep_findings(read_table(table), info))
+    write_findings(files["findings.txt"], sweep_findings(read_outcomes(table), info))
 
 
 def _opened(cases: Cases) -> dict[str, CaseResults]:

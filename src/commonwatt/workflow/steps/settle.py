@@ -11,5 +11,5 @@ from commonwatt.workflow.tasks.solved import Solved
 
 def settle(solved: Solved, solution_file: Path, files: Files) -> None:
     named = archive.load(solution_file)
-    write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
-    write_keys(named, solved.alone, solved.together, solved.stability, files)
+    invoiced = write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
+    write_keys(named, solved.alone, solved.together, invoiced, solved.stability, files)

@@ -1,0 +1,124 @@
+"""A case's money as every report shows it: in the invoices' whole cents, so that each table adds up."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from commonwatt.report.rules import agreed_rule
+from commonwatt.report.tables import CaseResults
+from commonwatt.results.cents import apportioned, as_settled, cents
+
+# By column of the result tables. docs/glossary.md defines them.
+HEADINGS = {
+    "standalone_cost": "Cost alone",
+    "bills": "Own bills",
+    "investment": "New equipment",
+    "reward": "Reward on kWh taken",
+    "outside_cost": "Outside cost",
+    "transfer": "Transfer",
+    "due": "Due to the community",
+    "cost": "Final cost",
+    "gain": "Gain",
+}
+OUTSIDE = ["bills", "investment", "reward"]
+
+
+def used(table: pd.DataFrame, columns: Iterable[str]) -> list[str]:
+    """Without those that the case lacks. Without a reward, what is due is the transfer."""
+    needs = {"investment": "investment", "reward": "reward", "due": "reward"}
+    return [
+        name for name in columns if name not in needs or (needs[name] in table and table[needs[name]].any())
+    ]
+
+
+def invoices_of(results: CaseResults) -> pd.DataFrame:
+    """The months in which each player took part. Results without invoices have their period as one."""
+    if "invoices.csv" in results.files:
+        invoices = results.table("invoices")
+        return invoices[(invoices["days"] > 0) | (invoices["transfer"] != 0) | invoices["month"].isna()]
+    exact = results.table("allocations").merge(
+        results.table("settlement")[["method", "player", "outside_cost"]]
+    )
+    exact = exact[exact["method"] == agreed_rule(results)].set_index("player")
+    members = results.table("members").set_index("member").reindex(exact.index).fillna(0)
+    alone, gain = in_cents(exact["standalone_cost"]), in_cents(exact["gain"])
+    bills = in_cents(exact["outside_cost"], alone.sum() - gain.sum())
+    return pd.DataFrame(
+        {
+            "month": None,
+            **{f"{way}_kwh": members.filter(like=f"_{way}_kwh").sum(axis=1) for way in ("taken", "given")},
+            **{"standalone_cost": alone, "bills": bills, "outside_cost": bills, "gain": gain},
+            **dict.fromkeys(("investment", "reward"), 0.0),
+            **dict.fromkeys(("transfer", "due"), (alone - bills - gain).round(2)),
+        }
+    ).reset_index()
+
+
+def in_cents(amounts: pd.Series, total: float | None = None) -> pd.Series:
+    """They sum to the total, by default their own, to the cent."""
+    whole = apportioned(100 * amounts.to_numpy(), cents(amounts.sum() if total is None else total))
+    return pd.Series(whole / 100, amounts.index)
+
+
+def period_totals(results: CaseResults) -> pd.DataFrame:
+    """By player, in the game's order."""
+    totals = (
+        invoices_of(results).groupby("player")[[name for name in HEADINGS if name != "cost"]].sum().round(2)
+    )
+    return totals.reindex(results.table("core")["player"], fill_value=0.0)
+
+
+def totals_by_rule(results: CaseResults) -> pd.DataFrame:
+    """By rule and player. Only the gain, the transfer and the final cost depend on the rule."""
+    totals, allocations = period_totals(results).drop(columns="due"), results.table("allocations")
+    gains = allocations.pivot(index="player", columns="method", values="gain").loc[totals.index]
+    tables = {}
+    for method in allocations["method"].unique():
+        gain = in_cents(
+            _like(gains[method], gains[agreed_rule(results)], totals["gain"]), totals["gain"].sum()
+        )
+        cost = totals["standalone_cost"] - gain
+        tables[method] = totals.assign(gain=gain, cost=cost, transfer=cost - totals["outside_cost"]).round(2)
+    return pd.concat(tables, names=["method"])
+
+
+def itemised_bills(results: CaseResults) -> pd.DataFrame:
+    """bills.csv by member and operation. Its items add up to the members' totals."""
+    bills, totals = results.table("bills").set_index(["member", "operation"]), period_totals(results)
+    items, rows = bills.drop(columns="total").astype(float), {}
+    apart = items.columns.intersection(OUTSIDE)
+    for member in bills.index.unique("member"):
+        alone, together, own = items.loc[member, "alone"], items.loc[member, "together"], totals.loc[member]
+        billed = pd.concat([in_cents(together.drop(apart), own["bills"]), own[apart]])[items.columns]
+        rows[member, "alone"] = in_cents(_like(alone, together, billed), own["standalone_cost"])
+        rows[member, "together"] = billed
+    table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=bills.index.names))
+    return table.assign(total=table.sum(axis=1).round(2))
+
+
+def monthly_totals(results: CaseResults) -> pd.DataFrame:
+    """monthly.csv, with the costs as they are invoiced."""
+    monthly = results.table("monthly").set_index(["month", "member"])
+    invoiced = invoices_of(results).dropna(subset="month").set_index(["month", "player"])
+    monthly.update(invoiced[["standalone_cost", "outside_cost"]].rename_axis(monthly.index.names))
+    return monthly.reset_index()
+
+
+def _like(amounts: pd.Series, known: pd.Series, settled: pd.Series) -> pd.Series:
+    return pd.Series(as_settled(100 * amounts, 100 * known, 100 * settled) / 100, amounts.index)
+
+
+def payment_note(payments: pd.DataFrame) -> str:
+    return "A negative bill is income." if (payments.iloc[:, :2] < 0).any(axis=None) else ""
+
+
+def payment_table(results: CaseResults) -> pd.DataFrame:
+    """Who pays or receives what, under titles for readers. NaN: nothing."""
+    totals = period_totals(results)
+    columns = {
+        **{name: totals[name] for name in used(totals, ("standalone_cost", "bills", "investment"))},
+        "Pays the community": totals["due"].where(totals["due"] > 0),
+        "Receives from the community": -totals["due"].where(totals["due"] < 0),
+        "gain": totals["gain"],
+    }
+    return pd.DataFrame(columns).rename(columns=HEADINGS)
