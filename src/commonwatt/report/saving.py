@@ -118,10 +118,11 @@ def control_text(results: CaseResults) -> str:
     added = quantity(joint - own, currency)
     running = "Choosing and running" if case.get("investment") else "Running"
     heat = ", shared heat included" if "heat" in case["carriers"] else ""
+    this = "the estimate" if case["typical_days"] else "this"
     if case["control"] == "own":
         in_all = quantity(joint, currency)
         return f"Each member runs its own equipment. {running} it jointly would add {added}, for {in_all} in all."
     return (
-        f"{running} the equipment jointly brings {added} of this{heat}. If each member ran its own and only the "
+        f"{running} the equipment jointly brings {added} of {this}{heat}. If each member ran its own and only the "
         f"electricity at the meters were shared, the saving would be {quantity(own, currency)}."
     )

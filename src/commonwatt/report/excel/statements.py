@@ -110,9 +110,7 @@ class _Statements:
     def _division(self) -> str:
         view, rule = self.view, agreed_rule(self.view.results)
         name, does = rule_words(rule)
-        division = (
-            f"The saving is divided by {name}, which {does}. {_LEAVING[view.fairness.at[rule, 'in_core']]}"
-        )
+        division = f"The rule is {name}, which {does}. {_LEAVING[view.fairness.at[rule, 'in_core']]}"
         return f"{margin_text(view.results)} {division if view.has_surplus else ''}".strip()
 
     def _opening(self, sheet: Sheet, member: str) -> None:
