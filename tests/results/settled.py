@@ -31,7 +31,7 @@ def solve(folder, members, **settings):
     """Bought at 0.30 and sold at 0.10, so a shared kWh saves 0.20 and is billed at 0.20."""
     case = load_case(write_case(folder, members, **settings), {"solver.fast_path": True})
     built = build_case(case)
-    plan, tasks = make_plan(built.community, case.solver, case.game, (), 10**6, built.every_day)
+    plan, tasks = make_plan(built.community, case.solver, case.game, (), 10**6, built.variants)
     cache = Cache(folder / "cache")
     for key, task in tasks.items():
         archive.save(cache.result(key), task.run(cache, lambda _: None))

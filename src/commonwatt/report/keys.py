@@ -26,7 +26,7 @@ KEYS = {
         "Relative",
         "The same, but each injection is offered whole: the injector's own share goes to the others.",
     ),
-    "pro_rata": ("Pro rata", "In each step, the injection is divided in proportion to what each draws."),
+    "pro_rata": ("Dynamic", "In each step, the injection is divided in proportion to what each draws."),
     "repeated": ("Repeated", "The relative key, applied again to what is left, among those still in need."),
     "fitted": ("Fitted", "The static key, with the shares whose gains come closest to the community's rule."),
 }
