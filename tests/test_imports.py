@@ -1,7 +1,10 @@
 """Data flows one way. Imports inside functions count too."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
+
+import pytest
 
 from tests.cases import ROOT
 
@@ -25,6 +28,9 @@ MAY_IMPORT = {
     "cli": {*_BASE, "files", "case", "workflow"},
     "__main__": {"cli"},
 }
+# The sub-packages of a package. Each imports only those before it, and none the package's loose modules.
+ORDER = {"files": ("base", "grid", "stamps", "layout", "formats", "timing", "meters")}
+MOST_MODULES = 20
 
 
 def imported_by(path):
@@ -55,6 +61,22 @@ def test_each_package_imports_only_those_below_it():
     for module, names in OWN.items():
         package = module.split(".")[1]
         assert {name.split(".")[1] for name in names} <= {package, *MAY_IMPORT[package]}, module
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_each_subpackage_imports_only_those_before_it(package):
+    order, folder = ORDER[package], SOURCE / "commonwatt" / package
+    assert {path.parent.name for path in folder.glob("*/__init__.py")} == set(order)
+    for place, own in enumerate(order):
+        for module in (module for module in OWN if f"{module}.".startswith(f"commonwatt.{package}.{own}.")):
+            inside = {name.split(".")[2] for name in OWN[module] if name.startswith(f"commonwatt.{package}.")}
+            assert inside <= set(order[: place + 1]), module
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_a_folder_can_be_listed_at_a_glance(package):
+    counts = Counter(path.parent for path in (SOURCE / "commonwatt" / package).rglob("[!_]*.py"))
+    assert [folder.name for folder, count in counts.items() if count > MOST_MODULES] in ([], ["formats"])
 
 
 def test_no_modules_import_each_other():

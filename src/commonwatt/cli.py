@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from commonwatt import __version__
 from commonwatt.errors import CommonwattError
-from commonwatt.files.options import FileOptions
+from commonwatt.files.base.options import FileOptions
 from commonwatt.workflow.findings import as_text
 
 

@@ -6,8 +6,8 @@ from pytest import approx
 
 from commonwatt.errors import InputError
 from commonwatt.files.api import read_series
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.meters.data_file import DataFile
 
 
 @pytest.fixture

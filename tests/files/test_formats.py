@@ -13,10 +13,10 @@ from pytest import approx
 from commonwatt.cli import main
 from commonwatt.errors import InputError
 from commonwatt.files.api import read_series
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
-from commonwatt.files.weather import read_weather
-from commonwatt.files.zones import zone_named
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.zones import zone_named
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.weather import read_weather
 from tests.files.reading import read
 from tests.files.samples import FED, KWH, SAMPLES, SUN
 

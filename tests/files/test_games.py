@@ -1,8 +1,8 @@
 import pytest
 
 from commonwatt.errors import InputError
+from commonwatt.files.base.options import FileOptions
 from commonwatt.files.games import read_game
-from commonwatt.files.options import FileOptions
 
 GAME = "coalition,cost\nA,10\nB,20.5\nA+B,25\n"
 

@@ -8,8 +8,8 @@ from pytest import approx
 
 from commonwatt.cli import main
 from commonwatt.errors import InputError
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.meters.data_file import DataFile
 
 TIMES = [datetime(2025, 1, 30) + timedelta(minutes=30 * step) for step in range(144)]
 KW = [1000.5 + 7 * (step % 11) for step in range(144)]

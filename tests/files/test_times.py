@@ -7,9 +7,9 @@ from pytest import approx
 
 from commonwatt.cli import main
 from commonwatt.errors import InputError
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
-from commonwatt.files.zones import zone_named
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.zones import zone_named
+from commonwatt.files.meters.data_file import DataFile
 from tests.files.reading import energies, kwh_of, notices_of, read, table, times
 
 HOURS, KWH = times(72), energies(72)

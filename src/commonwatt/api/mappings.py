@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from commonwatt.errors import InputError
+from commonwatt.files.base.names import check_name
+from commonwatt.files.base.options import FileOptions
 from commonwatt.files.games import GameFile, game_in
-from commonwatt.files.grid import Grid
-from commonwatt.files.names import check_name
-from commonwatt.files.options import FileOptions
+from commonwatt.files.grid.grid import Grid
 
 _MOST_DEPTH = 20
 

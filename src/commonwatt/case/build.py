@@ -17,7 +17,7 @@ from commonwatt.case.period import horizon_of, membership_dates
 from commonwatt.case.sampling import Sampler
 from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
-from commonwatt.files.resample import Gap
+from commonwatt.files.meters.resample import Gap
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,13 @@ from commonwatt.case.reading import Request, as_demand
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.devices.renewables import PlantKeys
 from commonwatt.errors import InputError
-from commonwatt.files import clock
-from commonwatt.files.clock import DAY_S
-from commonwatt.files.series import DataFile, Readings
-from commonwatt.files.text import words
-from commonwatt.files.units import Quantity
-from commonwatt.files.weather import read_weather
+from commonwatt.files.base import clock
+from commonwatt.files.base.clock import DAY_S
+from commonwatt.files.base.text import words
+from commonwatt.files.base.units import Quantity
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.weather import read_weather
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import nearest
 

@@ -13,7 +13,7 @@ from commonwatt.case.roster import with_found_members
 from commonwatt.case.schema import CaseFile
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.errors import InputError
-from commonwatt.files.text import decode, guessed_encoding_notices
+from commonwatt.files.base.text import decode, guessed_encoding_notices
 from commonwatt.spec.fields import FileRef, existing_file
 from commonwatt.spec.messages import key_error, validated
 from commonwatt.spec.tree import Text, Tree, merged, read_yaml, with_dotted

@@ -17,7 +17,7 @@ from typing import IO
 
 from commonwatt.case.reading import Answer, Request, read_file
 from commonwatt.errors import InputError
-from commonwatt.files.series import Readings
+from commonwatt.files.meters.readings import Readings
 
 BYTES_PER_READER = 20_000_000  # less is read sooner than a process starts
 _MOST_READERS = 8

@@ -11,7 +11,7 @@ from commonwatt.devices.base import Device, DeviceKeys
 from commonwatt.devices.chp import Chp
 from commonwatt.devices.investment import Investment
 from commonwatt.devices.renewables import PlantKeys
-from commonwatt.files.clock import wall_text
+from commonwatt.files.base.clock import wall_text
 
 _MOST_OVER_RATING = 1.2
 

@@ -8,10 +8,10 @@ import numpy as np
 from commonwatt.case.community import Day, Horizon
 from commonwatt.case.data import CaseData
 from commonwatt.case.load import Case
-from commonwatt.files import clock
-from commonwatt.files.clock import DAY_S, HOUR_S
-from commonwatt.files.resample import Steps
-from commonwatt.files.series import Readings
+from commonwatt.files.base import clock
+from commonwatt.files.base.clock import DAY_S, HOUR_S
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.resample import Steps
 
 MOST_STEPS = 200_000
 MOST_MEMBER_STEPS = 75_000_000

@@ -9,10 +9,11 @@ import numpy as np
 
 from commonwatt.case.community import CARRIERS
 from commonwatt.errors import InputError
-from commonwatt.files.series import DataFile, Readings
-from commonwatt.files.source import names_a_day
-from commonwatt.files.text import quoted, words
-from commonwatt.files.units import Quantity
+from commonwatt.files.base.text import quoted, words
+from commonwatt.files.base.units import Quantity
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.source import names_a_day
 from commonwatt.spec.fields import FileRef
 
 _MOST_KW = 1e8

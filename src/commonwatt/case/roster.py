@@ -10,7 +10,7 @@ from typing import Any
 
 from commonwatt.case.party_schema import Member
 from commonwatt.case.roster_sources import SOURCE_KEYS, find_members
-from commonwatt.files.options import FileOptions
+from commonwatt.files.base.options import FileOptions
 from commonwatt.spec.messages import key_error, nearest
 from commonwatt.spec.tree import Text, Tree, merged
 

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from commonwatt.files.names import MOST_NAME_LENGTH
-from commonwatt.files.text import matches, quoted
+from commonwatt.files.base.names import MOST_NAME_LENGTH
+from commonwatt.files.base.text import matches, quoted
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import validated
 from commonwatt.spec.patterns import folder_of, matching_files
 from commonwatt.spec.tree import Text, Tree
 
 if TYPE_CHECKING:
-    from commonwatt.files.table import Table
+    from commonwatt.files.layout.table import Table
 
 SOURCE_KEYS = ("files", "file", "columns", "id_column", "ids")
 _NAME = "{name}"
@@ -80,7 +80,7 @@ def _name_in(pattern: str, path: Path) -> str:
 
 
 def _table(source: Tree, options: Tree, case: Path) -> "Table":
-    from commonwatt.files.source import open_table
+    from commonwatt.files.meters.source import open_table
 
     ref = validated(FileRef, options | source, case)
     return open_table(ref.file, ref).where(ref.where)
@@ -91,7 +91,7 @@ def _of_columns(given: Any, source: Tree, options: Tree, case: Path) -> Found:
     for wanted in _texts(given, "columns"):
         headers = [wanted]
         if "*" in wanted:
-            from commonwatt.files.series import value_columns
+            from commonwatt.files.meters.data_file import value_columns
 
             table = _table(source, options, case)
             known = [table.headers[column] for column in value_columns(table)]

@@ -14,10 +14,10 @@ from commonwatt.case.load import Case
 from commonwatt.case.period import SizeGuard, adopted_zone, choose_steps, membership_steps
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.errors import InputError
-from commonwatt.files.clock import DAY_S, date_of
-from commonwatt.files.resample import Gap, resample, step_means
-from commonwatt.files.series import Readings
-from commonwatt.files.zones import zone_named
+from commonwatt.files.base.clock import DAY_S, date_of
+from commonwatt.files.base.zones import zone_named
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.resample import Gap, resample, step_means
 from commonwatt.spec.fields import FileRef, Rate
 from commonwatt.spec.windows import needs_dates, rates_by_minute
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from commonwatt.case.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.devices.catalogue import Technologies
-from commonwatt.files.options import ZoneName
+from commonwatt.files.base.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
 
 FORMAT = 1

@@ -9,7 +9,7 @@ import xlsxwriter
 from commonwatt.case.load import Case
 from commonwatt.case.party_schema import Tariffs
 from commonwatt.devices.catalogue import Equipment
-from commonwatt.files.grid import read_grid
+from commonwatt.files.grid.grid import read_grid
 from commonwatt.storage.atomic import atomic_path, write_text
 
 _DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}

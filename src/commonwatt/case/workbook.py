@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.errors import InputError
-from commonwatt.files.cells import cell_text
-from commonwatt.files.grid import MOST_MB, open_workbook, sheet_grid
-from commonwatt.files.text import folded, read_bytes
+from commonwatt.files.base.cells import cell_text
+from commonwatt.files.base.text import folded, read_bytes
+from commonwatt.files.grid.grid import MOST_MB, open_workbook, sheet_grid
 from commonwatt.spec.tree import Text, Tree
 
 # Each sheet, and the columns that say what a row is about.

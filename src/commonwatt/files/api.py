@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from commonwatt.errors import InputError
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
-from commonwatt.files.text import quoted
-from commonwatt.files.units import BASE_UNITS
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.text import quoted
+from commonwatt.files.base.units import BASE_UNITS
+from commonwatt.files.meters.data_file import DataFile
 
 if TYPE_CHECKING:
     import pandas as pd

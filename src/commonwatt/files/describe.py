@@ -6,23 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.errors import InputError
-from commonwatt.files.clock import HOUR_S
+from commonwatt.files.base.clock import HOUR_S
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.text import and_more, quoted
+from commonwatt.files.base.units import BASE_UNITS
 from commonwatt.files.games import is_game, read_game
-from commonwatt.files.grid import read_grid
-from commonwatt.files.options import FileOptions
-from commonwatt.files.readings import Readings
-from commonwatt.files.series import Column, DataFile
-from commonwatt.files.source import open_table
-from commonwatt.files.stated_unit import header_unit
-from commonwatt.files.text import quoted
-from commonwatt.files.units import BASE_UNITS
+from commonwatt.files.grid.grid import read_grid
+from commonwatt.files.layout.stated_unit import header_unit
+from commonwatt.files.meters.data_file import Column, DataFile
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.source import open_table
 
 _GAPS_SHOWN = 10
 
 
 def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
     """Yields what is understood before it raises what is not."""
-    yield f"File:     {path}{f' and {len(options.more_files)} more' if options.more_files else ''}"
+    yield f"File:     {path}{and_more(1 + len(options.more_files))}"
     try:
         table = open_table(path, options)
     except InputError as error:

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.files.cells import cell_text
-from commonwatt.files.grid import Grid, Row, read_grid
-from commonwatt.files.names import check_name
-from commonwatt.files.numbers import is_number, read_numbers
-from commonwatt.files.options import FileOptions
-from commonwatt.files.text import folded, guessed_encoding_notices, quoted, words
+from commonwatt.files.base.cells import cell_text
+from commonwatt.files.base.names import check_name
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.text import folded, guessed_encoding_notices, quoted, words
+from commonwatt.files.grid.grid import Grid, Row, read_grid
+from commonwatt.files.grid.numbers import column_numbers, is_number
 
 MOST_PLAYERS = 20
 _KINDS = {"cost": "cost", "costs": "cost", "profit": "profit", "profits": "profit"}
@@ -72,7 +72,8 @@ def game_in(grid: Grid, options: FileOptions, *, has_footers: bool = True) -> Ga
     players = _players(grid, rows, name_column)
     values = np.full(2 ** len(players), np.nan)
     lines: dict[int, int] = {}
-    for row, value in zip(rows, read_numbers(grid, rows, value_column, options.decimal), strict=True):
+    given = grid.take(np.isin(grid.lines, [row.line for row in rows]))
+    for row, value in zip(rows, column_numbers(given, value_column, options.decimal).tolist(), strict=True):
         names, text = _names(row, name_column), cell_text(row.at(name_column))
         mask = sum(players[name] for name in set(names))
         if len(set(names)) < len(names):

@@ -17,8 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from commonwatt.files.names import check_name
-from commonwatt.files.options import FileOptions
+from commonwatt.files.base.names import check_name
+from commonwatt.files.base.options import FileOptions
 from commonwatt.spec.patterns import folder_of, matching_files
 from commonwatt.spec.windows import check_cover
 

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from commonwatt.errors import InputError
-from commonwatt.files.text import decode, read_bytes
+from commonwatt.files.base.text import decode, read_bytes
 
 MOST_MB = 20
 _MOST_ENTRIES = 1_000_000  # after aliases are expanded

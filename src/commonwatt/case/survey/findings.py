@@ -20,12 +20,12 @@ from commonwatt.case.survey.roles import (
     row_roles,
 )
 from commonwatt.errors import InputError, LooksCumulativeError
-from commonwatt.files import vocabulary
-from commonwatt.files.options import FileOptions
-from commonwatt.files.readings import Readings
-from commonwatt.files.series import DataFile
-from commonwatt.files.text import quoted
-from commonwatt.files.vocabulary import mentions
+from commonwatt.files.base import vocabulary
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.text import quoted
+from commonwatt.files.base.vocabulary import mentions
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.readings import Readings
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.tree import Tree
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from commonwatt.errors import InputError
-from commonwatt.files.dates import MONTH_NUMBERS
-from commonwatt.files.options import FileOptions
-from commonwatt.files.series import DataFile
+from commonwatt.files.base.options import FileOptions
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.stamps.dates import MONTH_NUMBERS
 from commonwatt.spec.patterns import matching_files
 
 _ENDS_OF_MONTHS = (

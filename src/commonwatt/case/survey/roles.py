@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from commonwatt.files import vocabulary
-from commonwatt.files.repeats import label_columns, patterns_of
-from commonwatt.files.series import DataFile
-from commonwatt.files.stated_unit import header_unit, unit_around
-from commonwatt.files.text import words
-from commonwatt.files.units import find_unit, is_volume
-from commonwatt.files.vocabulary import direction_named, mentions
+from commonwatt.files.base import vocabulary
+from commonwatt.files.base.text import words
+from commonwatt.files.base.units import find_unit, is_volume
+from commonwatt.files.base.vocabulary import direction_named, mentions
+from commonwatt.files.layout.stated_unit import header_unit, unit_around
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.timing.repeats import label_columns, patterns_of
 
 Roles = dict[str, dict[str, Any]]  # for each of offtake, injection, heat and pv, the options that lead to it
 

@@ -22,8 +22,8 @@ from commonwatt.files.formats import (
     pvwatts,
     tmy3,
 )
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.table import Table
 
 
 class TextFormat(Protocol):

@@ -1,20 +1,18 @@
 """What the readers of several formats need."""
 
-import dataclasses
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from commonwatt.errors import InputError
-from commonwatt.files import clock
-from commonwatt.files.blocks import find_table
-from commonwatt.files.cells import Cell, cell_text, distinct_sorted
-from commonwatt.files.grid import MOST_ROWS, Grid, Row
-from commonwatt.files.table import Table
-from commonwatt.files.text import folded
-from commonwatt.files.zones import fixed_name
+from commonwatt.files.base import clock
+from commonwatt.files.base.cells import Cells, cell_text, distinct_sorted
+from commonwatt.files.base.text import folded
+from commonwatt.files.base.zones import fixed_name
+from commonwatt.files.grid.grid import MOST_ROWS, Grid, Row
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
 
 _YEAR_2200_S = 7_258_118_400
 
@@ -31,15 +29,6 @@ def top_rows(grid: Grid, count: int) -> list[list[str]]:
         [folded(cell_text(cell)) for cell in grid.row(index).cells[:60]]
         for index in range(min(count, len(grid)))
     ]
-
-
-def number(cell: Cell) -> float:
-    """With either decimal mark. NaN if it is none."""
-    try:
-        found = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
-    except ValueError:
-        return math.nan
-    return found if math.isfinite(found) else math.nan
 
 
 def fixed_zone(grid: Grid, hours: float, row: Row) -> str:
@@ -70,7 +59,7 @@ def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]
     return {key: matching[0] for key, matching in found.items() if matching}
 
 
-def grid_from(source: str, rows: Sequence[Sequence[Any]], lines: Sequence[int]) -> Grid:
+def grid_from(source: str, rows: Sequence[Sequence[Any]] | Cells, lines: Sequence[int]) -> Grid:
     return Grid(source, "", np.array(rows, dtype=object), np.array(lines), comma_separated=True)
 
 
@@ -87,7 +76,10 @@ def table_from(
     step_s = int(np.gcd.reduce(np.r_[lengths_s, starts_s - starts_s.min()].astype(np.int64)))
     if lengths_s.sum() / step_s > 10 * MOST_ROWS:
         raise InputError(f"{source}: its intervals make too many steps of {step_s} seconds.")
-    cut = {name: _in_steps(part, step_s, are_amounts) for name, part in parts.items()}
+    cut = {
+        name: clock.in_steps(own_s.astype(np.int64), long_s.astype(np.int64), values, step_s, are_amounts)
+        for name, (own_s, long_s, values) in parts.items()
+    }
     times_s = distinct_sorted(np.concatenate([own_s for own_s, _ in cut.values()]))
     cells = np.full((len(times_s), 2 + len(cut)), "", dtype=object)
     for column, edges_s in enumerate((times_s, times_s + step_s)):
@@ -101,13 +93,5 @@ def table_from(
             raise InputError(
                 f"{source}: '{name}' has two values for {clock.wall_text(own_s[index])}{suffix}."
             )
-    grid = dataclasses.replace(grid_from(source, [], []), cells=cells, lines=np.zeros(len(cells), np.int64))
+    grid = grid_from(source, cells, [0] * len(cells))
     return Table(grid, [], ["start", "end", *cut], [0, 1], list(range(2, 2 + len(cut))))
-
-
-def _in_steps(intervals: Any, step_s: int, are_amounts: bool) -> tuple[Any, Any]:
-    starts_s, lengths_s, values = intervals
-    counts = lengths_s.astype(np.int64) // step_s
-    return clock.cut_into_steps(starts_s.astype(np.int64), counts, step_s), (
-        values / counts**are_amounts
-    ).repeat(counts)

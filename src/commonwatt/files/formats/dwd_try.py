@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from commonwatt.errors import InputError
-from commonwatt.files.blocks import find_table
 from commonwatt.files.formats.common import grid_from
-from commonwatt.files.table import Table
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
 
 _HEADER = re.compile(r"^[ \t]*(?:RG|RW)\s+(?:IS|HW)\s+MM\s+DD\s+HH\s.*$", re.MULTILINE)
 _UNITS = {"t": "C", "WG": "m/s", "B": "W/m2", "D": "W/m2"}

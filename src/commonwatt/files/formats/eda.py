@@ -2,13 +2,13 @@
 
 import dataclasses
 
-from commonwatt.files.blocks import find_table
-from commonwatt.files.cells import cell_text
-from commonwatt.files.grid import Grid
-from commonwatt.files.numbers import is_number
-from commonwatt.files.stamps import split_stamp
-from commonwatt.files.table import Table
-from commonwatt.files.text import folded, words
+from commonwatt.files.base.cells import cell_text
+from commonwatt.files.base.text import folded, words
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.grid.numbers import is_number
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
+from commonwatt.files.stamps.spellings import split_stamp
 
 _MEASURED = ("gesamtverbrauch", "gesamte gemeinschaftliche erzeugung")  # the others are shares of these
 

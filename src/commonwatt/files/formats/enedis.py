@@ -1,9 +1,9 @@
 """A load curve from Enedis (France). Each time ends its interval."""
 
-from commonwatt.files.blocks import find_table
 from commonwatt.files.formats.common import top_rows
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
 
 
 def recognises(grid: Grid) -> bool:

@@ -1,8 +1,8 @@
 """A table from the ENTSO-E Transparency Platform. Its header names the clock."""
 
 from commonwatt.files.formats.common import present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.table import Table
 
 
 def recognises(grid: Grid) -> bool:

@@ -8,10 +8,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from commonwatt.errors import InputError
-from commonwatt.files.clock import DAY_S
+from commonwatt.files.base.clock import DAY_S
 from commonwatt.files.formats import other_xml
-from commonwatt.files.formats.common import Interval, number, table_from
-from commonwatt.files.table import Table
+from commonwatt.files.formats.common import Interval, table_from
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _LONGEST_PERIOD_S = 400 * DAY_S
 
@@ -50,7 +51,7 @@ def _intervals(period: Element, repeats: bool) -> list[Interval]:
         raise ValueError("it needs a start and an end in UTC, and a resolution such as PT15M")
     step_s = int(resolution[1]) * (60 if resolution[2] == "M" else 3600)
     points = {
-        int(point.findtext("position", "")): number(point.findtext(".//price.amount", ""))
+        int(point.findtext("position", "")): plain_number(point.findtext(".//price.amount", ""))
         for point in period.iter("Point")
     }
     positions, stop = sorted(points), (end_s - start_s) // step_s + 1

@@ -4,9 +4,9 @@ import io
 from pathlib import Path
 from typing import Any
 
+from commonwatt.files.base.zones import fixed_name
 from commonwatt.files.formats.with_pvlib import weather_table
-from commonwatt.files.table import Table
-from commonwatt.files.zones import fixed_name
+from commonwatt.files.layout.table import Table
 
 
 def recognises(text: str) -> bool:

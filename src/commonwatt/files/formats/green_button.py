@@ -6,10 +6,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from commonwatt.errors import InputError
-from commonwatt.files.clock import HOUR_S
+from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.formats import other_xml
-from commonwatt.files.formats.common import Interval, number, table_from
-from commonwatt.files.table import Table
+from commonwatt.files.formats.common import Interval, table_from
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _WH_PER_UNIT = {"72": 1.0, "169": 29_307.1}  # by `uom`: Wh and therms
 _WATTS = "38"
@@ -70,14 +71,14 @@ def _kind_of(path: Path, meter: Element | None, kinds: list[tuple[Element, Eleme
 
 def _intervals(path: Path, entry: Element, kind: Element) -> list[Interval]:
     """In Wh. Other units, and the sums of days and bills, are left out."""
-    unit, power = kind.findtext("uom", "").strip(), number(kind.findtext("powerOfTenMultiplier") or "0")
+    unit, power = kind.findtext("uom", "").strip(), plain_number(kind.findtext("powerOfTenMultiplier") or "0")
     if unit not in (*_WH_PER_UNIT, _WATTS):
         return []
     intervals = []
     for count, reading in enumerate(entry.iter("IntervalReading"), 1):
         fields = ("timePeriod/start", "timePeriod/duration", "value")
-        start_s, length_s, value = (number(reading.findtext(field, "")) for field in fields)
-        length_s = number(kind.findtext("intervalLength", "")) if math.isnan(length_s) else length_s
+        start_s, length_s, value = (plain_number(reading.findtext(field, "")) for field in fields)
+        length_s = plain_number(kind.findtext("intervalLength", "")) if math.isnan(length_s) else length_s
         if math.isnan(start_s + length_s + value) or not abs(power) <= 12:
             raise InputError(
                 f"{path}: reading {count} of a block lacks a number for its start, length or value."

@@ -2,10 +2,10 @@
 
 import re
 
-from commonwatt.files.cells import cell_text
+from commonwatt.files.base.cells import cell_text
 from commonwatt.files.formats.common import fixed_zone, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import STANDARD_TIME, Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.table import STANDARD_TIME, Table
 
 _WEATHER = {"irradiance": ["ALLSKY_SFC_SW_DWN"], "temperature": ["T2M"], "wind": ["WS10M", "WS50M", "WS2M"]}
 _SPELLINGS = {"kW-hr/m^2": "kWh/m2", "MJ/hr": "MJ/m2", "MJ/m^2/hr": "MJ/m2"}

@@ -5,11 +5,12 @@ from collections import defaultdict
 from datetime import datetime
 from typing import NamedTuple
 
-from commonwatt.files.cells import cell_text
-from commonwatt.files.clock import DAY_S, seconds_of
-from commonwatt.files.formats.common import Interval, number, table_from, top_rows
-from commonwatt.files.grid import Grid, Row
-from commonwatt.files.table import Table
+from commonwatt.files.base.cells import cell_text
+from commonwatt.files.base.clock import DAY_S, seconds_of
+from commonwatt.files.formats.common import Interval, table_from, top_rows
+from commonwatt.files.grid.grid import Grid, Row
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _KWH_PER_UNIT = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
 _DIRECTIONS = {"E": " offtake", "B": " injection"}
@@ -65,12 +66,14 @@ def _days(grid: Grid) -> list[_Day]:
             channel, whole = row, []
         elif record == "300" and channel:
             whole = _day(grid, channel, row)
-            updated = number(cell_text(row.at(len(whole) + 5)).ljust(14, "0")) or math.nan
+            updated = plain_number(cell_text(row.at(len(whole) + 5)).ljust(14, "0")) or math.nan
             days.append(_Day(_name(channel), updated, whole[:]))
         elif record == "400" and channel:
             if whole and cell_text(row.at(3)).startswith("N"):  # no data, written as 0
                 void = {
-                    part for at, part in enumerate(whole, 1) if number(row.at(1)) <= at <= number(row.at(2))
+                    part
+                    for at, part in enumerate(whole, 1)
+                    if plain_number(row.at(1)) <= at <= plain_number(row.at(2))
                 }
                 days[-1].intervals[:] = [part for part in days[-1].intervals if part not in void]
         elif record not in ("100", "500", "900"):
@@ -85,12 +88,12 @@ def _name(channel: Row) -> str:
 
 def _day(grid: Grid, channel: Row, row: Row) -> list[Interval]:
     """Empty for a channel that is no active energy, and for a day without data."""
-    minutes = number(channel.at(8))
+    minutes = plain_number(channel.at(8))
     if minutes not in (1, 5, 10, 15, 30, 60):
         raise grid.error(f"'{channel.at(8)}' is no length of an interval, such as 5 or 30.", channel)
     step_s = 60 * int(minutes)
     count = DAY_S // step_s
-    values = [number(row.at(2 + index)) for index in range(count)]
+    values = [plain_number(row.at(2 + index)) for index in range(count)]
     quality = cell_text(row.at(2 + count))
     if any(map(math.isnan, values)) or not quality[:1].isalpha():
         raise grid.error(

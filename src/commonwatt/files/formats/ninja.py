@@ -2,11 +2,11 @@
 
 import re
 
-from commonwatt.files.cells import cell_text
+from commonwatt.files.base.cells import cell_text
 from commonwatt.files.formats.common import present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.stated_zone import zones_in
-from commonwatt.files.table import Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.stated_zone import zones_in
+from commonwatt.files.layout.table import Table
 
 _WEATHER = {
     "irradiance": ["swgdn", "irradiance_surface", "radiation_surface"],

@@ -2,9 +2,10 @@
 
 import dataclasses
 
-from commonwatt.files.formats.common import fixed_zone, number, present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.formats.common import fixed_zone, present, top_rows, whole_table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _UNITS = {
     "GHI": "W/m2",
@@ -29,13 +30,13 @@ def recognises(grid: Grid) -> bool:
 def read(grid: Grid) -> Table:
     fields, _, titles = top_rows(grid, 3)
     # `Time Zone` is that of the rows, which need not be the `Local Time Zone`.
-    zone = fixed_zone(grid, number(grid.row(1).at(fields.index("time zone"))), grid.row(1))
+    zone = fixed_zone(grid, plain_number(grid.row(1).at(fields.index("time zone"))), grid.row(1))
     rows = dataclasses.replace(grid, cells=grid.cells.copy()).take(slice(2, None))
     if "minute" in titles:
         minutes = rows.cells[1:, titles.index("minute")]
-        if set(map(number, minutes)) == {30}:  # an hour is stamped at its middle
+        if set(map(plain_number, minutes)) == {30}:  # an hour is stamped at its middle
             minutes[:] = "0"
-    years = [year for year in dict.fromkeys(map(number, rows.cells[1:, 0])) if year > 0]
+    years = [year for year in dict.fromkeys(map(plain_number, rows.cells[1:, 0])) if year > 0]
     is_typical = len(years) > 1 and len(rows) <= 8761 and (len(years) > 2 or years[1] != years[0] + 1)
     table = whole_table(rows)
     return table.knowing(

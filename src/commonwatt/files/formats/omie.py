@@ -5,14 +5,15 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from commonwatt.files.blocks import find_table
-from commonwatt.files.cells import Cell, cell_text
-from commonwatt.files.formats.common import grid_from, number, top_rows
-from commonwatt.files.grid import Grid
-from commonwatt.files.stamps import split_stamp
-from commonwatt.files.table import Table
-from commonwatt.files.text import folded
-from commonwatt.files.time_numbers import PERIOD_MINUTES
+from commonwatt.files.base.cells import Cell, cell_text
+from commonwatt.files.base.text import folded
+from commonwatt.files.formats.common import grid_from, top_rows
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
+from commonwatt.files.stamps.bare_numbers import PERIOD_MINUTES
+from commonwatt.files.stamps.spellings import split_stamp
 
 _TITLE = re.compile(r"omi[ep] - mercado|omel - mercado|marginalpdbc")
 _PRICES = ["Portugal (EUR/MWh)", "Spain (EUR/MWh)"]
@@ -44,11 +45,11 @@ def _listed(grid: Grid) -> Grid:
         raise grid.error("this OMIE file is cut off: it does not end with *. Download it again.")
     rows = [row for row in grid.rows if len(row.cells) > 1]
     for row in rows:
-        if len(row.cells) != 6 or any(math.isnan(number(cell)) for cell in row.cells):
+        if len(row.cells) != 6 or any(math.isnan(plain_number(cell)) for cell in row.cells):
             raise grid.error("a row needs the year, month, day, period and two prices.", row)
     cells: list[Sequence[Cell]] = [
         ["year", "month", "day", "period", *_PRICES],
-        *([number(cell) for cell in row.cells] for row in rows),
+        *([plain_number(cell) for cell in row.cells] for row in rows),
     ]
     return grid_from(grid.source, cells, [1, *(row.line for row in rows)])
 
@@ -75,7 +76,7 @@ def _report(grid: Grid) -> list[tuple[Cell, ...]]:
     for row in figures:
         # Its numbers are Spanish, with a point between thousands, unless a spreadsheet has saved them anew.
         texts = [text.replace(".", "") if "," in text else text for text in map(cell_text, row.cells[1:])]
-        if len(texts) != count or any(math.isnan(number(text)) for text in texts):
+        if len(texts) != count or any(math.isnan(plain_number(text)) for text in texts):
             raise grid.error(f"the row needs a price for each of the {count} periods.", row)
-        columns.append([row.at(0), *map(number, texts)])
+        columns.append([row.at(0), *map(plain_number, texts)])
     return list(zip(*columns, strict=True))

@@ -2,9 +2,10 @@
 
 import re
 
-from commonwatt.files.formats.common import fixed_zone, number, present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.formats.common import fixed_zone, present, top_rows, whole_table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _OFFSET = "utc_offset_seconds"
 _RADIATION = re.compile(r"(shortwave_radiation|global_tilted_irradiance) \(")
@@ -23,7 +24,7 @@ def recognises(grid: Grid) -> bool:
 def read(grid: Grid) -> Table:
     table, fields, zone = whole_table(grid), top_rows(grid, 1)[0], None
     if _OFFSET in fields:  # all rows keep it, even where the file names a zone whose clocks change
-        zone = fixed_zone(grid, number(grid.row(1).at(fields.index(_OFFSET))) / 3600, grid.row(1))
+        zone = fixed_zone(grid, plain_number(grid.row(1).at(fields.index(_OFFSET))) / 3600, grid.row(1))
     means = [header for header in table.headers if re.search("radiation|irradiance", header.lower())]
     return table.knowing(
         format="Open-Meteo",

@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from commonwatt.errors import InputError
-from commonwatt.files.table import Table
+from commonwatt.files.layout.table import Table
 
 
 def recognises(text: str) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.files.formats.with_pvlib import weather_table
-from commonwatt.files.table import Table
+from commonwatt.files.layout.table import Table
 
 
 def recognises(text: str) -> bool:

@@ -1,8 +1,8 @@
 """Hourly results of NREL's PVWatts: a typical year in the standard time of the place."""
 
 from commonwatt.files.formats.common import present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import STANDARD_TIME, Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.table import STANDARD_TIME, Table
 
 _WEATHER = {"irradiance": ["plane of array"], "temperature": ["ambient temperature"], "wind": ["wind speed"]}
 

@@ -1,8 +1,9 @@
 """TMY3: NREL's typical years. Each time ends its hour, by the standard time that the first line gives."""
 
-from commonwatt.files.formats.common import fixed_zone, number, present, top_rows, whole_table
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.formats.common import fixed_zone, present, top_rows, whole_table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.table import Table
 
 _WEATHER = {"irradiance": ["ghi (w"], "temperature": ["dry-bulb (c"], "wind": ["wspd (m"]}
 
@@ -14,7 +15,7 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid) -> Table:
     site = grid.row(0)
-    zone = fixed_zone(grid, number(site.at(3)), site)
+    zone = fixed_zone(grid, plain_number(site.at(3)), site)
     table = whole_table(grid.take(slice(1, None)))
     return table.knowing(
         format="TMY3",

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from commonwatt.errors import InputError
-from commonwatt.files.clock import HOUR_S
+from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.formats.common import Interval, table_from
-from commonwatt.files.table import Table
+from commonwatt.files.layout.table import Table
 
 _UNITS = {"irradiance": "W/m2", "temperature": "C", "wind": "m/s", "P": "W"}
 _COLUMNS = {  # each a sum; the first that is there holds

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.errors import InputError
+from commonwatt.files.base.options import FileOptions
 from commonwatt.files.games import GameFile, read_game
-from commonwatt.files.options import FileOptions
 from commonwatt.game.exact import solve_table
 from commonwatt.game.table import TableGame
 from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness

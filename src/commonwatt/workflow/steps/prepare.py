@@ -11,7 +11,7 @@ from commonwatt.case.community import Horizon
 from commonwatt.case.load import Case, load_case
 from commonwatt.case.typical.days import Fit
 from commonwatt.errors import InputError
-from commonwatt.files.resample import Gap
+from commonwatt.files.meters.resample import Gap
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
 from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text

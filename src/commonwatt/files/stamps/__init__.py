@@ -1,0 +1,1 @@
+"""Cells as dates and times of day."""

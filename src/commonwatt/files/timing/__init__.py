@@ -1,0 +1,1 @@
+"""The interval of time that each row of a table stands for."""
