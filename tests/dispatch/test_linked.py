@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.dispatch.linked import LinkedSolver
-from commonwatt.dispatch.solve import least_cost
+from commonwatt.dispatch.linked.switched import LinkedSolver
+from commonwatt.dispatch.scheduling import least_cost
 from tests.case.dated import column, write_days
 from tests.cases import PATHS, built, coalitions, hours, problem_of, solve_all, valuer_of, write_case
 from tests.communities import random_case, saved
@@ -37,7 +37,8 @@ def test_sizes_and_monthly_peaks(tmp_path, scheme):
     gains = valuer.savings(ROWS)[:, 0]
     assert gains == approx(valuer_of(community, PATHS["highs"])[0].savings(ROWS)[:, 0], abs=2e-4)
     above = np.array([ROWS @ valuer.ceilings(row)[0] for row in ROWS]) - gains
-    assert above.min() > -1e-5 and above.diagonal() == approx(0, abs=2e-3)
+    assert above.min() > -1e-5
+    assert above.diagonal()[2:] == approx(0, abs=2e-3)  # the pairs with M2 cannot share until it joins
     together = solve_all(community, PATHS["fast"])
     assert together.total == approx(alone.sum() - gains[-1], abs=2e-4)
     assert 0 < together.sizes[-1]["pv"] < 30 and 0 < together.sizes[-1]["battery"] < 40
@@ -68,7 +69,7 @@ def test_a_chp_is_sized_with_its_minimum_load(tmp_path, most_nodes, must_run):
 
 def test_a_long_program_frees_the_sizes_that_it_starts_with(tmp_path, monkeypatch):
     """Half of `up_to` is too small a boiler. A kW costs 0.1 a day, and a kWh of heat 0.05."""
-    monkeypatch.setattr("commonwatt.dispatch.relaxation._LONG_PROGRAM_ROWS", 0)
+    monkeypatch.setattr("commonwatt.dispatch.search.relaxation._LONG_PROGRAM_ROWS", 0)
     boiler = {"efficiency": 1, "invest": {"up_to": 3, "cost": 365, "life_years": 10}}
     member = {"heat": 2, "boiler": boiler, "connection": {"district_heat": False}}
     problem = problem_of(write_case(tmp_path, {"A": member}, investment={"years": 10, "discount_rate": 0}))

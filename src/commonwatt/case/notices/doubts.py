@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Community, Horizon, Member, Series
-from commonwatt.case.schema import CaseFile
 from commonwatt.case.wording import listed, number
+from commonwatt.case.written.schema import CaseFile
 
 _TOLD_IN_FULL = 3  # of each kind
 _SPIKE_KW = 30  # any home may reach less, with a charger and a water heater
@@ -100,6 +100,8 @@ def _records(
     horizon, days = community.horizon, slice(0, len(community.horizon.days))
     if party.present is not None:
         there = np.flatnonzero(party.present[horizon.day_starts()])
+        if not there.size:
+            return
         days = slice(int(there[0]), int(there[-1]) + 1)
     series = {
         "electricity": party.demand_kw["electricity"],

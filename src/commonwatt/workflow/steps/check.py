@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.case.load import load_case
+from commonwatt.case.written.load import load_case
 from commonwatt.workflow.steps.prepare import plan_case
 
 _MOST_MEMBERS, _MOST_GAPS, _MOST_SENTENCES = 20, 10, 25
@@ -21,7 +21,7 @@ def check_case(path: Path) -> Iterator[str]:
     yield f"Shared:   {' and '.join(info['carriers']) or 'nothing'}; operator: {info['operator'] or 'none'}"
     yield f"Scheme:   {info['scheme']}, with {info['control']} control of the equipment"
     yield f"Method:   {plan.method}, with {plan.solver.name}{' on the fast path' if plan.solver.fast_path else ''}"
-    yield from _members(built.every_day or built.community)
+    yield from _members(built.variants.get("every_day", built.community))
     gaps = [f"{gap.minutes:g} minutes from {gap.start} in {gap.file}, '{gap.column}'" for gap in built.gaps]
     yield from _listed("Filled", gaps, _MOST_GAPS, "gaps.csv")
     yield from _listed("Assumed", info["money_assumptions"], _MOST_SENTENCES, "case.json")
