@@ -180,6 +180,25 @@ SAMPLES = {
         KWH,
         "2024-06-14T02:00+02:00",
     ),
+    "EPW": Sample(
+        _rows(
+            "LOCATION,Town,-,-,Test,1,45.5,-8.25,-1,250\nCOMMENTS 2,none\nDATA PERIODS,1,1,Data,Friday,6/14,6/15",
+            lambda t, v: f"1965,{t.month},{t.day},{t.hour + 1},60,?9,20,{'0,' * 6}{v},200,40,{'0,' * 5}3,9,9",
+        )[:-5],
+        SUN,
+        "1965-06-14T00:00-01:00",
+        "irradiance",
+    ),
+    "PVGIS": Sample(
+        _rows(
+            "Latitude (decimal degrees): 45.5\nLongitude (decimal degrees): -8.25\nElevation (m): 250\n\n"
+            "Slope: 38 deg. (optimum)\nAzimuth: -90 deg.\ntime,P,Gb(i),Gd(i),Gr(i),T2m,WS10m,Int",
+            lambda t, v: f"{t:%Y%m%d:%H}10,900,{v - 30},20,10,20,3,0.0",
+        ),
+        SUN,
+        "2024-06-14T00:00+00:00",
+        "irradiance",
+    ),
     "DWD TRY": Sample(
         _rows(
             "Art des TRY : mittleres Jahr\n\n     RW      HW MM DD HH     t   WG    B    D IL\n***",

@@ -85,7 +85,7 @@ def test_a_download_that_broke_off_is_refused(tmp_path, name):
 def test_weather_needs_no_option(tmp_path, name):
     (tmp_path / "weather").write_text(SAMPLES[name].text, encoding="utf-8")
     found = read_weather(tmp_path / "weather", FileOptions(), None, ["irradiance", "temperature", "wind"])
-    assert [np.nanmax(readings.values) for readings in found.values()] == approx([SUN.max(), 20, 3])
+    assert [np.nanmax(readings.values) for readings in found.elements.values()] == approx([SUN.max(), 20, 3])
 
 
 def test_a_real_tmy3_year_agrees_with_pvlib():

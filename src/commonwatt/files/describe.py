@@ -30,6 +30,8 @@ def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
         return
     yield f"Format:   {table.facts.format or table.grid.form}"
     yield f"Columns:  {quoted(table.headers)}"
+    if table.facts.place:
+        yield f"Place:    {table.facts.place}"
     data = DataFile(path, options)
     side = "end" if data.times.at_end else "start"
     meaning = "the instant of each reading" if options.cumulative else f"the {side} of each interval"

@@ -19,6 +19,7 @@ from commonwatt.devices.renewables import PlantKeys
 from commonwatt.errors import InputError
 from commonwatt.files.base import clock
 from commonwatt.files.base.clock import DAY_S
+from commonwatt.files.base.place import Place
 from commonwatt.files.base.text import words
 from commonwatt.files.base.units import Quantity
 from commonwatt.files.meters.data_file import DataFile
@@ -40,6 +41,7 @@ class CaseData:
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
+        self.place: Place | None = None  # of the weather
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
             (name, request.topic): request
@@ -111,7 +113,8 @@ class CaseData:
             for element in plant.weather_elements
         }
         if spec.weather and elements:
-            self.weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            self.weather, self.place = weather.elements, weather.place
 
     def _read_profiles(self, zone: tzinfo | None) -> None:
         ref, members = self._case.spec.building_profiles, self._case.spec.members

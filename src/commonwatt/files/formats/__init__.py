@@ -38,8 +38,8 @@ class GridFormat(Protocol):
     def read(self, grid: Grid) -> Table: ...
 
 
-TEXT_FORMATS: tuple[TextFormat, ...] = (green_button, entsoe_xml, other_xml, epw, pvgis, dwd_try)
+TEXT_FORMATS: tuple[TextFormat, ...] = (green_button, entsoe_xml, other_xml, dwd_try)
 GRID_FORMATS: tuple[GridFormat, ...] = (
     *(nem12, eda, enedis, entsoe, omie),
-    *(tmy3, nsrdb, nasa_power, pvwatts, open_meteo, ninja),
+    *(epw, pvgis, tmy3, nsrdb, nasa_power, pvwatts, open_meteo, ninja),
 )

@@ -1,6 +1,8 @@
 """What the readers of several formats need."""
 
-from collections.abc import Mapping, Sequence
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +13,11 @@ from commonwatt.files.base.cells import Cells, cell_text, distinct_sorted
 from commonwatt.files.base.text import folded
 from commonwatt.files.base.zones import fixed_name
 from commonwatt.files.grid.grid import MOST_ROWS, Grid, Row
+from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.blocks import find_table
 from commonwatt.files.layout.table import Table
 
-_YEAR_2200_S = 7_258_118_400
+_YEAR_1901_S, _YEAR_2200_S = -2_177_452_800, 7_258_118_400
 
 
 class Interval(NamedTuple):
@@ -29,6 +32,25 @@ def top_rows(grid: Grid, count: int) -> list[list[str]]:
         [folded(cell_text(cell)) for cell in grid.row(index).cells[:60]]
         for index in range(min(count, len(grid)))
     ]
+
+
+def text_of(rows: Sequence[Row]) -> str:
+    """A line for each."""
+    return "\n".join(" ".join(map(cell_text, row.cells)) for row in rows)
+
+
+def figure_after(label: str, text: str) -> float:
+    """The number that follows a pattern, in any letter case. NaN if there is none."""
+    found = re.search(rf"(?im)(?:{label})[\s:=\"]*([-+]?\d+(?:[.,]\d+)?)", text)
+    return plain_number(found[1]) if found else math.nan
+
+
+def figures_under(grid: Grid, *titles: str) -> list[float]:
+    """Of the second row, by the titles in the first. NaN where there is none."""
+    figures = dict(
+        zip(top_rows(grid, 1)[0], map(plain_number, grid.row(min(1, len(grid) - 1)).cells), strict=False)
+    )
+    return [figures.get(title, math.nan) for title in titles]
 
 
 def fixed_zone(grid: Grid, hours: float, row: Row) -> str:
@@ -59,8 +81,8 @@ def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]
     return {key: matching[0] for key, matching in found.items() if matching}
 
 
-def grid_from(source: str, rows: Sequence[Sequence[Any]] | Cells, lines: Sequence[int]) -> Grid:
-    return Grid(source, "", np.array(rows, dtype=object), np.array(lines), comma_separated=True)
+def grid_from(source: str, rows: Sequence[Sequence[Any]] | Cells, lines: Iterable[int]) -> Grid:
+    return Grid(source, "", np.array(rows, dtype=object), np.fromiter(lines, np.int64), comma_separated=True)
 
 
 def table_from(
@@ -71,7 +93,7 @@ def table_from(
     if not parts:
         raise InputError(f"{source}: it holds no values.")
     starts_s, lengths_s, _ = np.concatenate(list(parts.values()), axis=1)
-    if lengths_s.min() < 1 or starts_s.min() < 0 or (starts_s + lengths_s).max() > _YEAR_2200_S:
+    if lengths_s.min() < 1 or starts_s.min() < _YEAR_1901_S or (starts_s + lengths_s).max() > _YEAR_2200_S:
         raise InputError(f"{source}: it holds an interval with no possible start or length.")
     step_s = int(np.gcd.reduce(np.r_[lengths_s, starts_s - starts_s.min()].astype(np.int64)))
     if lengths_s.sum() / step_s > 10 * MOST_ROWS:

@@ -10,7 +10,7 @@ from commonwatt.files.layout.table import Table
 
 _HEADER = re.compile(r"^[ \t]*(?:RG|RW)\s+(?:IS|HW)\s+MM\s+DD\s+HH\s.*$", re.MULTILINE)
 _UNITS = {"t": "C", "WG": "m/s", "B": "W/m2", "D": "W/m2"}
-_WEATHER = {"irradiance": "B+D", "temperature": "t", "wind": "WG"}  # direct and diffuse
+_WEATHER = {"irradiance": "B+D", "temperature": "t", "wind": "WG", "diffuse": "D"}  # B is horizontal too
 
 
 def recognises(text: str) -> bool:

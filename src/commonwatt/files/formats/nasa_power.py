@@ -1,13 +1,20 @@
 """Hourly data from NASA POWER. Its header gives the units, and the clock: UTC or local solar time."""
 
+import math
 import re
 
-from commonwatt.files.base.cells import cell_text
-from commonwatt.files.formats.common import fixed_zone, top_rows, whole_table
+from commonwatt.files.base.place import place_at
+from commonwatt.files.formats.common import figure_after, fixed_zone, text_of, top_rows, whole_table
 from commonwatt.files.grid.grid import Grid
 from commonwatt.files.layout.table import STANDARD_TIME, Table
 
-_WEATHER = {"irradiance": ["ALLSKY_SFC_SW_DWN"], "temperature": ["T2M"], "wind": ["WS10M", "WS50M", "WS2M"]}
+_WEATHER = {
+    "irradiance": ["ALLSKY_SFC_SW_DWN"],
+    "temperature": ["T2M"],
+    "wind": ["WS10M", "WS50M", "WS2M"],
+    "direct": ["ALLSKY_SFC_SW_DNI"],
+    "diffuse": ["ALLSKY_SFC_SW_DIFF"],
+}
 _SPELLINGS = {"kW-hr/m^2": "kWh/m2", "MJ/hr": "MJ/m2", "MJ/m^2/hr": "MJ/m2"}
 
 
@@ -17,7 +24,8 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid) -> Table:
     table = whole_table(grid)
-    about = "\n".join(" ".join(map(cell_text, row.cells)) for row in table.preamble)
+    about = text_of(table.preamble)
+    longitude = figure_after("longitude", about)
     units = {
         name: _SPELLINGS.get(unit, unit)
         for name, unit in re.findall(r"(?m)^(\w+)\s.*\(([^()]+)\)\s*$", about)
@@ -27,8 +35,8 @@ def read(grid: Grid) -> Table:
     }
     if re.search(r"\bUTC\b", about):
         zone = "UTC"
-    elif longitude := re.search(r"(?i)longitude\s+(-?\d{1,3}(?:\.\d+)?)", about):
-        zone = fixed_zone(grid, round(float(longitude[1]) / 15), grid.row(0))
+    elif math.isfinite(longitude):
+        zone = fixed_zone(grid, round(longitude / 15), grid.row(0))
         table = table.noting(f"Its local solar time is read as {zone} (`timezone`).")
     else:
         zone = STANDARD_TIME
@@ -37,6 +45,7 @@ def read(grid: Grid) -> Table:
         zone=zone,
         side="start",
         weather={element: names[0] for element, names in weather.items() if names},
+        place=place_at(figure_after("latitude", about), longitude, figure_after("^elevation.*=", about)),
         units=units,
         missing=-999,
     )

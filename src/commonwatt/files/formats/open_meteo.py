@@ -2,9 +2,9 @@
 
 import re
 
-from commonwatt.files.formats.common import fixed_zone, present, top_rows, whole_table
+from commonwatt.files.base.place import Plane, place_at
+from commonwatt.files.formats.common import figures_under, fixed_zone, present, top_rows, whole_table
 from commonwatt.files.grid.grid import Grid
-from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.table import Table
 
 _OFFSET = "utc_offset_seconds"
@@ -13,6 +13,9 @@ _WEATHER = {
     "irradiance": ["global_tilted_irradiance", "shortwave_radiation"],
     "temperature": ["temperature_2m"],
     "wind": ["wind_speed_10m", "windspeed_10m", "wind_speed", "windspeed"],
+    "horizontal": ["shortwave_radiation"],
+    "direct": ["direct_normal_irradiance"],
+    "diffuse": ["diffuse_radiation"],
 }
 
 
@@ -24,12 +27,17 @@ def recognises(grid: Grid) -> bool:
 def read(grid: Grid) -> Table:
     table, fields, zone = whole_table(grid), top_rows(grid, 1)[0], None
     if _OFFSET in fields:  # all rows keep it, even where the file names a zone whose clocks change
-        zone = fixed_zone(grid, plain_number(grid.row(1).at(fields.index(_OFFSET))) / 3600, grid.row(1))
+        zone = fixed_zone(grid, figures_under(grid, _OFFSET)[0] / 3600, grid.row(1))
     means = [header for header in table.headers if re.search("radiation|irradiance", header.lower())]
+    weather = present(table, _WEATHER)
+    irradiance = weather.get("irradiance", "").lower()
     return table.knowing(
         format="Open-Meteo",
         zone=zone,
         side="start",
-        weather=present(table, _WEATHER),
+        weather=weather,
+        place=place_at(*figures_under(grid, "latitude", "longitude", "elevation")),
+        plane=Plane() if "tilted" in irradiance else None,
+        sun_after_s=0 if "instant" in irradiance else None,
         means_before=tuple(header for header in means if "instant" not in header.lower()),
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from commonwatt.files.base.cells import Labels, Mask, cell_text, labelled
+from commonwatt.files.base.place import Place, Plane
 from commonwatt.files.base.text import folded, matches, quoted, words
 from commonwatt.files.base.vocabulary import Side
 from commonwatt.files.grid.grid import Grid, Row
@@ -34,6 +35,9 @@ class Facts:
     where: dict[str, str] = field(default_factory=dict)  # the same, for the rows
     meters: tuple[str, ...] = ()  # the columns that stand for one register each, among others that do not
     weather: dict[str, str] = field(default_factory=dict)  # the column of each element
+    place: Place | None = None
+    plane: Plane | None = None  # of the irradiance, unless that is horizontal
+    sun_after_s: float | None = None  # irradiance belongs to the instant this long after its interval's start
     units: dict[str, str] = field(default_factory=dict)  # by column
     means_before: tuple[str, ...] = ()  # columns whose times are ends, though those of the others are not
     missing: float = np.nan  # the number that stands for no value

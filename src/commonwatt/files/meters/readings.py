@@ -47,6 +47,11 @@ class Readings:
         """The first slot of each, and the slot after it."""
         return runs_of(np.isnan(self.values))
 
+    def has_long_gap(self) -> bool:
+        """One that a case would not fill."""
+        held, most = self.held(), 60 * self.max_gap_minutes / self.timeline.step_s
+        return any(stop - first > most for first, stop in self.gaps() if held.start <= first < held.stop)
+
     def within(self, least: float, most: float, cause: str) -> "Readings":
         for slot in np.flatnonzero((self.values < least) | (self.values > most))[:1]:
             written = (self.values[slot] - self.unit.shift) / self.unit.scale(self.timeline.step_s)
