@@ -19,7 +19,7 @@ from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_d
 from commonwatt.case.wording import listed
 from commonwatt.case.written import schema
 from commonwatt.case.written.load import Case
-from commonwatt.files.resample import Gap
+from commonwatt.files.meters.resample import Gap
 
 
 @dataclass(frozen=True)

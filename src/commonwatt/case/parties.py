@@ -10,7 +10,7 @@ from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.written import party_schema
 from commonwatt.case.written.load import Case
 from commonwatt.devices.carriers import BOUGHT
-from commonwatt.files.clock import wall_text
+from commonwatt.files.base.clock import wall_text
 
 
 def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Party) -> community.Member:

@@ -16,12 +16,14 @@ from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Member, Party
 from commonwatt.errors import InputError
-from commonwatt.files import clock
-from commonwatt.files.clock import DAY_S
-from commonwatt.files.series import DataFile, Readings
-from commonwatt.files.text import words
-from commonwatt.files.units import Quantity
-from commonwatt.files.weather import read_weather
+from commonwatt.files.base import clock
+from commonwatt.files.base.clock import DAY_S
+from commonwatt.files.base.place import Place
+from commonwatt.files.base.text import words
+from commonwatt.files.base.units import Quantity
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.weather import read_weather
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import nearest
 
@@ -38,6 +40,7 @@ class CaseData:
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
+        self.place: Place | None = None  # of the weather
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
             (name, topic): request
@@ -108,7 +111,8 @@ class CaseData:
             for element in device.weather_elements
         }
         if spec.weather and elements:
-            self.weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            self.weather, self.place = weather.elements, weather.place
 
     def _read_profiles(self, zone: tzinfo | None) -> None:
         ref, members = self._case.spec.building_profiles, self._case.spec.members

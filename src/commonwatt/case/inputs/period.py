@@ -10,10 +10,10 @@ from commonwatt.case.inputs.data import CaseData
 from commonwatt.case.inputs.step import own_steps, step_notices
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.schema import STEPS_MINUTES
-from commonwatt.files import clock
-from commonwatt.files.clock import DAY_S, HOUR_S
-from commonwatt.files.resample import Steps
-from commonwatt.files.series import Readings
+from commonwatt.files.base import clock
+from commonwatt.files.base.clock import DAY_S, HOUR_S
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.resample import Steps
 
 MOST_STEPS = 200_000
 MOST_MEMBER_STEPS = 75_000_000

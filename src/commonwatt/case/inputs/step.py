@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from commonwatt.case.wording import listed
 from commonwatt.case.written.schema import STEPS_MINUTES
-from commonwatt.files.series import Readings
+from commonwatt.files.meters.readings import Readings
 
 _RISK = (
     "That counts as shared what was fed and drawn at different moments, and hides peaks, "

@@ -8,7 +8,7 @@ from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, for_each
 from commonwatt.devices.catalogue import Technologies
-from commonwatt.files.options import ZoneName
+from commonwatt.files.base.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
 
 FORMAT = 1

@@ -22,8 +22,8 @@ from commonwatt.files.formats import (
     pvwatts,
     tmy3,
 )
-from commonwatt.files.grid import Grid
-from commonwatt.files.table import Table
+from commonwatt.files.grid.grid import Grid
+from commonwatt.files.layout.table import Table
 
 
 class TextFormat(Protocol):
@@ -38,8 +38,8 @@ class GridFormat(Protocol):
     def read(self, grid: Grid) -> Table: ...
 
 
-TEXT_FORMATS: tuple[TextFormat, ...] = (green_button, entsoe_xml, other_xml, epw, pvgis, dwd_try)
+TEXT_FORMATS: tuple[TextFormat, ...] = (green_button, entsoe_xml, other_xml, dwd_try)
 GRID_FORMATS: tuple[GridFormat, ...] = (
     *(nem12, eda, enedis, entsoe, omie),
-    *(tmy3, nsrdb, nasa_power, pvwatts, open_meteo, ninja),
+    *(epw, pvgis, tmy3, nsrdb, nasa_power, pvwatts, open_meteo, ninja),
 )

@@ -1,22 +1,23 @@
 """What the readers of several formats need."""
 
-import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from commonwatt.errors import InputError
-from commonwatt.files import clock
-from commonwatt.files.blocks import find_table
-from commonwatt.files.cells import Cell, cell_text, distinct_sorted
-from commonwatt.files.grid import MOST_ROWS, Grid, Row
-from commonwatt.files.table import Table
-from commonwatt.files.text import folded
-from commonwatt.files.zones import fixed_name
+from commonwatt.files.base import clock
+from commonwatt.files.base.cells import Cells, cell_text, distinct_sorted
+from commonwatt.files.base.text import folded
+from commonwatt.files.base.zones import fixed_name
+from commonwatt.files.grid.grid import MOST_ROWS, Grid, Row
+from commonwatt.files.grid.numbers import plain_number
+from commonwatt.files.layout.blocks import find_table
+from commonwatt.files.layout.table import Table
 
-_YEAR_2200_S = 7_258_118_400
+_YEAR_1901_S, _YEAR_2200_S = -2_177_452_800, 7_258_118_400
 
 
 class Interval(NamedTuple):
@@ -33,13 +34,23 @@ def top_rows(grid: Grid, count: int) -> list[list[str]]:
     ]
 
 
-def number(cell: Cell) -> float:
-    """With either decimal mark. NaN if it is none."""
-    try:
-        found = float(cell.replace(",", ".")) if isinstance(cell, str) else cell
-    except ValueError:
-        return math.nan
-    return found if math.isfinite(found) else math.nan
+def text_of(rows: Sequence[Row]) -> str:
+    """A line for each."""
+    return "\n".join(" ".join(map(cell_text, row.cells)) for row in rows)
+
+
+def figure_after(label: str, text: str) -> float:
+    """The number that follows a pattern, in any letter case. NaN if there is none."""
+    found = re.search(rf"(?im)(?:{label})[\s:=\"]*([-+]?\d+(?:[.,]\d+)?)", text)
+    return plain_number(found[1]) if found else math.nan
+
+
+def figures_under(grid: Grid, *titles: str) -> list[float]:
+    """Of the second row, by the titles in the first. NaN where there is none."""
+    figures = dict(
+        zip(top_rows(grid, 1)[0], map(plain_number, grid.row(min(1, len(grid) - 1)).cells), strict=False)
+    )
+    return [figures.get(title, math.nan) for title in titles]
 
 
 def fixed_zone(grid: Grid, hours: float, row: Row) -> str:
@@ -70,8 +81,8 @@ def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]
     return {key: matching[0] for key, matching in found.items() if matching}
 
 
-def grid_from(source: str, rows: Sequence[Sequence[Any]], lines: Sequence[int]) -> Grid:
-    return Grid(source, "", np.array(rows, dtype=object), np.array(lines), comma_separated=True)
+def grid_from(source: str, rows: Sequence[Sequence[Any]] | Cells, lines: Iterable[int]) -> Grid:
+    return Grid(source, "", np.array(rows, dtype=object), np.fromiter(lines, np.int64), comma_separated=True)
 
 
 def table_from(
@@ -82,12 +93,15 @@ def table_from(
     if not parts:
         raise InputError(f"{source}: it holds no values.")
     starts_s, lengths_s, _ = np.concatenate(list(parts.values()), axis=1)
-    if lengths_s.min() < 1 or starts_s.min() < 0 or (starts_s + lengths_s).max() > _YEAR_2200_S:
+    if lengths_s.min() < 1 or starts_s.min() < _YEAR_1901_S or (starts_s + lengths_s).max() > _YEAR_2200_S:
         raise InputError(f"{source}: it holds an interval with no possible start or length.")
     step_s = int(np.gcd.reduce(np.r_[lengths_s, starts_s - starts_s.min()].astype(np.int64)))
     if lengths_s.sum() / step_s > 10 * MOST_ROWS:
         raise InputError(f"{source}: its intervals make too many steps of {step_s} seconds.")
-    cut = {name: _in_steps(part, step_s, are_amounts) for name, part in parts.items()}
+    cut = {
+        name: clock.in_steps(own_s.astype(np.int64), long_s.astype(np.int64), values, step_s, are_amounts)
+        for name, (own_s, long_s, values) in parts.items()
+    }
     times_s = distinct_sorted(np.concatenate([own_s for own_s, _ in cut.values()]))
     cells = np.full((len(times_s), 2 + len(cut)), "", dtype=object)
     for column, edges_s in enumerate((times_s, times_s + step_s)):
@@ -101,13 +115,5 @@ def table_from(
             raise InputError(
                 f"{source}: '{name}' has two values for {clock.wall_text(own_s[index])}{suffix}."
             )
-    grid = dataclasses.replace(grid_from(source, [], []), cells=cells, lines=np.zeros(len(cells), np.int64))
+    grid = grid_from(source, cells, [0] * len(cells))
     return Table(grid, [], ["start", "end", *cut], [0, 1], list(range(2, 2 + len(cut))))
-
-
-def _in_steps(intervals: Any, step_s: int, are_amounts: bool) -> tuple[Any, Any]:
-    starts_s, lengths_s, values = intervals
-    counts = lengths_s.astype(np.int64) // step_s
-    return clock.cut_into_steps(starts_s.astype(np.int64), counts, step_s), (
-        values / counts**are_amounts
-    ).repeat(counts)

@@ -11,7 +11,7 @@ from commonwatt.case.typical.days import Fit
 from commonwatt.case.written.assumptions import assumption_rows
 from commonwatt.case.written.load import Case, load_case
 from commonwatt.errors import InputError
-from commonwatt.files.resample import Gap
+from commonwatt.files.meters.resample import Gap
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
 from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text
