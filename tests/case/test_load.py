@@ -103,7 +103,7 @@ members:
     first = spec.members["Pro1"]
     assert list(spec.members) == ["Pro1", "Pro3"] and spec.sharing.operator is None
     assert (
-        first.equipment["battery"],
+        first.equipment.get("battery"),
         first.load_shifting.heat,
         first.load_shifting.electricity.max_share,
     ) == (

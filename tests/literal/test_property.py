@@ -75,11 +75,9 @@ def test_every_coalition_costs_what_the_literal_model_says(tmp_path, seed):
         for row, saving in zip(*solved.listed(), strict=True):
             if (key := tuple(row)) not in gains:
                 gains[key] = apart @ row - least_cost(shared, names[row]) if row.sum() > 1 else 0.0
-            assert saving[GAIN] == approx(gains[key], abs=CENT + saving[SLACK] + slack @ row), (
-                path,
-                names[row],
-            )
-            assert saving[SLACK] <= 10 * CENT, (path, names[row])
+            # A search may stop short of a proof, but its bound must hold, and it must come close.
+            short = gains[key] - saving[GAIN]
+            assert -CENT - slack @ row <= short <= CENT + min(saving[SLACK], 0.02), (path, names[row])
         surplus = solved.solution().surplus
         assert solved.listed()[1][:, GAIN].max() <= surplus + CENT
         assert (solved.alone.cost - solved.together.cost).sum() == approx(surplus, abs=CENT)

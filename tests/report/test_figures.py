@@ -9,8 +9,6 @@ from matplotlib.image import imread
 
 from commonwatt.report.figures.case import case_charts, write_case_figures
 from commonwatt.report.figures.catalogue import CASE_FIGURES, INVESTMENT_FIGURES, STUDY_FIGURES
-from commonwatt.report.figures.dispatch import dispatch_charts
-from commonwatt.report.figures.flows import FLOWS, Flow, MeanDay
 from commonwatt.report.figures.labels import shown_members
 from commonwatt.report.figures.output import pages
 from commonwatt.report.figures.study import study_charts, write_study_figures
@@ -118,41 +116,6 @@ def test_drawn_sources_equal_drawn_uses(case):
     for layers_kw in map(drawn_layers_kw, panels):
         assert abs(layers_kw).sum() > 1000
         assert layers_kw.sum(axis=0) == pytest.approx(0, abs=0.01)
-
-
-@pytest.fixture
-def cooled(case, tmp_path):
-    """Case 1, where each member also makes 40 kW of cooling from 10 kW that it buys."""
-    day = case.table("mean_day").assign(cooling_demand_kw=40.0, chiller_kw=40.0, chiller_electricity_kw=10.0)
-    day["electricity_import_kw"] += 10
-    day.to_csv(tmp_path / "mean_day.csv", index=False)
-    return CaseResults({**case.files, "mean_day.csv": tmp_path / "mean_day.csv"})
-
-
-def test_unlisted_carriers_and_devices_are_drawn_after_the_released_ones(cooled, figures):
-    with house_style([]):
-        charts = {chart.name: chart for chart in case_charts(cooled)}
-    assert [ax.get_title("left") for ax in charts["demand"].figure.axes][2] == "Cooling, kW"
-    assert charts["sharing"].figure.axes[2].texts[0].get_text() == "No cooling is shared"
-    dispatch, released = charts["dispatch"], list(figures.table("dispatch"))
-    assert list(dispatch.numbers)[: len(released)] == released and released[-1] == "metered_injection_kw"
-    assert dispatch.numbers.iloc[:, len(released) :].mean().to_dict() == pytest.approx(
-        {"electricity_other_use_kw": 10, "cooling_demand_kw": 40, "cooling_other_source_kw": 40}, abs=1e-3
-    )
-    assert "Other" in legend_of(dispatch)
-    assert drawn_layers_kw(dispatch.figure.axes[2]).mean(axis=1) == pytest.approx([40, -40])
-
-
-def test_a_listed_device_gets_its_own_layer(cooled):
-    chiller = [
-        Flow("chiller_kw", "cooling", "source", "Chiller", "teal"),
-        Flow("chiller_electricity_kw", "electricity", "use", "Chiller", "teal"),
-    ]
-    with house_style([]):
-        (chart,) = dispatch_charts(cooled, MeanDay(cooled, [*FLOWS, *chiller]))
-    legend = legend_of(chart)
-    assert "Other" not in legend and legend.count("Chiller") == 1
-    assert legend.index("Demand") < legend.index("Chiller") < legend.index("Storage")
 
 
 def test_a_large_community_shows_a_sample_and_keeps_all_numbers(tmp_path):

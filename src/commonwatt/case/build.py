@@ -19,6 +19,8 @@ from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_d
 from commonwatt.case.wording import listed
 from commonwatt.case.written import schema
 from commonwatt.case.written.load import Case
+from commonwatt.devices.base import Device
+from commonwatt.devices.stores import Store
 from commonwatt.files.meters.resample import Gap
 
 
@@ -108,9 +110,16 @@ def _community(case: Case, sampler: Sampler) -> Community:
     )
 
 
+def _device_facts(device: Device) -> dict[str, Any]:
+    flows = [port._asdict() for port in device.ports() if port.column in device.columns()]
+    level = device.column if isinstance(device, Store) else None
+    return {"name": device.name, "kind": device.kind, "title": device.title, "flows": flows, "level": level}
+
+
 def _facts(case: Case, community: Community) -> dict[str, Any]:
     spec, horizon, names = case.spec, community.horizon, case.member_names
     first_day, last_day = horizon.days[0].label or None, horizon.days[-1].label or None
+    devices = (device for party in community.parties for device in party.devices.values())
     window_steps = max((network.window_steps for network in community.networks.values()), default=1)
     return {
         "format": schema.FORMAT,
@@ -143,5 +152,6 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
             }
             for shared in community.sites
         ],
+        "devices": list({device.name: _device_facts(device) for device in devices}.values()),
         "investment": dict(spec.investment) if spec.investment else None,
     }

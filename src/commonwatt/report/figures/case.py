@@ -20,9 +20,9 @@ from commonwatt.report.tables import CaseResults
 
 def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
     """Each figure as PNG and SVG, with its numbers as CSV. Returns the files."""
-    with house_style(
-        [results.info("case")["currency"], *(shown_players(results) | shown_parties(results)).values()]
-    ):
+    case, labels = results.info("case"), shown_players(results) | shown_parties(results)
+    devices = [device["name"] for device in case.get("devices", ())]
+    with house_style([case["currency"], *labels.values(), *devices]):
         return save_charts(case_charts(results), out_dir, CASE_FIGURES)
 
 

@@ -1,10 +1,12 @@
-"""The flows of the mean day: the one place where figures name carriers and kinds of device."""
+"""The flows of the mean day, and how each looks."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from commonwatt.devices.carriers import CARRIERS, outlet
 from commonwatt.report.figures import style
 from commonwatt.report.tables import CaseResults
 
@@ -28,13 +30,15 @@ _STORAGE = "Storage", style.PURPLE
 _OUTSIDE = "Bought or sold outside", "#8C8C8C"
 _COMMUNITY = "From or to the community", style.BLUE
 _VENTED = "Vented", "white", "/////"
-_OTHER = "Other", "white", "....."
 _STORED = "Stored energy, kWh (right axis)", style.INK
 # A stack has the demand at the axis, then the devices, then these.
-_OUTER_TITLES = [look[0] for look in (_SHIFTING, _STORAGE, _OUTSIDE, _COMMUNITY, _VENTED, _OTHER, _STORED)]
+_OUTER_TITLES = [look[0] for look in (_SHIFTING, _STORAGE, _OUTSIDE, _COMMUNITY, _VENTED, _STORED)]
 
-# In the order of the columns of the figure's CSV file, so new flows go last.
-FLOWS = (
+_FURTHER_COLOURS = ("#44AA99", "#882255", "#117733", "#AA4499", "#999933")
+_HATCHES = ("\\\\\\", "...", "xxx", "---")
+
+# The figure's CSV file has these columns in every case. All others follow from the case's carriers and devices.
+_RELEASED = (
     Flow("electricity_demand_kw", "electricity", "use", *_DEMAND),
     Flow("pv_kw", "electricity", "source", "PV", style.YELLOW),
     Flow("wind_kw", "electricity", "source", "Wind", style.SKY),
@@ -67,18 +71,15 @@ FLOWS = (
 
 
 class MeanDay:
-    """A case's flows by hour and party. An unlisted carrier is known by its demand, and every balance closes."""
+    """A case's flows by hour and party."""
 
-    def __init__(self, results: CaseResults, known: Sequence[Flow] = FLOWS) -> None:
-        self.table = results.table("mean_day").copy()
-        self.flows = [flow for flow in known if flow.column in self.table]
-        unlisted = self.table.columns.drop([flow.column for flow in self.flows])
-        others = [column.removesuffix("_demand_kw") for column in unlisted if column.endswith("_demand_kw")]
-        self.carriers = list(dict.fromkeys([*(flow.carrier for flow in self.flows), *others]))
-        for carrier in self.carriers:
-            self._add_as_for_electricity(carrier, known)
-            self._add_what_is_missing(carrier)
-        self.note = _day_note(results)
+    def __init__(self, results: CaseResults) -> None:
+        self.table, self.note = results.table("mean_day"), _day_note(results)
+        self.carriers = [carrier for carrier in CARRIERS if f"{carrier}_demand_kw" in self.table]
+        flows = {flow.column: flow for flow in _RELEASED}
+        for flow in (*_of_carriers(self.carriers), *_of_devices(results.info("case").get("devices", ()))):
+            flows.setdefault(flow.column, flow)
+        self.flows = [flow for flow in flows.values() if flow.column in self.table]
 
     def shown_carriers(self) -> list[str]:
         """Those that flow, and the first in any case."""
@@ -94,27 +95,30 @@ class MeanDay:
         """A column that the case lacks is zero."""
         return self.table.reindex(columns=["hour", "member", *columns], fill_value=0.0)
 
-    def _add_as_for_electricity(self, carrier: str, known: Sequence[Flow]) -> None:
-        """`cooling_take_kw` looks like `electricity_take_kw`, unless it has a row of its own."""
-        unlisted = set(self.table) - {flow.column for flow in self.flows}
-        for flow in known:
-            column = flow.column.replace("electricity_", f"{carrier}_", 1)
-            if flow.column.startswith("electricity_") and column in unlisted:
-                self.flows.append(flow._replace(column=column, carrier=carrier))
 
-    def _add_what_is_missing(self, carrier: str) -> None:
-        """A name does not tell on which side an unlisted flow belongs, but the balance tells their sum."""
-        sources_kw, uses_kw = (
-            self.table[[f.column for f in self.flows if (f.carrier, f.role) == (carrier, role)]].sum(axis=1)
-            for role in ("source", "use")
-        )
-        for flow, kw in (
-            (Flow(f"{carrier}_other_source_kw", carrier, "source", *_OTHER), uses_kw - sources_kw),
-            (Flow(f"{carrier}_other_use_kw", carrier, "use", *_OTHER), sources_kw - uses_kw),
-        ):
-            if kw.max() >= NOISE_KW * max(uses_kw.max(), 1):
-                self.table[flow.column] = kw.clip(lower=0).round(6)
-                self.flows.append(flow)
+def _of_carriers(carriers: Sequence[str]) -> Iterator[Flow]:
+    """`heat_take_kw` looks like `electricity_take_kw`."""
+    for carrier in carriers:
+        for flow in _RELEASED:
+            if flow.column.startswith("electricity_"):
+                yield flow._replace(column=flow.column.replace("electricity", carrier), carrier=carrier)
+        yield Flow(outlet(carrier), carrier, "use", *_VENTED)
+
+
+def _of_devices(devices: Sequence[dict[str, Any]]) -> Iterator[Flow]:
+    """Devices of one kind share a colour, and those with names of their own differ by their hatching."""
+    colours, spare = {flow.title: flow.colour for flow in _RELEASED}, cycle(_FURTHER_COLOURS)
+    hatches = {device["kind"]: cycle(_HATCHES) for device in devices}
+    for device in devices:
+        if device["title"] not in colours and not device["level"]:
+            colours[device["title"]] = next(spare)
+        look: tuple[str, ...] = _STORAGE if device["level"] else (device["title"], colours[device["title"]])
+        if device["name"] != device["kind"] and not device["level"]:
+            look = f"{look[0]}: {device['name']}", look[1], next(hatches[device["kind"]])
+        for port in device["flows"]:
+            yield Flow(port["column"], port["carrier"], "source" if port["sign"] > 0 else "use", *look)
+        if device["level"]:
+            yield Flow(device["level"], device["flows"][0]["carrier"], "stored", *_STORED)
 
 
 def _day_note(results: CaseResults) -> str:
