@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from commonwatt.case.community import Community, Control, SharedSite
-from commonwatt.case.control import control_matters, under_control
+from commonwatt.case.control import charging_at_once, control_matters, under_control
 from commonwatt.case.inputs.period import horizon_of, membership_dates
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.notices.doubts import series_doubts
@@ -19,6 +19,7 @@ from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_d
 from commonwatt.case.wording import listed
 from commonwatt.case.written import schema
 from commonwatt.case.written.load import Case
+from commonwatt.case.written.party_schema import Party
 from commonwatt.devices.base import Device
 from commonwatt.devices.stores import Store
 from commonwatt.files.meters.resample import Gap
@@ -31,7 +32,7 @@ class BuiltCase:
     info: dict[str, Any]  # case.json
     gaps: list[Gap]
     fits: list[Fit]
-    variants: dict[str, Community]  # for comparison: `every_day`, and the other control as `own` or `joint`
+    variants: dict[str, Community]  # for comparison: `every_day`, `at_once`, and `own` or `joint`
 
 
 def build_case(case: Case) -> BuiltCase:
@@ -60,8 +61,8 @@ def build_case(case: Case) -> BuiltCase:
         notices.append(f"The period has no more than {count} days, so each is solved (period.typical_days).")
         count = None
 
-    def to_solve(control: Control) -> Community:
-        community = under_control(plain, control, "day" if count else spec.storage_cycle)
+    def to_solve(control: Control, community: Community = plain) -> Community:
+        community = under_control(community, control, "day" if count else spec.storage_cycle)
         return typical_days(community, count) if count else community
 
     solved, fits, variants = to_solve(whole.control), list[Fit](), dict[str, Community]()
@@ -71,6 +72,8 @@ def build_case(case: Case) -> BuiltCase:
     if control_matters(whole):
         other: Control = "own" if whole.control == "joint" else "joint"
         variants[other] = to_solve(other)
+    if (at_once := charging_at_once(plain)) is not None:
+        variants["at_once"] = to_solve(whole.control, at_once)
     info = _facts(case, whole) | {
         "typical_days": len(solved.horizon.days) if count else None,
         "notices": list(dict.fromkeys((*notices, *doubts))),
@@ -87,9 +90,18 @@ def _resolved(case: Case, sampler: Sampler) -> tuple[Case, list[str]]:
         name for site in spec.shared_sites.values() for name, weight in (site.owners or {}).items() if weight
     }
     absent = [name for name in sampler.never_present() if name not in owners]
-    members = {name: member for name, member in spec.members.items() if name not in absent}
-    spec = spec.model_copy(update={"step_minutes": sampler.step_minutes, "members": members})
-    return dataclasses.replace(case, spec=spec), absent
+    is_in_plane = bool(sampler.data.weather_file and sampler.data.weather_file.plane)
+
+    def completed(party: Party) -> Party:
+        equipment = {name: keys.completed(is_in_plane) for name, keys in party.equipment.items()}
+        return party.model_copy(update={"equipment": equipment})
+
+    changes = {
+        "step_minutes": sampler.step_minutes,
+        "members": {name: completed(member) for name, member in spec.members.items() if name not in absent},
+        "shared_sites": {name: completed(site) for name, site in spec.shared_sites.items()},
+    }
+    return dataclasses.replace(case, spec=spec.model_copy(update=changes)), absent
 
 
 def _community(case: Case, sampler: Sampler) -> Community:

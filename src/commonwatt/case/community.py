@@ -5,7 +5,7 @@ Every series has one value per step of `Horizon.times`. Money is in the case's c
 
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -112,6 +112,11 @@ class Member:
     def devices_that(self, way: Literal["gives", "takes"], carrier: Carrier) -> list[Device]:
         return [device for device in self.devices.values() if carrier in getattr(device, way)]
 
+    def usual_use_kw(self) -> Series:
+        """Its demand for electricity with its cars, roughly."""
+        uses_kw = (device.usual_use_kw() for device in self.devices.values())
+        return sum((kw for kw in uses_kw if kw is not None), self.demand_kw["electricity"])
+
     def needs(self, carrier: Carrier) -> bool:
         """For its demand, or for a device other than a store."""
         converts = any(carrier not in device.gives for device in self.devices_that("takes", carrier))
@@ -177,6 +182,14 @@ class Community:
     def carriers(self) -> tuple[Carrier, ...]:
         return tuple(self.members[0].demand_kw)
 
+    def with_devices(self, change: Callable[[Member, Device], Device]) -> "Community":
+        def changed(party: Member) -> Member:
+            devices = {name: change(party, device) for name, device in party.devices.items()}
+            return dataclasses.replace(party, devices=devices)
+
+        sites = tuple(dataclasses.replace(shared, site=changed(shared.site)) for shared in self.sites)
+        return dataclasses.replace(self, members=tuple(map(changed, self.members)), sites=sites)
+
     @property
     def ownership(self) -> NDArray[np.float64]:
         """Each member's share of each party."""
@@ -195,7 +208,7 @@ def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:
     cut: dict[int, np.ndarray] = {}
 
     def copy(part: Any) -> Any:
-        if isinstance(part, np.ndarray):
+        if isinstance(part, np.ndarray) and part.ndim == 1:
             if id(part) not in cut:
                 cut[id(part)] = part[steps]
             return cut[id(part)]

@@ -4,23 +4,27 @@ import math
 from dataclasses import replace
 
 from commonwatt.case.community import Community, Control, Member
-from commonwatt.devices.base import Cycle
+from commonwatt.devices.base import Cycle, Device
+from commonwatt.devices.charger import Charger
 from commonwatt.devices.stores import Store
 
 
 def under_control(community: Community, control: Control, asked_cycle: Cycle | None) -> Community:
-    def with_cycle(party: Member) -> Member:
+    def with_cycle(party: Member, device: Device) -> Device:
         carries = asked_cycle == "period" or (not asked_cycle and control == "own" and _can_carry(party))
         cycle: Cycle = "period" if carries and len(community.horizon.days) > 1 else "day"
-        devices = party.devices.items()
-        stores = {name: replace(store, cycle=cycle) for name, store in devices if isinstance(store, Store)}
-        return replace(party, devices=party.devices | stores)
+        return replace(device, cycle=cycle) if isinstance(device, Store) else device
 
-    return replace(
-        community,
-        members=tuple(map(with_cycle, community.members)),
-        sites=tuple(replace(shared, site=with_cycle(shared.site)) for shared in community.sites),
-        control=control,
+    return replace(community.with_devices(with_cycle), control=control)
+
+
+def charging_at_once(community: Community) -> Community | None:
+    """None if every car does so already."""
+    devices = (device for party in community.parties for device in party.devices.values())
+    if not any(isinstance(device, Charger) and device.is_smart for device in devices):
+        return None
+    return community.with_devices(
+        lambda _, device: device.at_once() if isinstance(device, Charger) else device
     )
 
 
@@ -38,6 +42,7 @@ def _has_choice(party: Member) -> bool:
     return bool(party.shifting) or any(
         name not in party.plants or device.invest or is_limited or device.om_per_kwh > least_price
         for name, device in party.devices.items()
+        if not device.fixed_flows()
     )
 
 

@@ -4,12 +4,12 @@ import dataclasses
 import math
 
 from commonwatt.case import community
-from commonwatt.case.community import CARRIERS, Carrier, Scheme, Series
+from commonwatt.case.community import Carrier, Series
 from commonwatt.case.inputs.devices import DeviceInputs
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.written import party_schema
 from commonwatt.case.written.load import Case
-from commonwatt.devices.carriers import BOUGHT
+from commonwatt.devices.carriers import BOUGHT, USUAL
 from commonwatt.files.base.clock import wall_text
 
 
@@ -18,8 +18,8 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
     meter, load_shifting = (
         (member.meter, member.load_shifting) if member else (None, party_schema.LoadShifting())
     )
-    demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in CARRIERS}
-    connections = _connections(sampler, name, spec, case.spec.sharing.scheme)
+    demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in sampler.data.carriers}
+    connections = _connections(case, sampler, name, spec)
     for carrier in BOUGHT:
         is_unpriced = (
             getattr(spec.tariffs, f"{carrier}_buy") is None and spec.connection.import_kw(carrier) != 0
@@ -30,7 +30,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
                 f"{cause}, or set connection.{carrier}_import_kw to 0", "tariffs", f"{carrier}_buy"
             )
     devices = {
-        own: keys.build(DeviceInputs(case, sampler, name, own)) for own, keys in spec.installed.items()
+        own: keys.build(DeviceInputs(case, sampler, name, own, keys)) for own, keys in spec.installed.items()
     }
     party = community.Member(
         name=name,
@@ -40,7 +40,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
         gas_per_kwh=sampler.tariff(name, spec.tariffs.gas_buy, "gas_buy"),
         shifting={
             carrier: community.Shifting(**dict(terms))
-            for carrier in CARRIERS
+            for carrier in sampler.data.carriers
             if (terms := getattr(load_shifting, carrier)) and demand_kw[carrier].any()
         },
         devices=devices,
@@ -54,7 +54,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
 
 
 def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, carrier: Carrier) -> Series:
-    if member and member.floor_area_m2:
+    if member and member.floor_area_m2 and carrier in USUAL:
         demand_kw = sampler.zeros().copy()
         for building, area_m2 in sorted(member.floor_area_m2.items()):
             demand_kw += area_m2 * sampler.series(sampler.data.profiles[building, carrier]) / 1000
@@ -64,7 +64,7 @@ def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, 
 
 
 def _connections(
-    sampler: Sampler, name: str, spec: party_schema.Party, scheme: Scheme
+    case: Case, sampler: Sampler, name: str, spec: party_schema.Party
 ) -> dict[Carrier, community.Connection]:
     tariffs, links = dict(spec.tariffs), spec.connection
 
@@ -84,10 +84,10 @@ def _connections(
             0.0,
             tariffs.get(f"{carrier}_peak_per_kw_day", 0.0),
         )
-        for carrier in CARRIERS
+        for carrier in sampler.data.carriers
     }
     # Without a price there is no trade. But all that is given crosses a public grid's meter, paid or not.
-    can_export = spec.tariffs.electricity_sell is not None or scheme != "private"
+    can_export = spec.tariffs.electricity_sell is not None or case.spec.sharing.scheme != "private"
     connections["electricity"] = dataclasses.replace(
         connections["electricity"],
         export_limit_kw=limit_kw(links.electricity_export_kw, can_export),

@@ -108,6 +108,30 @@ class Device(ABC):
         """What a schedule holds beside the variables. Several devices may add to one flow."""
         return {}
 
+    def inner_flows(self) -> list[str]:
+        """Those of `derived_flows` that only its check needs."""
+        return []
+
+    def fixed_flows(self) -> dict[str, Series]:
+        """All its flows, if it only takes electricity and there is nothing to choose."""
+        return {}
+
+    def usual_use_kw(self) -> Series | None:
+        """Of electricity, roughly, if it has a demand of its own."""
+        return None
+
+    def habits(self) -> dict[str, float]:
+        """Weights on the variables that its owner keeps low where that costs nothing."""
+        return {}
+
+    def carried_into(self, steps: list[int]) -> NDArray[np.bool_]:
+        """Whether those first steps of days depend on the day before."""
+        return np.zeros(len(steps), dtype=bool)
+
+    def shortfall(self) -> str | None:
+        """Why it cannot meet a demand of its own, whatever the rest of its party does."""
+        return None
+
     @property
     def has_minimum_load(self) -> bool:
         return False

@@ -16,13 +16,16 @@ class Terms(NamedTuple):
     is_bought: bool
     dump: str | None  # the flow that takes a surplus for nothing. None: it is sold instead
     has_loss: bool  # on its way to a neighbour
+    is_optional: bool = False  # a case that does not name it has no trace of it
 
 
 CARRIERS: dict[Carrier, Terms] = {
     "electricity": Terms(is_bought=True, dump=None, has_loss=False),
     "heat": Terms(is_bought=True, dump="vented_kw", has_loss=True),
+    "cooling": Terms(is_bought=False, dump="cooling_vented_kw", has_loss=True, is_optional=True),
 }
 BOUGHT = tuple(carrier for carrier, terms in CARRIERS.items() if terms.is_bought)
+USUAL = tuple(carrier for carrier, terms in CARRIERS.items() if not terms.is_optional)
 
 
 def outlet(carrier: Carrier) -> str:

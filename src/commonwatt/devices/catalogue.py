@@ -9,14 +9,11 @@ from commonwatt.devices.keys import DeviceKeys
 from commonwatt.spec.fields import Name, Section
 from commonwatt.spec.messages import nearest
 
+# A new kind is listed here, and nowhere else.
 _MODULES = (
-    "pv",
-    "wind",
-    "chp",
-    "boiler",
-    "heat_pump",
-    "stores",
-)  # a new kind is listed here, and nowhere else
+    *("pv", "wind", "chp", "boiler", "heat_pump", "stores"),
+    *("charger", "chiller", "absorption_chiller", "cold_store"),
+)
 
 KINDS: dict[str, type[DeviceKeys]] = {
     keys.device.kind: keys

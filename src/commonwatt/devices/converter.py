@@ -7,7 +7,7 @@ from typing import Any
 
 from commonwatt.devices.base import Device, Flow, Series, Site
 from commonwatt.devices.carriers import Carrier
-from commonwatt.devices.keys import DeviceKeys
+from commonwatt.devices.keys import DeviceKeys, Inputs
 from commonwatt.spec.fields import Amount
 
 
@@ -39,3 +39,23 @@ class Converter(Device):
 
 class ConverterKeys(DeviceKeys):
     kw: Amount | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CopConverter(Converter):
+    """It takes one carrier, and gives `cop` times as much of another."""
+
+    cop: float | Series
+
+    def per_output(self) -> dict[Carrier, float | Series]:
+        return {self.takes[0]: 1 / self.cop}
+
+
+class CopKeys(ConverterKeys):
+    words = {"cop": ("COP", "")}
+
+    def cop_by_step(self, inputs: Inputs) -> float | Series:
+        return inputs.cop("cop")
+
+    def build(self, inputs: Inputs, **numbers: Any) -> Device:
+        return super().build(inputs, cop=self.cop_by_step(inputs))

@@ -1,7 +1,10 @@
 """A device in a case file, and what it may ask of the case's data."""
 
 import dataclasses
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from commonwatt.devices.base import Device, Series
 from commonwatt.devices.investment import Invest, Investment
@@ -9,13 +12,20 @@ from commonwatt.spec.fields import Amount, FileRef, Section
 
 
 class Inputs(Protocol):
-    """For one device of one party. Series have a value for each step."""
+    """For one device of one party. Series have a value for each step. See `case.inputs.devices`."""
 
     name: str
     investment: Investment | None
     step_h: float
+    step_count: int
+    is_dated: bool
 
-    def weather(self, element: str) -> Series: ...
+    def weather(self, element: str, default: float | None = None) -> Series: ...
+    def light_w_m2(self, tilt: float | None, azimuth: float | None) -> tuple[Series, Series]: ...
+    def cop(self, key: str) -> float | Series: ...
+    def sessions(self, ref: FileRef, most_kw: float) -> NDArray[np.float64]: ...
+    def minutes_within(self, windows: tuple[str, ...]) -> tuple[NDArray[np.bool_], int]: ...
+    def error(self, cause: str, key: str) -> Exception: ...
     def output_kw(self, rating_kw: float | None) -> Series: ...
     def while_present(self, power_kw: Series) -> Series: ...
     def notice(self, text: str) -> None: ...
@@ -53,7 +63,12 @@ class DeviceKeys(Section):
 
     @property
     def weather_elements(self) -> tuple[str, ...]:
+        """One that ends in ? is used if the file has it."""
         return ()
+
+    def completed(self, is_in_plane: bool) -> Self:
+        """With the defaults that depend on whether the weather's irradiance is that of a tilted plane."""
+        return self
 
     def why_idle(self, key: str) -> str | None:
         """The reason, if that key changes nothing."""

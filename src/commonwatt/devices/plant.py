@@ -48,7 +48,6 @@ class Plant(Device):
 
 class PlantKeys(DeviceKeys):
     own_keys = (*DeviceKeys.own_keys, "output", "output_of_kw")
-    elements: ClassVar[tuple[str, ...]]  # of the weather
 
     kw: Amount | None = None
     output: FileRef | None = None
@@ -67,6 +66,10 @@ class PlantKeys(DeviceKeys):
     @property
     def weather_elements(self) -> tuple[str, ...]:
         return () if self.output else self.elements
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        raise NotImplementedError
 
     def why_idle(self, key: str) -> str | None:
         if self.output is None and key == "output_of_kw":

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from commonwatt.devices.base import Breach, Clock, Cycle, Device, Port, Series, Site
@@ -41,6 +42,9 @@ class Store(Device):
 
     def maintained_flows(self) -> list[str]:
         return [port.column for port in self.ports()]
+
+    def carried_into(self, steps: list[int]) -> NDArray[np.bool_]:
+        return np.full(len(steps), self.cycle == "period")
 
     def add_to(self, site: Site) -> None:
         name, rate_kw, before = self.name, self.c_rate * self.most_size, site.before_in(self.cycle)
@@ -104,7 +108,7 @@ class BatteryKeys(DeviceKeys):
 
 
 class HeatStoreKeys(BatteryKeys):
-    device = HeatStore
+    device: ClassVar[type[Store]] = HeatStore
 
     c_rate: Annotated[float, Field(gt=0, le=10)] = 0.25
     depth_of_discharge: Efficiency = 0.9

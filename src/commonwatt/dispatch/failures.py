@@ -32,7 +32,6 @@ def naming_failures(problem: Problem, days: list[int]) -> Iterator[None]:
 
 def _shortfall(problem: Problem) -> str | None:
     """If every party can meet its demand alone, so can every coalition."""
-    days = range(len(problem.horizon.days))
     for index, member in enumerate(problem.members):
         if member.injection_kw is not None:
             limit_kw, step = (
@@ -44,8 +43,11 @@ def _shortfall(problem: Problem) -> str | None:
                     f"{member.name} injects {member.injection_kw[step]:.6g} kW at {problem.horizon.times[step]}, "
                     f"and its export limit is {limit_kw:g} kW."
                 )
-        for part in [days] if problem.carries_energy_overnight else ([day] for day in days):
-            if cause := _shortfall_alone(problem.among([index]).during(part)):
+        for device in member.devices.values():
+            if cause := device.shortfall():
+                return f"{member.name}'s {device.name} {cause}."
+        for run in (alone := problem.among([index])).runs():
+            if cause := _shortfall_alone(alone.during(run)):
                 return cause
     return None
 

@@ -69,9 +69,9 @@ def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSet
                 linked = LinkedSolver(programs, days, settings)
                 found = linked.solve(everyone)
                 running = 0.0
-                for index, day in enumerate(days):
+                for index, run in enumerate(linked.runs):
                     program, links = linked.with_links_held(index, found.values)
-                    running += solve([day], programs.compiled(day), program, np.r_[everyone, links]).cost
+                    running += solve(run, programs.compiled(run), program, np.r_[everyone, links]).cost
                 cost += running + linked.cost_of(found.values)
             else:
                 found = solve(days, *programs.of_days(days), everyone)

@@ -20,7 +20,7 @@ from pydantic import (
 from commonwatt.files.base.names import check_name
 from commonwatt.files.base.options import FileOptions
 from commonwatt.spec.patterns import folder_of, matching_files
-from commonwatt.spec.windows import check_cover
+from commonwatt.spec.windows import check_cover, parse_window
 
 LARGEST = 1e9  # solvers take much larger numbers for infinite
 
@@ -119,6 +119,19 @@ def _covering(windows: dict[str, float]) -> dict[str, float]:
     return windows
 
 
+def _as_windows(given: Any) -> Any:
+    """Windows without rates: one, a list, several with ; between them, or days with their hours."""
+    if isinstance(given, dict):
+        return [f"{days} {hours}" for days, own in given.items() for hours in _as_windows(own)]
+    return given.split(";") if isinstance(given, str) else given
+
+
+def _readable(windows: tuple[str, ...]) -> tuple[str, ...]:
+    for window in windows or ("",):
+        parse_window(window)
+    return windows
+
+
 def as_list(given: Any) -> Any:
     """`a, b` is as good as `[a, b]`, and is how a workbook's cell holds a list."""
     if given is None or given == "none":
@@ -138,7 +151,17 @@ Date = Annotated[
 ]
 
 
+def _figure_kind(given: Any) -> str:
+    return "<file>" if _rate_kind(given) == "<file>" or isinstance(given, dict) else "<number>"
+
+
+MOST_COP = 15
+Cop = Annotated[
+    Annotated[float, Field(gt=0, le=MOST_COP), Tag("<number>")] | Annotated[FileRef, Tag("<file>")],
+    Discriminator(_figure_kind),
+]
 Name = Annotated[str, AfterValidator(_usable_name)]
+Times = Annotated[tuple[str, ...], BeforeValidator(_as_windows), AfterValidator(_readable)]
 Windows = Annotated[dict[str, Number], BeforeValidator(_flattened), AfterValidator(_covering)]
 Rate = Annotated[
     Annotated[Number, Tag("<number>")]

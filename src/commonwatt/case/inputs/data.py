@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Carrier
 from commonwatt.case.inputs.parallel import read_files
 from commonwatt.case.inputs.reading import Request, as_demand
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Member, Party
+from commonwatt.devices.carriers import USUAL, Carrier
 from commonwatt.errors import InputError
 from commonwatt.files.base import clock
 from commonwatt.files.base.clock import DAY_S
@@ -23,7 +23,7 @@ from commonwatt.files.base.text import words
 from commonwatt.files.base.units import Quantity
 from commonwatt.files.meters.data_file import DataFile
 from commonwatt.files.meters.readings import Readings
-from commonwatt.files.meters.weather import read_weather
+from commonwatt.files.meters.weather import Weather, read_weather
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import nearest
 
@@ -35,17 +35,18 @@ class CaseData:
 
     def __init__(self, case: Case, zone: tzinfo | None, inspect: Callable[[Readings], None]) -> None:
         """`inspect` sees each party's readings as they arrive, so that it can refuse the case early."""
-        self._case = case
+        self._case, self.carriers = case, case.spec.carriers()
         self.powers: dict[tuple[str, str], Readings] = {}  # by party, and carrier, register or plant
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
-        self.place: Place | None = None  # of the weather
+        self.weather_file: Weather | None = None
+        self.place = Place(case.spec.place.latitude, case.spec.place.longitude) if case.spec.place else None
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
             (name, topic): request
             for name, party in case.spec.parties.items()
-            for topic, request in _power_requests(party, ".".join(case.spec.keys_of(name)))
+            for topic, request in _power_requests(party, ".".join(case.spec.keys_of(name)), self.carriers)
         }
         self._rate_requests = dict(_rate_requests(case))
         self._read_requested(zone, lambda _: True, inspect)
@@ -111,8 +112,10 @@ class CaseData:
             for element in device.weather_elements
         }
         if spec.weather and elements:
-            weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
-            self.weather, self.place = weather.elements, weather.place
+            wanted = sorted(element for element in elements if not element.endswith("?"))
+            optional = sorted(element[:-1] for element in elements if element.endswith("?"))
+            self.weather_file = read_weather(spec.weather.file, spec.weather, zone, wanted, optional)
+            self.weather, self.place = self.weather_file.elements, self.weather_file.place or self.place
 
     def _read_profiles(self, zone: tzinfo | None) -> None:
         ref, members = self._case.spec.building_profiles, self._case.spec.members
@@ -123,12 +126,12 @@ class CaseData:
         columns: dict[tuple[str, Carrier], int] = {}
         for column in data.value_columns():
             header = words(data.table.headers[column])
-            for carrier in set(CARRIERS) & set(header):
+            for carrier in set(USUAL) & set(header):
                 key = "_".join(header[: header.index(carrier)]), carrier
                 if columns.setdefault(key, column) != column:
                     raise data.table.grid.error(f"two columns give the {carrier} of '{key[0]}'.")
         for building, name in users.items():
-            for carrier in CARRIERS:
+            for carrier in USUAL:
                 if (found := columns.get(("_".join(words(building)), carrier))) is None:
                     known = nearest(f"{building}_{carrier}", ["_".join(key) for key in columns])
                     cause = f"{ref.file.name} has no column {building}_{carrier}_w_m2. {known}"
@@ -137,7 +140,7 @@ class CaseData:
 
     def _missing_carriers(self) -> Iterator[str]:
         missing = {key: asked for key, asked in self._power_requests.items() if key not in self.powers}
-        for carrier in CARRIERS:
+        for carrier in self.carriers:
             files = {
                 name: asked.ref.file.name for (name, topic), asked in missing.items() if topic == carrier
             }
@@ -169,16 +172,16 @@ class CaseData:
                     )
 
 
-def _power_requests(party: Party, place: str) -> Iterator[tuple[str, Request]]:
+def _power_requests(party: Party, place: str, carriers: Container[Carrier]) -> Iterator[tuple[str, Request]]:
     if party.demand:
         for carrier, ref in party.demand:
-            if ref:
-                yield carrier, Request(ref, "power", carrier, party.demand.is_one_file, place)
+            if ref and carrier in carriers:
+                yield carrier, Request(ref, "power", carrier, party.demand.is_one_file(carrier), place)
     if isinstance(party, Member) and party.meter:
         yield from ((register, Request(ref, "power", register)) for register, ref in party.meter if ref)
-    for name, device in party.equipment.items():
+    for own, device in party.equipment.items():
         if device.output_file:
-            yield name, Request(device.output_file, "power", device.kind)
+            yield own, Request(device.output_file, "power", device.kind)
 
 
 def _rate_requests(case: Case) -> Iterator[tuple[Keys, Request]]:
@@ -193,6 +196,10 @@ def _rate_requests(case: Case) -> Iterator[tuple[Keys, Request]]:
     for name, party in spec.parties.items():
         own = [(key, rate) for key, rate in party.tariffs if rate != getattr(spec.tariffs, key)]
         sections[*spec.keys_of(name), "tariffs"] = own
+        for device_name, device in party.installed.items():
+            for key in device.figures():
+                if isinstance(ref := getattr(device, key), FileRef) and not device.why_idle(key):
+                    yield (*spec.keys_of(name), "equipment", device_name, key), Request(ref, "ratio", key)
     for keys, section in sections.items():
         quantity: Quantity = "emission" if keys[0] == "carbon" else "price"
         for key, rate in section:

@@ -4,10 +4,11 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
+from itertools import chain
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS
+from commonwatt.devices.carriers import CARRIERS, USUAL
 from commonwatt.errors import InputError
 from commonwatt.files.base.text import quoted, words
 from commonwatt.files.base.units import Quantity
@@ -78,8 +79,8 @@ def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings |
 
 def _carriers_in(data: DataFile, party: str) -> list[str]:
     found = {carrier: data.columns_about({carrier}) for carrier in CARRIERS}
-    columns = found["electricity"] + found["heat"]
-    if len(set(columns)) < len(columns) or (not all(found.values()) and columns != data.value_columns()):
+    columns, is_whole = sorted(chain(*found.values())), all(found[carrier] for carrier in USUAL)
+    if len(set(columns)) < len(columns) or not (is_whole or columns == data.value_columns()):
         raise data.table.grid.error(
             f"it needs the columns electricity_kw and heat_kw, and has {quoted(data.table.headers)}. "
             f"Or say what it holds: {party}.demand: {{electricity: {{file: ..., column: ...}}}}."

@@ -2,15 +2,18 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
 from commonwatt.case.inputs.data import CaseData
 from commonwatt.case.inputs.faults import as_one
 from commonwatt.case.inputs.period import SizeGuard, adopted_zone, choose_steps, membership_steps
+from commonwatt.case.inputs.sky import Sky
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.errors import InputError
@@ -45,14 +48,15 @@ class Sampler:
         self._distinct: dict[bytes, Series] = {}
         self._sampled: WeakKeyDictionary[Readings, dict[range, Series]] = WeakKeyDictionary()
         self._rates: dict[object, Series] = {}
-        self._files_by_remark: dict[str, dict[str, None]] = {}
+        self._minutes: dict[tuple[str, ...], tuple[NDArray[np.bool_], int]] = {}
+        self._subjects_by_remark: dict[str, dict[str, None]] = {}
         if self.data.faults:
             raise as_one(self._all_faults())
 
     def all_notices(self) -> Iterator[str]:
         """What holds for many files is said once."""
         yield from self.notices
-        for remark, names in self._files_by_remark.items():
+        for remark, names in self._subjects_by_remark.items():
             if len(names) > MOST_NAMED:
                 yield f"Each of {listed(list(names))}{remark}"
             else:
@@ -66,8 +70,19 @@ class Sampler:
     def zeros(self) -> Series:
         return self.rate(None)
 
+    @cached_property
+    def sky(self) -> Sky:
+        assert self.data.weather_file
+        return Sky(self.data.weather_file, self.data.place)
+
+    def remark(self, subject: str, remark: str) -> None:
+        self._subjects_by_remark.setdefault(remark, {})[subject] = None
+
+    def span(self, party: str) -> range:
+        return self._memberships.get(party, self._all_steps)
+
     def present(self, party: str) -> Series | None:
-        span = self._memberships.get(party, self._all_steps)
+        span = self.span(party)
         return None if span == self._all_steps else self.shared(self._padded(np.ones(len(span)), span))
 
     def never_present(self) -> list[str]:
@@ -86,7 +101,7 @@ class Sampler:
 
     def series(self, readings: Readings, party: str = "") -> Series:
         """A party's own file need cover only the days of its membership, and counts as zero on the others."""
-        span, sampled = self._memberships.get(party, self._all_steps), self._sampled.setdefault(readings, {})
+        span, sampled = self.span(party), self._sampled.setdefault(readings, {})
         if span not in sampled:
             try:
                 values, gaps = self._resampled(readings, span)
@@ -98,7 +113,7 @@ class Sampler:
             if readings.timeline.basis == "day" and self.steps.dated:
                 remarks.append(" holds one undated day, which stands for every day.")
             for remark in remarks:
-                self._files_by_remark.setdefault(remark, {})[readings.path.name] = None
+                self.remark(readings.path.name, remark)
         return sampled[span]
 
     def _resampled(self, readings: Readings, span: range) -> tuple[Series, list[Gap]]:
@@ -118,7 +133,7 @@ class Sampler:
         parties |= {readings: party for (party, _), readings in data.powers.items()}
         for readings in data.all_readings():
             try:
-                self._resampled(readings, self._memberships.get(parties.get(readings, ""), self._all_steps))
+                self._resampled(readings, self.span(parties.get(readings, "")))
             except InputError as fault:
                 yield fault
 
@@ -135,24 +150,38 @@ class Sampler:
         """Zero where there is none. `keys` lead to it in the case."""
         if isinstance(rate, FileRef):
             return self.series(self.data.rates[keys])
-        if isinstance(rate, dict) and needs_dates(rate) and not self.steps.dated:
-            raise self._case.error(
-                "its windows depend on the date, and no file has dates. Set period.start", *keys
-            )
         if (key := tuple(rate.items()) if isinstance(rate, dict) else rate) not in self._rates:
             self._rates[key] = self.shared(
-                self._windows(rate) if isinstance(rate, dict) else np.full(len(self._all_steps), rate or 0.0)
+                step_means(self._by_minute(rate, keys))
+                if isinstance(rate, dict)
+                else np.full(len(self._all_steps), rate or 0.0)
             )
         return self._rates[key]
 
     def _padded(self, values: Series, span: range) -> Series:
         return np.pad(values, (span.start, len(self._all_steps) - span.stop))
 
-    def _windows(self, windows: dict[str, float]) -> Series:
-        """A step that spans two windows gets their mean by time."""
+    def minutes_within(self, windows: tuple[str, ...], *keys: str) -> tuple[NDArray[np.bool_], int]:
+        """By step and minute. Also their number in the year from the first day on."""
+        if windows not in self._minutes:
+            rates, first = dict.fromkeys(windows, 1.0), int(self.steps.wall_s[0] // DAY_S)
+            year = _by_day_and_minute(rates, range(first, first + 365))
+            self._minutes[windows] = self._by_minute(rates, keys) > 0, round(365 * year.sum() / len(year))
+        return self._minutes[windows]
+
+    def _by_minute(self, windows: dict[str, float], keys: tuple[str, ...]) -> Series:
+        if needs_dates(windows) and not self.steps.dated:
+            raise self._case.error(
+                "its windows depend on the date, and no file has dates. Set period.start", *keys
+            )
         days, day_of = np.unique(self.steps.wall_s // DAY_S, return_inverse=True)
-        distinct = days.tolist() if needs_dates(windows) else days[:1].tolist()
-        by_minute = np.array([rates_by_minute(windows, date_of(day)) for day in distinct])
-        by_step = by_minute.reshape(len(distinct), -1, self.steps.step_s // 60)
-        means = step_means(by_step)
-        return means[day_of % len(distinct), self.steps.wall_s % DAY_S // self.steps.step_s]
+        table = _by_day_and_minute(windows, days.tolist())
+        by_step = table.reshape(len(table), -1, self.step_minutes)
+        return by_step[day_of % len(table), self.steps.wall_s % DAY_S // self.steps.step_s]
+
+
+def _by_day_and_minute(windows: dict[str, float], days: Sequence[int]) -> Series:
+    """One row if all days are alike."""
+    return np.array(
+        [rates_by_minute(windows, date_of(day)) for day in (days if needs_dates(windows) else days[:1])]
+    )

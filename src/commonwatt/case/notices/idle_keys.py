@@ -81,7 +81,8 @@ def _settings(spec: CaseFile, community: Community, party: Member, keys: Party) 
             continue
         common = dict(getattr(spec.technologies, device.kind))
         for key, value in device:
-            if value is not None and key != "kind":
+            is_default = key not in device.model_fields_set and value != common.get(key)
+            if value is not None and key != "kind" and not is_default:
                 own_key, common_key = f"equipment.{name}.{key}", f"technologies.{device.kind}.{key}"
                 yield setting(own_key, common_key, value == common.get(key), device.why_idle(key))
 
@@ -124,6 +125,8 @@ def _of_files(spec: CaseFile) -> dict[str, str | None]:
         reasons["weather"] = "no device follows it"
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
+    if not any(getattr(device, "tilt", None) is not None for device in devices):
+        reasons["place"] = "no roof has a `tilt`"
     if any(member.floor_area_m2 for member in spec.members.values()):
         reasons["building_profiles.column"] = "the headers say what each column holds"
     else:

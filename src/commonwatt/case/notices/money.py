@@ -1,6 +1,7 @@
 """Every assumption that moves money, defaults included, in short sentences."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from commonwatt.case.community import CARRIERS, Community, Member
 from commonwatt.case.notices.effects import why_idle_device, why_idle_setting
@@ -104,12 +105,26 @@ def _figures(spec: CaseFile, device: DeviceKeys) -> str:
     for key in device.figures():
         if (value := getattr(device, key)) is not None and not device.why_idle(key):
             name, unit = words_for(key, device)
-            text = f"{value:.4g}" if isinstance(value, float | int) else value
+            text = _figure_text(value)
             parts[key in device.model_fields_set].append(
                 f"{name} {text} {unit.replace('¤', spec.currency)}".strip()
             )
     defaults = f"by default {', '.join(parts[False])}" if parts[False] else ""
     return "; ".join(filter(None, (", ".join(parts[True]), defaults)))
+
+
+def _figure_text(value: Any) -> str:
+    if isinstance(value, FileRef):
+        return f"from {value.file.name}"
+    if isinstance(value, dict | bool):
+        return "as given" if value else "no"
+    return (
+        " and ".join(value)
+        if isinstance(value, tuple)
+        else value
+        if isinstance(value, str)
+        else f"{value:.4g}"
+    )
 
 
 def _of_sharing(spec: CaseFile, community: Community) -> Iterator[str]:

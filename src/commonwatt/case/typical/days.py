@@ -11,6 +11,7 @@ from commonwatt.case.series import powers_kw, with_powers
 from commonwatt.case.typical.choice import Days, calibrated, choose_days
 from commonwatt.case.typical.estimate import DayGrid
 from commonwatt.case.typical.features import Features, month_peaks, peak_charges
+from commonwatt.case.typical.nights import with_typical_nights
 from commonwatt.case.wording import listed
 from commonwatt.devices.converter import Converter
 
@@ -103,6 +104,8 @@ def _on_days(whole: Community, chosen: Days, weights: Series) -> Community:
     cut = at_steps(dataclasses.replace(whole, horizon=short), np.array(steps))
     repeats = short.by_step(weights)
     parties = [_scaled(part, real, repeats) for part, real in zip(cut.parties, whole.parties, strict=True)]
+    real_days = [horizon.days[index] for index in chosen]
+    parties = [with_typical_nights(party, real_days, short) for party in parties]
     sites = zip(whole.sites, parties[len(whole.members) :], strict=True)
     return dataclasses.replace(
         cut,

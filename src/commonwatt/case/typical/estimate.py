@@ -187,6 +187,7 @@ def meter_flows_kw(grid: DayGrid, party: Member) -> tuple[Series, Series]:
     if party.injection_kw is not None:
         return grid(party.demand_kw["electricity"]), grid(party.injection_kw)
     need_kw = {carrier: grid(demand_kw) for carrier, demand_kw in party.demand_kw.items()}
+    need_kw["electricity"] = grid(party.usual_use_kw())
     for plant in party.plants.values():
         need_kw["electricity"] -= grid(plant.available_kw)
     for carrier in reversed(list(need_kw)[1:]):

@@ -142,7 +142,7 @@ def _sensible_share(parties: Sequence[Member]) -> float:
         for device in devices
         if isinstance(device, Plant) and device.invest and device.new_per_kw is not None
     )
-    demand_kw = sum(party.demand_kw["electricity"].mean() for party in parties)
+    demand_kw = sum(party.usual_use_kw().mean() for party in parties)
     return float(min(1.0, 1.5 * demand_kw / yield_kw) if yield_kw and demand_kw else bool(devices))
 
 

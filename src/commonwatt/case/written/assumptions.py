@@ -54,7 +54,7 @@ def assumption_rows(spec: CaseFile) -> Iterator[Row]:
             text = ", ".join(names)
             yield section, text[:1].upper() + text[1:], value, unit.replace("¤", spec.currency)
 
-    general = ("step_minutes", "timezone", "period", "storage_cycle", "weather", "building_profiles")
+    general = ("step_minutes", "timezone", "period", "storage_cycle", "place", "weather", "building_profiles")
     yield from rows("General", _Keyed({key: getattr(spec, key) for key in general}))
     for key in _SECTIONS:
         yield from rows(key.replace("_", " ").capitalize(), getattr(spec, key))
@@ -93,11 +93,15 @@ def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tupl
             name, own_unit = words_for(key, item, unit)
             if isinstance(part, DeviceKeys):
                 name, own_unit = part.device.title if key == part.kind else key, ""
-            for path, value, its_unit in () if key == "kind" else _leaves(part, (*names, name), own_unit):
+            is_shown = not (
+                isinstance(item, DeviceKeys)
+                and (key == "kind" or (item.why_idle(key) and key not in item.model_fields_set))
+            )
+            for path, value, its_unit in () if not is_shown else _leaves(part, (*names, name), own_unit):
                 yield path, value, its_unit.replace("§", size_unit)
     elif isinstance(item, dict):
         for key, part in item.items():
-            yield (*names, key), part, unit
+            yield (*names, str(key)), part, unit
     elif isinstance(item, tuple):
         yield names, " and ".join(item) or "none", ""
     elif isinstance(item, date):

@@ -4,13 +4,29 @@ from collections.abc import Iterable, Iterator
 
 from commonwatt.case.written.party_schema import Member, Party
 from commonwatt.case.written.schema import CaseFile
-from commonwatt.devices.carriers import GAS
+from commonwatt.devices.carriers import CARRIERS, GAS
+from commonwatt.devices.catalogue import KINDS
 from commonwatt.spec.messages import nearest
 from commonwatt.spec.windows import DAY_MINUTES
 
 Conflict = tuple[str, tuple[str, ...]]  # the cause, and the keys that lead to it
 
 _SHARE_ROUNDING = 1e-6  # grid operators take six decimals
+_PORTS = {*CARRIERS, GAS, "charge", "discharge", "spare", "usable", "owed", "lacking"}
+_WAYS = {
+    "",
+    "demand",
+    "import",
+    "export",
+    "take",
+    "give",
+    "shift_up",
+    "shift_down",
+    "vented",
+    "peak",
+    "shortfall",
+}
+_FLOWS = {GAS, "curtailed", "vented", "metered_injection", "monthly_peak", "offtake", "injection"}
 
 
 def conflicts(spec: CaseFile) -> Iterator[Conflict]:
@@ -44,6 +60,12 @@ def _of_names(spec: CaseFile) -> Iterator[Conflict]:
     scheduled = (name.strip() for coalition in spec.schedules for name in coalition.split("+"))
     for _, cause in _unknown(spec, scheduled):
         yield cause, ("schedules",)
+    kinds: dict[str, str] = {}
+    for name, party in spec.parties.items():
+        for own, device in party.equipment.items():
+            if (kind := kinds.setdefault(own, device.kind)) != device.kind:
+                cause = f"result columns follow a device's name, and elsewhere this names a {kind}"
+                yield cause, (*spec.keys_of(name), "equipment", own)
     holders: dict[str, str] = {}
     for name, member in spec.members.items():
         if member.meter_id and (holder := holders.setdefault(member.meter_id.upper(), name)) != name:
@@ -75,6 +97,12 @@ def _of_dates(spec: CaseFile) -> Iterator[Conflict]:
 def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:
     if isinstance(party, Member) and party.floor_area_m2 and spec.building_profiles is None:
         yield f"this key is missing, and {name} has a `floor_area_m2`", ("building_profiles",)
+    for own, device in party.equipment.items():
+        if own != device.kind and (taken := _what_has_the_name(own, party)):
+            yield (
+                f"result columns follow a device's name, and this is that of {taken}",
+                (*spec.keys_of(name), "equipment", own),
+            )
     for kind, device in party.installed.items():
         if device.weather_elements and spec.weather is None:
             lack = "has no measured `output`" if "output" in device.own_keys else "follows the weather"
@@ -82,6 +110,17 @@ def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]
         if device.invest and spec.investment is None:
             cause = f"this key is missing, and {name}'s {kind} has `invest`. Give `years` and `discount_rate`"
             yield cause, ("investment",)
+
+
+def _what_has_the_name(name: str, party: Party) -> str | None:
+    if name in KINDS:
+        return "another kind"
+    for other in (*KINDS, *party.equipment):
+        if name.startswith(f"{other}_") and name.removeprefix(f"{other}_") in _PORTS:
+            return f"a flow of {other}"
+    carrier, _, way = name.partition("_")
+    is_a_flow = name in _FLOWS or (carrier in CARRIERS and way in _WAYS)
+    return "another flow" if is_a_flow else None
 
 
 def _of_prices(name: str, party: Party) -> Iterator[Conflict]:

@@ -53,10 +53,11 @@ class Demand(Section):
         one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
         return dict.fromkeys(CARRIERS, given) if one_file else given
 
-    @property
-    def is_one_file(self) -> bool:
-        first, *others = dict(self).values()
-        return first is not None and first in others and not first.column
+    def is_one_file(self, carrier: Carrier) -> bool:
+        """Whether that carrier shares its file with another, so that the headers must tell them apart."""
+        refs = dict(self)
+        own = refs.pop(carrier)
+        return own is not None and own in refs.values() and not own.column
 
 
 class Meter(Section):

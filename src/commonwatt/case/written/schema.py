@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
-from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, for_each
+from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, USUAL, Carrier, for_each
 from commonwatt.devices.catalogue import Technologies
 from commonwatt.files.base.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
@@ -41,6 +41,11 @@ class Period(Section):
         return self
 
 
+class Place(Section):
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    longitude: Annotated[float, Field(ge=-180, le=180)]
+
+
 @for_each((*BOUGHT, GAS), {"{}": (Rate | None, None)})
 class EmissionFactors(Section):
     pass
@@ -67,7 +72,7 @@ _LOSSY = [carrier for carrier, terms in CARRIERS.items() if terms.has_loss]
 
 @for_each(_LOSSY, {"{}_loss": (Annotated[float, Field(ge=0, lt=1)], 0)})
 class Sharing(Section):
-    carriers: Annotated[tuple[_Carrier, ...], BeforeValidator(as_list)] = BOUGHT
+    carriers: Annotated[tuple[_Carrier, ...], BeforeValidator(as_list)] = USUAL
     scheme: Literal["private", "netted", "reward"] = "private"
     reward_per_kwh: Rate | None = None
     window_minutes: Annotated[int, Field(ge=1)] | None = None
@@ -108,6 +113,7 @@ class CaseFile(Section):
     step_minutes: int | None = None
     timezone: ZoneName | None = None
     period: Period = Period()
+    place: Place | None = None
     weather: FileRef | None = None
     building_profiles: FileRef | None = None
     tariffs: Tariffs = Tariffs()
@@ -128,6 +134,17 @@ class CaseFile(Section):
     def parties(self) -> dict[str, Party]:
         """The members, then the shared sites."""
         return {**self.members, **self.shared_sites}
+
+    def carriers(self) -> tuple[Carrier, ...]:
+        """The usual ones, and any other that the case names."""
+        named = {*USUAL, *self.sharing.carriers}
+        for party in self.parties.values():
+            named.update(*(keys.device.gives + keys.device.takes for keys in party.installed.values()))
+            if party.demand:
+                named.update(
+                    carrier for carrier, ref in party.demand if ref and not party.demand.is_one_file(carrier)
+                )
+        return tuple(carrier for carrier in CARRIERS if carrier in named)
 
     def keys_of(self, party: str) -> tuple[str, str]:
         return "members" if party in self.members else "shared_sites", party

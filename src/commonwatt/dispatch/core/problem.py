@@ -19,7 +19,6 @@ from commonwatt.case.community import (
     at_steps,
     in_company,
 )
-from commonwatt.devices.stores import Store
 from commonwatt.storage.archive import digest
 
 
@@ -101,14 +100,29 @@ class Problem:
         days = self.horizon.days
         return [list(part) for _, part in groupby(range(len(days)), lambda index: days[index].month)]
 
+    def runs(self) -> list[list[int]]:
+        """The days, joined where a store or a car carries something past midnight."""
+        starts = self.horizon.day_starts()
+        is_tied = np.zeros(len(starts), dtype=bool)
+        for member in self.members:
+            for device in member.devices.values():
+                is_tied |= device.carried_into(starts)
+        return [run.tolist() for run in np.split(np.arange(len(starts)), np.flatnonzero(~is_tied[1:]) + 1)]
+
     def parts(self) -> list[list[int]]:
         """The shortest runs of days that can each be solved on their own."""
-        days = range(len(self.horizon.days))
-        if self.carries_energy_overnight or self.invests:
-            return [list(days)]
-        if self.has_monthly_peaks:
-            return self.months()
-        return [[day] for day in days]
+        days = self.horizon.days
+        if self.invests:
+            return [list(range(len(days)))]
+        if not self.has_monthly_peaks:
+            return self.runs()
+        parts: list[list[int]] = []
+        for run in self.runs():
+            if parts and days[parts[-1][-1]].month == days[run[0]].month:
+                parts[-1] += run
+            else:
+                parts.append(run)
+        return parts
 
     @property
     def has_monthly_peaks(self) -> bool:
@@ -117,11 +131,6 @@ class Problem:
     @property
     def invests(self) -> bool:
         return any(device.invest for member in self.members for device in member.devices.values())
-
-    @property
-    def carries_energy_overnight(self) -> bool:
-        devices = (device for member in self.members for device in member.devices.values())
-        return any(isinstance(device, Store) and device.cycle == "period" for device in devices)
 
     def taxed_buy_per_kwh(self, member: Member, carrier: Carrier) -> Series:
         buy_per_kwh = member.connections[carrier].buy_per_kwh

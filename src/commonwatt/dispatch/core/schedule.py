@@ -23,7 +23,7 @@ def flow_names(party: Member) -> list[str]:
         *map(outlet, party.demand_kw),
         *("curtailed_kw", "gas_kw", "metered_injection_kw"),
         *(f"{name}_spare_kw" for name in party.plants),
-        *(device.column for device in party.devices.values()),
+        *(name for device in party.devices.values() for name in (device.column, *device.inner_flows())),
         *(port.column for device in party.devices.values() for port in device.ports()),
     ]
 

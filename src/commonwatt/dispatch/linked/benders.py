@@ -2,7 +2,7 @@
 
 Each day takes the links as given, and may buy more of one at its full price, so it is always feasible. Its duals
 give a cut that is linear in the links and in who takes part, and so serves every coalition. A small master
-program chooses the links under these cuts; its optimum is a proven bound.
+program chooses the links under these cuts; its optimum is a proven bound. Days that cars join count as one.
 """
 
 import dataclasses
@@ -38,15 +38,17 @@ class Benders:
     """A day's parameters are who takes part, the least of each of its links, and the most."""
 
     def __init__(self, programs: Programs, days: Sequence[int], settings: SolverSettings) -> None:
-        self._programs, self._days, self._settings = programs, days, settings
+        self._programs, self._settings, self._day_count = programs, settings, len(days)
+        self.runs = [programs.runs[day] for day in days if day in programs.runs]
+        firsts = [run[0] - days[0] for run in self.runs]
         problem = programs.problem.during(days)
-        compiled, program = programs.of_day(days[0])
+        compiled, program = programs.of_run(self.runs[0])
         prices, places, least, most, sets_least_load = list[float](), [], [], [], []
         is_directed_size: list[bool] = []
         for party, name in compiled.links:
             member, owners = problem.members[party], programs.owners(party)
             link = links_of(problem.horizon, member)[name]
-            places.append(len(prices) + link.group_of_day)
+            places.append(len(prices) + link.group_of_day[firsts])
             prices += link.prices.tolist()
             least += [link.least * owners] * len(link.prices)
             most += [min(link.most, link.least + _beyond_any_peak_kw(member)) * owners] * len(link.prices)
@@ -57,11 +59,11 @@ class Benders:
         self._places = np.array(places).T  # of each day's links
         self._solvers = [
             WarmSolver(reduce_program(self._day_program(index, self._prices)), settings)
-            for index in range(len(days))
+            for index in range(len(firsts))
         ]
         self.size_bytes = sum(solver.size_bytes for solver in self._solvers)
         self._size = program.member_count
-        self._cuts, self._cut_count = np.zeros((len(days), _CUTS_KEPT, self._size + len(places))), 0
+        self._cuts, self._cut_count = np.zeros((len(firsts), _CUTS_KEPT, self._size + len(places))), 0
         self._last = Relaxed(self._least.sum(axis=1), np.inf, -np.inf, np.zeros(self._size))
 
     def relax(self, present: Series) -> Relaxed:
@@ -129,7 +131,7 @@ class Benders:
         return float(running + self._prices @ largest), largest
 
     def _day_program(self, index: int, prices: Series) -> Program:
-        program = self._programs.of_day(self._days[index])[1]
+        program = self._programs.of_run(self.runs[index])[1]
         columns, count = program.link_columns, self._places.shape[1]
         is_link = np.isin(np.arange(len(program.cost)), columns)
 

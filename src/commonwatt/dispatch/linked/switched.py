@@ -68,7 +68,7 @@ class LinkedSolver(Benders):
     def _is_worth_stacking(self, present: Series, plan: _Plan, bound: float) -> bool:
         if self._settings.effort == Effort.PROOF:
             return self._is_open(plan, bound)
-        return len(self._days) <= _MOST_DAYS_STACKED and self._is_worth_a_search(present, plan, bound)
+        return self._day_count <= _MOST_DAYS_STACKED and self._is_worth_a_search(present, plan, bound)
 
     def _run_days(self, present: Series, links: Series) -> _Plan:
         while True:
@@ -139,7 +139,7 @@ class LinkedSolver(Benders):
 
     def _estimator(self, present: Series, gap: float) -> Callable[[Relaxed], float]:
         """Of the relaxed cost with what the switches add, from days spread over the period."""
-        count, settings = len(self._days), dataclasses.replace(self._settings, gap=gap)
+        count, settings = len(self.runs), dataclasses.replace(self._settings, gap=gap)
         sample = np.linspace(0, count, min(count, _MOST_DAYS_TRIED), endpoint=False).astype(int).tolist()
         solvers = {index: WarmSolver(self._solvers[index].program, settings) for index in sample}
 
@@ -178,7 +178,7 @@ class LinkedSolver(Benders):
         if not suspects.any():
             return _refined(program, loose), relaxed.bound
         if settings.effort < Effort.PROOF:
-            if len(days) > _MOST_DAYS_IN_A_MILP and suspects.sum() > _FEW_SWITCHES:
+            if self._day_count > _MOST_DAYS_IN_A_MILP and suspects.sum() > _FEW_SWITCHES:
                 return best, relaxed.bound
             settings = dataclasses.replace(settings, effort=Effort.SHORT)
         values, bound = solve_milp(program, WHOLE, suspects, settings, best.values)

@@ -1,4 +1,4 @@
-"""Parties with nothing to dispatch: demand, PV, wind and measured registers. They need no solver."""
+"""Parties with nothing to dispatch: demand, PV, wind, cars that charge at once, and measured registers."""
 
 import math
 from dataclasses import dataclass
@@ -36,11 +36,14 @@ def passive_parties(problem: Problem) -> NDArray[np.bool_]:
 
 
 def _is_passive(problem: Problem, member: Member, cheapest_shared: float | Series) -> bool:
-    if len(member.plants) < len(member.devices) or any(plant.invest for plant in member.plants.values()):
+    if any(
+        device.invest or not (name in member.plants or device.fixed_flows())
+        for name, device in member.devices.items()
+    ):
         return False
     if any(shifting.max_share for shifting in member.shifting.values()):
         return False
-    contract, demand_kw = member.connections["electricity"], member.demand_kw["electricity"]
+    contract, demand_kw = member.connections["electricity"], member.usual_use_kw()
     needs_kw = member.demand_kw | {"electricity": own_use(member)[0]}
     for carrier, terms in member.connections.items():
         lowers_peak = carrier in problem.networks and problem.scheme(carrier) == "private"
@@ -72,7 +75,7 @@ def _lowest_ask_per_kwh(problem: Problem) -> Series:
             contract.has_peak_charge and contract.peak_counts_export
         )
         ask = contract.sell_per_kwh if is_free else -math.inf
-        if devices and len(member.plants) == len(devices):
+        if devices and len(member.plants) == len(givers):
             ask = np.maximum(ask, min(plant.om_per_kwh for plant in member.plants.values()))
         elif (
             devices
@@ -86,7 +89,7 @@ def _lowest_ask_per_kwh(problem: Problem) -> Series:
 
 def own_use(member: Member) -> tuple[Series, list[Surplus]]:
     """The electricity that a passive party still needs, and what it has left. Its cheapest plant runs first."""
-    need_kw = member.demand_kw["electricity"]
+    need_kw = member.usual_use_kw()
     if member.injection_kw is not None:
         return need_kw, [Surplus(member.injection_kw)]
     room_kw: float | Series = member.connections["electricity"].export_limit_kw
@@ -115,6 +118,8 @@ def flows_alone(member: Member) -> Flows:
     )
     flows["electricity_import_kw"] = need_kw
     flows |= {f"{name}_kw": plant.available_kw for name, plant in member.plants.items()}
+    for device in member.devices.values():
+        flows |= device.fixed_flows()
     for surplus in surpluses:
         sold_kw = surplus.kw * surplus.is_sold(member.connections["electricity"].sell_per_kwh)
         flows["electricity_export_kw"] = flows["electricity_export_kw"] + sold_kw

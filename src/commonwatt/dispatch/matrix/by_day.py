@@ -1,4 +1,4 @@
-"""The compiled program of each day, or of each longer part, of a problem."""
+"""The compiled program of each day, run of days or longer part of a problem."""
 
 from collections.abc import Sequence
 
@@ -23,25 +23,34 @@ class Programs:
         self._by_member = sparse.csr_array(ownership.T)
         self._lengths = np.array([day.stop - day.start for day in self.problem.horizon.days])
         self._gates = np.zeros(len(self._lengths), np.intp) if gates is None else gates
-        self._by_length: dict[int, Compiled] = {}
+        self.runs = {run[0]: run for run in self.problem.runs()}  # by their first days
+        self._alike: dict[tuple[int, ...], list[int]] = {}  # the same, by the lengths of their days
+        for first, run in self.runs.items():
+            self._alike.setdefault(self._shape(run), []).append(first)
+        self._by_shape: dict[tuple[int, ...], Compiled] = {}
 
-    def of_days(self, days: Sequence[int]) -> tuple[Compiled, Program]:
+    def of_days(self, days: list[int]) -> tuple[Compiled, Program]:
         """Of a part of the problem, with the prices of its links."""
-        if len(days) == 1 and not (self.problem.invests or self.problem.has_monthly_peaks):
-            return self.of_day(days[0])
+        if days == self.runs[days[0]] and not (self.problem.invests or self.problem.has_monthly_peaks):
+            return self.of_run(days)
         compiled = Compiled(build_model(self.problem.during(days)))
         return compiled, compiled.program(0, self._shares(days))
 
-    def of_day(self, day: int) -> tuple[Compiled, Program]:
-        compiled, place = self.compiled(day), np.count_nonzero(self._lengths[:day] == self._lengths[day])
-        return compiled, compiled.program(int(place), self._shares([day]))
+    def of_run(self, run: list[int]) -> tuple[Compiled, Program]:
+        compiled, place = self.compiled(run), self._alike[self._shape(run)].index(run[0])
+        return compiled, compiled.program(place, self._shares(run))
 
-    def compiled(self, day: int) -> Compiled:
-        """Days of one length share a model."""
-        if (length := int(self._lengths[day])) not in self._by_length:
-            alike = np.flatnonzero(self._lengths == length).tolist()
-            self._by_length[length] = Compiled(build_model(self.problem.during(alike), by_day=True))
-        return self._by_length[length]
+    def compiled(self, run: list[int]) -> Compiled:
+        """Runs of one shape share a model."""
+        if (shape := self._shape(run)) not in self._by_shape:
+            days = [day for first in self._alike[shape] for day in self.runs[first]]
+            self._by_shape[shape] = Compiled(
+                build_model(self.problem.during(days), runs=len(self._alike[shape]))
+            )
+        return self._by_shape[shape]
+
+    def _shape(self, run: list[int]) -> tuple[int, ...]:
+        return tuple(self._lengths[run].tolist())
 
     def owners(self, party: int) -> NDArray[np.float64]:
         """Each member's share of one of the model's parties that is no pool."""

@@ -1,4 +1,4 @@
-"""The Pyomo model as matrices. A model `by_day` is compiled once, and each day puts its own data in."""
+"""The Pyomo model as matrices. A model of several days is compiled once, and each day puts its own data in."""
 
 from collections.abc import Iterator
 

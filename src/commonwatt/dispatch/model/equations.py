@@ -34,12 +34,12 @@ class Model:
 
 
 def build_model(
-    problem: Problem, *, exclusive: bool = False, by_day: bool = False, allow_shortfall: bool = False
+    problem: Problem, *, exclusive: bool = False, runs: int = 1, allow_shortfall: bool = False
 ) -> Model:
-    """`exclusive` adds the binaries of the sites' switches. `by_day` needs days of equal length."""
+    """`exclusive` adds the binaries of the sites' switches. Several `runs` of days must have one shape."""
     model = pyo.ConcreteModel()
     model.member = pyo.Block(range(len(problem.members)))
-    day_data = DayData(len(problem.horizon.days) if by_day else 1)
+    day_data = DayData(runs)
     sites = [
         Site(block, problem.horizon, member, day_data, exclusive)
         for block, member in zip(model.member.values(), problem.members, strict=True)
@@ -103,7 +103,7 @@ def _add_connection(
 
     sources, sinks = [*draws, *site.supplies[carrier]], [*feeds, *site.uses[carrier]]
     if allow_shortfall:
-        sources.append(site.variable(f"{carrier}_shortfall_kw", member.demand_kw[carrier]))
+        sources.append(site.variable(f"{carrier}_shortfall_kw", directions.most_draw_kw[index]))
     if dump := CARRIERS[carrier].dump:
         sinks.append(vented := site.variable(dump))
         if (problem.taxed_buy_per_kwh(member, carrier) < 0).any():

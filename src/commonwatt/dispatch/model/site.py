@@ -1,7 +1,7 @@
 """One party's Pyomo block while it is being built.
 
-Series cover the problem's whole horizon. A model `by_day` has the steps of one day, and takes its data from a
-`DayData` with a row for each day, so that one compiled model serves them all.
+Series cover the problem's whole horizon. A model may have the steps of only one day or run of days, and take its data
+from a `DayData` with a row for each, so that one compiled model serves them all.
 """
 
 import math
@@ -19,7 +19,7 @@ from commonwatt.devices.base import Cycle, Flow
 from commonwatt.devices.carriers import GAS
 from commonwatt.dispatch.core.links import Link, links_of
 
-Table = NDArray[np.float64]  # day, step; one row unless the model is `by_day`
+Table = NDArray[np.float64]  # day, step; one row unless the model serves several runs of days
 
 
 def total(terms: Iterable[Any]) -> Any:
@@ -134,9 +134,9 @@ class Site:
         return [variable for variable, day in zip(columns.variables, self.days, strict=True) for _ in day]
 
     def linked_amount(self, name: str) -> list[Any]:
-        """The variable of a link, by step. In a model `by_day`, whoever joins the days sets its price."""
+        """The variable of a link, by step. In a model of several runs, whoever joins the days sets its price."""
         link, is_by_day = self.links[name], self._shape[0] > 1
-        groups = [0] if is_by_day else link.group_of_day.tolist()
+        groups = [0] * len(self.days) if is_by_day else link.group_of_day.tolist()
         most = np.full((self._shape[0], max(groups) + 1), link.most)
         columns = self._add_columns(f"{name}_link", most, link.least, is_by_step=False)
         columns.link = link

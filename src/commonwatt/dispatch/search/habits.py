@@ -18,7 +18,7 @@ _OF_FIRST_LEVEL = 10.0
 def weights_alone(horizon: Horizon, member: Member) -> dict[str, Series]:
     count, weights = len(horizon.times), dict[str, Series]()
     lateness = np.linspace(1.0, 0.0, count, endpoint=False)
-    spare_kw = sum(plant.available_kw for plant in member.plants.values()) - member.demand_kw["electricity"]
+    spare_kw = sum(plant.available_kw for plant in member.plants.values()) - member.usual_use_kw()
     for battery in stores_of(member.devices.values(), "electricity"):
         pull, days = np.zeros(count), [slice(day.start, day.stop) for day in horizon.days]
         for cycle in days if battery.cycle == "day" else [slice(0, count)]:
@@ -27,6 +27,8 @@ def weights_alone(horizon: Horizon, member: Member) -> dict[str, Series]:
             pull[cycle.start + last] = (1 if is_empty else -1) * _OF_FIRST_LEVEL / horizon.step_h
         weights[f"{battery.name}_usable_kwh"] = pull
         weights[f"{battery.name}_discharge_kw"] = np.full(count, _OF_DISCHARGE)
+    for device in member.devices.values():
+        weights |= {name: np.full(count, weight) for name, weight in device.habits().items()}
     weights |= {f"{name}_kw": -lateness for name in member.plants}  # to curtail is no better than to export
     return weights | dict.fromkeys(("electricity_import_kw", "electricity_export_kw"), lateness)
 

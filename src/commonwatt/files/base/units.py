@@ -7,7 +7,7 @@ from typing import Literal
 from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.base.text import folded, words
 
-Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed"]
+Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed", "ratio"]
 EXAMPLES: dict[Quantity, str] = {
     "power": "W, kW or MW, or Wh, kWh or MWh in each interval",
     "intensity": "W/m2, or Wh/m2 in each interval",
@@ -15,6 +15,7 @@ EXAMPLES: dict[Quantity, str] = {
     "emission": "kg/kWh or g/kWh",
     "temperature": "C, K or F",
     "speed": "m/s, km/h, mph or knots",
+    "ratio": "a plain number",
 }
 BASE_UNITS: dict[Quantity, str] = {
     "power": "kW",
@@ -23,6 +24,7 @@ BASE_UNITS: dict[Quantity, str] = {
     "emission": "kg/kWh",
     "temperature": "C",
     "speed": "m/s",
+    "ratio": "",
 }
 _PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3}
 _PER = r"(?: ?/ ?| per | )"

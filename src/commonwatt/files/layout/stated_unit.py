@@ -27,6 +27,8 @@ def column_unit(
     """The unit to read the column in, and notices."""
     grid, header = table.grid, table.headers[column]
     stated, notices = header_unit(table, column), list[str]()
+    if quantity == "ratio" and stated is None:
+        return Unit("", "ratio"), []
     if stated is None:
         _refuse_volumes(table, column)
         stated = _unit_in_rows(table, column)

@@ -23,6 +23,7 @@ class Scheduled:
     solved: int
     busy_s: tuple[float, float]  # from and until, by the system's clock
     gain: float = 0.0
+    cost: float = 0.0
     requested: tuple[Schedule, ...] = ()
 
 
@@ -72,9 +73,10 @@ class TogetherTask:
         started_s, days = time.time(), self.days
         problem, alone = days.problem, days.alone(cache)
         together = solve_together(problem, alone, days.control, days.settings)
-        gain = period_cost(problem, alone) - period_cost(problem, together)
+        cost = period_cost(problem, together)
+        gain = period_cost(problem, alone) - cost
         requested = tuple(self._solve_coalition(members, alone) for members in self.requested)
-        return Scheduled(together, 1 + len(requested), (started_s, time.time()), gain, requested)
+        return Scheduled(together, 1 + len(requested), (started_s, time.time()), gain, cost, requested)
 
     def _solve_coalition(self, members: tuple[int, ...], all_alone: Schedule) -> Schedule:
         days = self.days

@@ -67,7 +67,13 @@ class Solved:
             gain = sum(self.cache.load(key, "gain") for key in self.plan.variants[variant])
             return surplus if abs(gain - surplus) <= self.operations.noise else max(gain, 0.0)
 
-        return {
+        at_once = sum(self.cache.load(key, "cost") for key in self.plan.variants.get("at_once", ()))
+        smart = (
+            {"smart_charging_saving": max(at_once - self.together.cost.sum(), 0.0)}
+            if "at_once" in self.plan.variants
+            else {}
+        )
+        return smart | {
             "surplus_every_day": of("every_day"),
             "surplus_own_control": of("own"),
             "surplus_joint_control": of("joint"),

@@ -140,7 +140,8 @@ def what_if_tasks(days: Run, together_keys: tuple[str, ...]) -> list[WhatIfTask]
 def _built(party: Member, new: Mapping[str, float]) -> Member:
     devices = {name: device.with_new(new.get(name, 0.0)) for name, device in party.devices.items()}
     return dataclasses.replace(
-        party, devices={name: device for name, device in devices.items() if device.size > 0}
+        party,
+        devices={name: device for name, device in devices.items() if device.size > 0 or device.shortfall()},
     )
 
 
