@@ -20,7 +20,7 @@ from commonwatt.dispatch.model.equations import build_model
 from commonwatt.dispatch.model.pyomo_solvers import solve_with_pyomo
 from commonwatt.dispatch.scheduling import solve_alone
 from commonwatt.dispatch.valuer import Valuer
-from commonwatt.game.table import TableGame
+from commonwatt.game.base.table import TableGame
 from commonwatt.workflow.tasks.plan import gray_order, lightest_first, representatives
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from commonwatt.case.written.schema import Rule
 from commonwatt.errors import InputError
-from commonwatt.game.solution import RULES
+from commonwatt.game.base.solution import RULES
 from commonwatt.spec.tree import merged
 from tests.case.dated import INVEST, SUN, TERMS, build, column, write_days
 

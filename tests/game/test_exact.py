@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 from commonwatt.cli import main
-from commonwatt.game.exact import solve_table
-from commonwatt.game.nucleolus import satisfies_kohlberg
-from commonwatt.game.table import TableGame
+from commonwatt.game.base.table import TableGame
+from commonwatt.game.exact.nucleolus import satisfies_kohlberg
+from commonwatt.game.exact.solve import solve_table
 from tests.cases import REFERENCE, ROOT, read_column, read_rows
 
 PUBLISHED = json.loads((REFERENCE / "published_games.json").read_text(encoding="utf-8"))
@@ -92,7 +92,7 @@ def test_an_empty_core_is_said_and_the_least_core_used():
     solution = solve_table(game_of(3, lambda row: 6 * (row.sum() >= 2)))
     found = solution.allocations["nash_harsanyi"]
     assert (solution.core, solution.least_core_excess) == ("empty", approx(2))
-    assert found.gains == approx([2, 2, 2]) and "least core" in found.note
+    assert found.gains == approx([2, 2, 2]) and [note.code for note in found.notes] == ["empty_core"]
 
 
 def test_a_member_who_adds_nothing_gets_nothing():

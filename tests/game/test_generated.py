@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.game.exact import solve_table
-from commonwatt.game.listed import ListedOracle
-from commonwatt.game.oracle import Appraisals, Oracle
-from commonwatt.game.sampling import Sampler, shapley_estimate
-from commonwatt.game.table import TableGame
-from commonwatt.game.tree import TreeOracle
-from commonwatt.game.verdict import Referee
+from commonwatt.game.base.table import TableGame
+from commonwatt.game.exact.solve import solve_table
+from commonwatt.game.generated.referee import Referee
+from commonwatt.game.oracles.listed import ListedOracle
+from commonwatt.game.oracles.oracle import Appraisals, Oracle
+from commonwatt.game.oracles.tree import TreeOracle
+from commonwatt.game.sampling.whole import Sampler, shapley_estimate
 
 RULES = ("nucleolus", "nash_harsanyi", "least_variance")
 
@@ -88,7 +88,7 @@ def test_without_time_the_bounds_still_hold(seed, operator, oracle):
         assert allocation.stability.max_excess - 1e-9 <= true_excess <= allocation.stability.bound + 1e-9
         assert allocation.stability.in_core(1e-3) in ("unknown", str(true_excess <= 1e-3).lower())
         if rule in RULES and not allocation.exact:
-            assert "budget" in allocation.note
+            assert any(note.code.endswith("cut_short") for note in allocation.notes)
             true_gains = exact.allocations[rule].gains
             assert (allocation.low - 0.01 <= true_gains).all() and (
                 true_gains <= allocation.high + 0.01

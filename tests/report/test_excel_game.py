@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from commonwatt.game.exact import solve_table
-from commonwatt.game.table import TableGame
-from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
+from commonwatt.game.base.solution import NamedSolution
+from commonwatt.game.base.table import TableGame
+from commonwatt.game.exact.solve import solve_table
 from commonwatt.report.excel.game import write_game_workbook
+from commonwatt.results.game_tables import write_allocations, write_fairness
 from commonwatt.results.names import ALLOCATE, files_in
 from tests.report.workbooks import values_under, words, written
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.report.tables import CaseResults
-from commonwatt.results.invoices.table import write_invoices
-from commonwatt.results.keys.tables import write_keys
+from commonwatt.results.invoices.write import write_invoices
+from commonwatt.results.keys.write import write_keys
 from commonwatt.results.names import SETTLE, files_in
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from commonwatt.results.notes import note_text
 from commonwatt.results.returns import internal_rate, payback_years
 
 
@@ -22,7 +23,7 @@ def yearly(*amounts):
     ],
 )
 def test_the_rate_makes_the_present_value_zero(amounts, rate):
-    assert internal_rate(*yearly(*amounts)) == (pytest.approx(rate, abs=1e-9), "")
+    assert internal_rate(*yearly(*amounts)) == (pytest.approx(rate, abs=1e-9), ())
 
 
 def test_a_rate_for_parts_of_a_year():
@@ -32,23 +33,23 @@ def test_a_rate_for_parts_of_a_year():
 @pytest.mark.parametrize(
     ("amounts", "words"),
     [
-        ((-100, 230, -132), "no single rate of return: 10.0% and 20.0%"),
-        ((-1000, 3600, -4310, 1716), "10.0% and 20.0% and 30.0%"),
+        ((-100, 230, -132), "no single rate of return, as these fit alike: 10.0%, 20.0%"),
+        ((-1000, 3600, -4310, 1716), "10.0%, 20.0%, 30.0%"),
         ((-100, -5, 0), "no rate of return"),
         ((-100, 150, -100), "no rate of return"),
     ],
 )
 def test_no_rate_is_picked_from_several_or_none(amounts, words):
-    rate, reason = internal_rate(*yearly(*amounts))
+    rate, notes = internal_rate(*yearly(*amounts))
     assert math.isnan(rate)
-    assert words in reason
+    assert words in note_text(notes)
 
 
 @pytest.mark.parametrize(
     ("amounts", "years"), [((-100, 40, 40, 40), 2.5), ((-100, 50, 50), 2), ((-100, 60, -20, 120), 2.5)]
 )
 def test_payback_lies_within_its_year(amounts, years):
-    assert payback_years(*yearly(*amounts)) == (pytest.approx(years), "")
+    assert payback_years(*yearly(*amounts)) == (pytest.approx(years), ())
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,6 @@ def test_payback_lies_within_its_year(amounts, years):
     ],
 )
 def test_no_payback_is_picked_from_several_or_none(amounts, words):
-    years, reason = payback_years(*yearly(*amounts))
+    years, notes = payback_years(*yearly(*amounts))
     assert math.isnan(years)
-    assert words in reason
+    assert words in note_text(notes)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from commonwatt.case.community import Carrier, Series
-from commonwatt.game.solution import Allocation
-from commonwatt.game.table import Counts
+from commonwatt.game.base.solution import Allocation, Note
+from commonwatt.game.base.table import Counts
 from commonwatt.results.operation import Operation
 from commonwatt.results.payments import daily_payments, marginal_per_kwh
 
@@ -35,10 +35,8 @@ def billed_allocations(
     return {
         "pro_rata": allocation(surplus * consumed_kwh / consumed_kwh.sum())
         if consumed_kwh.any()
-        else Allocation(None, note="Nobody consumes anything, so there is no proportion to split by."),
-        "internal_prices": Allocation(
-            None, note=f"Shared {unpriced[0]} has no price. Set sharing.internal_prices.{unpriced[0]}."
-        )
+        else Allocation(None, notes=(Note("no_consumption"),)),
+        "internal_prices": Allocation(None, notes=(Note("no_price", {"carrier": unpriced[0]}),))
         if unpriced
         else allocation(before_payments - paid(billing.internal_per_kwh) - fees, fees.sum()),
         "dual_prices": allocation(before_payments - paid(marginal_per_kwh(together))),

@@ -1,7 +1,7 @@
 """The last check before any report: that the money adds up."""
 
 from commonwatt.errors import SolveError
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.operation import Operation
 
 _OF_THE_SAVING, _OF_THE_BILLS = 1e-7, 1e-9  # what the digits of the game's programs and of floats allow

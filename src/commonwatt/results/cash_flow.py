@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from commonwatt.case.community import Series
-from commonwatt.results.returns import Answer, internal_rate, payback_years
+from commonwatt.results.notes import note_cells
+from commonwatt.results.returns import Answer, internal_rate, no_answer, payback_years
 
 ITEMS = ("purchases", "upkeep", "bill_saving", "transfer_received", "purchases_avoided", "life_left")
 _DECIMALS = 6  # solvers leave noise below it
@@ -49,17 +50,13 @@ class CashFlow:
             # The credit for the life left is no cash, so it pays nothing back.
             payback = payback_years(self.years, self.net - self.items["life_left"])
         else:
-            paid = "No more is paid up front than in the baseline"
-            paid = paid if self.items["purchases"][0] else "Nothing is paid up front"
-            rate, payback = (
-                Answer(math.nan, f"{paid}, so there is no rate of return or payback."),
-                Answer(math.nan),
-            )
+            rate = no_answer("no_more_outlay" if self.items["purchases"][0] else "no_outlay")
+            payback = Answer(math.nan)
         return {
             "net_present_value": self.net_present_value,
             "internal_rate": rate.value,
             "payback_years": payback.value,
-            "note": f"{rate.reason} {payback.reason}".strip(),
+            **note_cells(rate.notes + payback.notes),
         }
 
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from commonwatt.dispatch.core.schedule import Sizes, gap_scale
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
 from commonwatt.results.cash_flow import ITEMS, CashFlow
 from commonwatt.results.names import Files
+from commonwatt.results.notes import NOTE_COLUMNS
 from commonwatt.results.operation import Operation
 from commonwatt.results.what_if import Variant
 from commonwatt.storage.csv_out import write_csv
@@ -20,6 +21,7 @@ Row = dict[str, Any]
 _WHOSE = ("scope", "player", "operation")
 _RETURNS = ("net_present_value", "internal_rate", "payback_years", "note")
 _PROOF = ("gap", "value_margin")
+_CODES = NOTE_COLUMNS[1:]
 _COLUMNS = {
     "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
     "investment_options.csv": (
@@ -29,14 +31,22 @@ _COLUMNS = {
     "business_case.csv": (
         *(*_WHOSE, "baseline", "capital", "full_capital", "capital_avoided"),
         *("back_per_year", "replacements", "life_left"),
-        *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin"),
+        *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin", *_CODES),
     ),
     "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
     "what_if_sizes.csv": (
         *("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
         *_PROOF,
     ),
-    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS, "value_unbuilt", *_PROOF),
+    "what_if_prices.csv": (
+        "price_factor",
+        "baseline_cost",
+        "cost",
+        *_RETURNS,
+        "value_unbuilt",
+        *_PROOF,
+        *_CODES,
+    ),
 }
 
 

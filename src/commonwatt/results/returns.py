@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from commonwatt.case.community import Series
+from commonwatt.game.base.solution import Note
 
 _LOG_GROWTH_LIMIT = 30.0  # rates from a hair above -100% to 1e13
 _HALVINGS = 56
@@ -14,7 +15,11 @@ _HALVINGS = 56
 
 class Answer(NamedTuple):
     value: float  # NaN where there is none, or more than one
-    reason: str = ""
+    notes: tuple[Note, ...] = ()
+
+
+def no_answer(code: str, **values: float | str) -> Answer:
+    return Answer(math.nan, (Note(code, values),))
 
 
 def internal_rate(years: Series, amounts: Series) -> Answer:
@@ -24,9 +29,8 @@ def internal_rate(years: Series, amounts: Series) -> Answer:
     if len(rates) == 1:
         return Answer(rates[0])
     if not rates:
-        return Answer(math.nan, "There is no rate of return: at any rate, more goes out than comes back.")
-    fitting = " and ".join(f"{rate:z.1%}" for rate in rates)
-    return Answer(math.nan, f"There is no single rate of return: {fitting} fit alike.")
+        return no_answer("no_rate")
+    return no_answer("several_rates", rates=", ".join(f"{rate:z.1%}" for rate in rates))
 
 
 def payback_years(years: Series, amounts: Series) -> Answer:
@@ -38,16 +42,12 @@ def payback_years(years: Series, amounts: Series) -> Answer:
         for year in np.flatnonzero(is_owed[:-1] & ~is_owed[1:])
     ]
     if not times:
-        return Answer(math.nan, f"The money is not back by the end of year {len(balance) - 1}.")
+        return no_answer("no_payback", year=len(balance) - 1)
     if len(times) == 1 and not is_owed[-1]:
         return Answer(float(times[0]))
-    lost_year = np.flatnonzero(~is_owed[:-1] & is_owed[1:])[0] + 1
-    ending = "at the end it is still short" if is_owed[-1] else f"it is back for good after {times[-1]:.1f}"
-    return Answer(
-        math.nan,
-        f"There is no single payback: the money is back after {times[0]:.1f} years, "
-        f"the balance is below zero again in year {lost_year}, and {ending}.",
-    )
+    lost_year = int(np.flatnonzero(~is_owed[:-1] & is_owed[1:])[0]) + 1
+    code = "payback_lost" if is_owed[-1] else "several_paybacks"
+    return no_answer(code, first=times[0], year=lost_year, last=times[-1])
 
 
 def _zeros(years: Series, amounts: Series) -> list[float]:

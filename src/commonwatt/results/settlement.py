@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Series
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_columns, write_csv
 

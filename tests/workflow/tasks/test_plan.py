@@ -7,6 +7,7 @@ from pytest import approx
 from benchmarks.communities import write_community
 from benchmarks.solving import solve_here
 from commonwatt.case.written.load import load_case
+from commonwatt.results.notes import note_text
 from commonwatt.workflow.steps.prepare import plan_case
 from tests.cases import write_case
 
@@ -46,6 +47,10 @@ def test_a_spent_budget_labels_what_it_cut_short(tmp_path):
     solution = solve_here(case, tmp_path / "cache", {}).solution()
     for rule in ("shapley", "nucleolus", "nash_harsanyi"):
         found = solution.allocations[rule]
-        assert not found.exact and "budget" in found.note and found.gains.sum() == approx(solution.surplus)
+        assert (
+            not found.exact
+            and "budget" in note_text(found.notes)
+            and found.gains.sum() == approx(solution.surplus)
+        )
         assert found.stability.in_core(solution.tolerance) != "true" or rule == "shapley"
     json.dumps([solution.surplus, solution.tolerance, solution.least_core_excess], allow_nan=False)

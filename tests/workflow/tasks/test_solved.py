@@ -8,8 +8,7 @@ import pytest
 from pytest import approx
 
 from commonwatt.errors import SolveError
-from commonwatt.game.solution import Allocation
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import Allocation, NamedSolution
 from commonwatt.results.books import require_closed_books
 from tests.cases import hours, write_case
 from tests.communities import gains_by_rule, random_case, saved, solve_game

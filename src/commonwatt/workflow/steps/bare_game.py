@@ -7,12 +7,13 @@ import numpy as np
 from commonwatt.errors import InputError
 from commonwatt.files.games import GameFile, read_game
 from commonwatt.files.options import FileOptions
-from commonwatt.game.exact import solve_table
-from commonwatt.game.table import TableGame
-from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
+from commonwatt.game.base.solution import NamedSolution
+from commonwatt.game.base.table import TableGame
+from commonwatt.game.exact.solve import solve_table
 from commonwatt.report.excel.game import write_game_workbook
 from commonwatt.report.findings import game_findings
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.game_tables import write_allocations, write_fairness
 from commonwatt.results.names import Files, files_in
 
 GAME_TABLES = ("allocations.csv", "fairness.csv", "core.csv", "game.json")

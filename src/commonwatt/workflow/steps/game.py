@@ -10,9 +10,10 @@ import numpy as np
 from commonwatt import __version__
 from commonwatt.dispatch.core.savings import GAP_SCALE, SLACK
 from commonwatt.dispatch.model.pyomo_solvers import solver_version
-from commonwatt.game.tables import NamedSolution, write_allocations, write_fairness
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
+from commonwatt.results.game_tables import write_allocations, write_fairness
 from commonwatt.results.investment_tables import write_investment_tables
 from commonwatt.results.names import Files
 from commonwatt.results.settlement import write_members, write_settlement

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from commonwatt.results.invoices.table import write_invoices
-from commonwatt.results.keys.tables import write_keys
+from commonwatt.results.invoices.write import write_invoices
+from commonwatt.results.keys.write import write_keys
 from commonwatt.results.names import Files
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.solved import Solved

@@ -12,7 +12,7 @@ from commonwatt.case.community import Community
 from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.market.registers import metered_parts
-from commonwatt.game.table import Counts, TableGame
+from commonwatt.game.base.table import Counts, TableGame
 from commonwatt.workflow.tasks.choice import Size, budget_minutes, choose_method, choose_solver
 from commonwatt.workflow.tasks.costs import CostsTask
 from commonwatt.workflow.tasks.generation.job import Setup

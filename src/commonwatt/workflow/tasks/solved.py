@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from commonwatt.dispatch.core.savings import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
-from commonwatt.game.solution import Solution, Stability
-from commonwatt.game.table import TableGame, Vector, sums_over_coalitions
+from commonwatt.game.base.solution import Solution, Stability
+from commonwatt.game.base.table import TableGame, Vector, sums_over_coalitions
 from commonwatt.results.billing import billed_allocations
 from commonwatt.results.operation import Operation
 from commonwatt.results.what_if import Variant
@@ -96,7 +96,7 @@ class Solved:
         plan = self.plan
         if plan.verdict:
             return self.cache.load(plan.verdict, "solution")
-        from commonwatt.game.exact import solve_table
+        from commonwatt.game.exact.solve import solve_table
 
         billed = billed_allocations(self.alone, self.together, self._game.surplus, plan.kinds)
         tolerance, count = self.operations.tolerance(self._table[:, SLACK].max()), len(self._table) - 1
@@ -105,10 +105,10 @@ class Solved:
     def stability(self, gains: Vector) -> Stability:
         """Of any gains by player, also ones that sum to less than the saving. Nothing more is solved."""
         if self.plan.verdict:
-            from commonwatt.game.generated import known_stability
+            from commonwatt.game.generated.objections import known_stability
 
             return known_stability(self.cache.load(self.plan.verdict, "appraisals"), gains)
-        from commonwatt.game.exact import stability
+        from commonwatt.game.exact.solve import stability
 
         return stability(self._game, self._player_kinds, gains)
 

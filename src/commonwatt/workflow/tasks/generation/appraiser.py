@@ -8,12 +8,12 @@ import numpy as np
 
 from commonwatt.dispatch.core.savings import GAIN, SAVED_T, Saving
 from commonwatt.dispatch.valuer import Valuer
-from commonwatt.game.listed import MOST_LISTED, ListedOracle
-from commonwatt.game.oracle import Appraisals, Members, Oracle
-from commonwatt.game.part_ceilings import PartCeilings
-from commonwatt.game.table import Vector
-from commonwatt.game.tree import MOST_IN_TREE, TreeOracle
-from commonwatt.game.verdict import Referee
+from commonwatt.game.base.table import Vector
+from commonwatt.game.generated.referee import Referee
+from commonwatt.game.oracles.listed import MOST_LISTED, ListedOracle
+from commonwatt.game.oracles.oracle import Appraisals, Members, Oracle
+from commonwatt.game.oracles.part_ceilings import PartCeilings
+from commonwatt.game.oracles.tree import MOST_IN_TREE, TreeOracle
 from commonwatt.workflow.tasks.choice import MANY_PARTS
 from commonwatt.workflow.tasks.generation.findings import Days, Ledger, joined_appraisals
 from commonwatt.workflow.tasks.generation.job import Job

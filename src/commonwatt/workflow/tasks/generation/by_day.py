@@ -5,9 +5,14 @@ from typing import cast
 import numpy as np
 
 from commonwatt.dispatch.core.savings import GAIN
-from commonwatt.game.orders import Orders
-from commonwatt.game.part_sampling import SolvedPart, learn_ceilings, sample_directly, sample_with_imitation
-from commonwatt.game.verdict import share_of_time
+from commonwatt.game.generated.referee import share_of_time
+from commonwatt.game.sampling.by_part import (
+    SolvedPart,
+    learn_ceilings,
+    sample_directly,
+    sample_with_imitation,
+)
+from commonwatt.game.sampling.orders import Orders
 from commonwatt.workflow.tasks.generation.findings import Days, Findings
 from commonwatt.workflow.tasks.generation.job import Job
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.game.oracle import Appraisals, Members
-from commonwatt.game.orders import Estimate
-from commonwatt.game.sampling import Draws
-from commonwatt.game.solution import Solution
-from commonwatt.game.table import Vector
-from commonwatt.game.verdict import Point
+from commonwatt.game.base.solution import Solution
+from commonwatt.game.base.table import Vector
+from commonwatt.game.generated.referee import Point
+from commonwatt.game.oracles.oracle import Appraisals, Members
+from commonwatt.game.sampling.orders import Estimate
+from commonwatt.game.sampling.whole import Draws
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from commonwatt.case.community import Billing, Community, SharedSite
 from commonwatt.case.settings import GameSettings
-from commonwatt.game.table import Counts
+from commonwatt.game.base.table import Counts
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.generation.findings import Findings
 from commonwatt.workflow.tasks.operations import Operations

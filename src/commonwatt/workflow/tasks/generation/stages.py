@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from commonwatt.game.listed import MOST_LISTED
+from commonwatt.game.oracles.listed import MOST_LISTED
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import GAME_CODE, code_hash
 from commonwatt.workflow.tasks.cache import Cache

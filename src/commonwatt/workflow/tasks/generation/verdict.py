@@ -6,12 +6,12 @@ import time
 import numpy as np
 
 from commonwatt.dispatch.core.savings import GAIN, SLACK
-from commonwatt.game.oracle import Appraisals
-from commonwatt.game.orders import Estimate, summing_to
-from commonwatt.game.sampling import shapley_estimate, side_estimate
-from commonwatt.game.solution import NEAREST_STABLE, Solution
-from commonwatt.game.table import Vector
-from commonwatt.game.verdict import share_of_time, without_surplus
+from commonwatt.game.base.solution import NEAREST_STABLE, Solution
+from commonwatt.game.base.table import Vector
+from commonwatt.game.generated.referee import share_of_time, without_surplus
+from commonwatt.game.oracles.oracle import Appraisals
+from commonwatt.game.sampling.orders import Estimate, summing_to
+from commonwatt.game.sampling.whole import shapley_estimate, side_estimate
 from commonwatt.results.billing import billed_allocations
 from commonwatt.workflow.tasks.generation.appraiser import Appraiser
 from commonwatt.workflow.tasks.generation.findings import Findings, Ledger, joined_ledger

@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 
-from commonwatt.game.orders import growing_coalitions
-from commonwatt.game.sampling import Draws, Sampler
-from commonwatt.game.verdict import share_of_time
+from commonwatt.game.generated.referee import share_of_time
+from commonwatt.game.sampling.orders import growing_coalitions
+from commonwatt.game.sampling.whole import Draws, Sampler
 from commonwatt.workflow.tasks.generation.appraiser import Appraiser
 from commonwatt.workflow.tasks.generation.findings import Findings
 from commonwatt.workflow.tasks.generation.job import Job

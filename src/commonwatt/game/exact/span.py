@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from commonwatt.game.table import Counts
+from commonwatt.game.base.table import Counts
 
 _PRIME = 2**48 - 59  # sums of thousands of residues still fit 64 bits
 

@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.game.oracle import Appraisals, Members, Oracle, Query
-from commonwatt.game.orders import Matrix
-from commonwatt.game.table import Counts, Vector
+from commonwatt.game.base.table import Counts, Matrix, Vector
+from commonwatt.game.oracles.oracle import Appraisals, Members, Oracle, Query
 
 Singles = NDArray[np.float32]
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from commonwatt.game.generated import search_stability
-from commonwatt.game.oracle import Oracle
-from commonwatt.game.solution import Stability
-from commonwatt.game.table import Vector
+from commonwatt.game.base.solution import Stability
+from commonwatt.game.base.table import Vector
+from commonwatt.game.generated.objections import search_stability
+from commonwatt.game.oracles.oracle import Oracle
 
 
 class Split(NamedTuple):

@@ -11,11 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from commonwatt.game.oracle import Members
-from commonwatt.game.orders import Matrix, Orders, imitated_ladders, summing_to
-from commonwatt.game.table import Counts, Vector
+from commonwatt.game.base.table import Counts, Matrix, Vector
+from commonwatt.game.oracles.oracle import Members
+from commonwatt.game.sampling.orders import NORMAL_95, Orders, imitated_ladders, summing_to
 
-_NORMAL_95 = 1.96
 _CELLS_AT_ONCE = 1_000_000
 _LEAST_IMITATED_PAIRS = 500
 _LEAST_SOLVED_COALITIONS = 1200  # in a stream; fewer orders would miss the rare large differences
@@ -49,7 +48,7 @@ class Sampler:
         """Until all intervals would be within `half_width`, or until the deadline."""
         size, started, drawn = len(self.kinds), time.monotonic(), Orders(self.kinds, self.has_operator)
         solved_random, imitated_random = np.random.default_rng(list(seed)).spawn(2)
-        most_variance = (half_width / _NORMAL_95) ** 2
+        most_variance = (half_width / NORMAL_95) ** 2
         count, sums = 0, np.zeros((3, size + self.has_operator))
         batch = max(_CELLS_AT_ONCE // self.ceilings.size, 8)
         while count < _LEAST_IMITATED_PAIRS or (
@@ -96,7 +95,7 @@ def shapley_estimate(streams: Sequence[Draws]) -> tuple[Vector, Vector]:
     count = sum(stream.imitated_count for stream in streams)
     total = np.sum([stream.imitated_sum for stream in streams], axis=0)
     squares = np.sum([stream.imitated_squares for stream in streams], axis=0)
-    imitated_width = _NORMAL_95 * np.sqrt(_variance_of_mean(count, total, squares))
+    imitated_width = NORMAL_95 * np.sqrt(_variance_of_mean(count, total, squares))
     return total / count + differences.mean(axis=0), np.hypot(imitated_width, _half_widths(differences, 1))
 
 

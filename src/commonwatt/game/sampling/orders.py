@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.game.table import Counts, Vector
+from commonwatt.game.base.table import Counts, Matrix, Vector
 
-Matrix = NDArray[np.float64]
+NORMAL_95 = 1.96
 _MOST_JOINING_AT_ONCE = 4
 
 

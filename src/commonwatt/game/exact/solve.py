@@ -6,19 +6,19 @@ from collections.abc import Mapping
 import numpy as np
 
 from commonwatt.errors import SolveError
-from commonwatt.game import core
-from commonwatt.game.nucleolus import nucleolus, satisfies_kohlberg
-from commonwatt.game.pool import TablePool
-from commonwatt.game.solution import (
-    EMPTY_CORE_NOTE,
+from commonwatt.game.base.solution import (
     NEAREST_STABLE,
     Allocation,
     CoreRanges,
+    Note,
     Solution,
     Stability,
     with_agreed_rule,
 )
-from commonwatt.game.table import Counts, TableGame, Vector, sums_over_coalitions
+from commonwatt.game.base.table import Counts, TableGame, Vector, sums_over_coalitions
+from commonwatt.game.exact import core
+from commonwatt.game.exact.nucleolus import nucleolus, satisfies_kohlberg
+from commonwatt.game.exact.pool import TablePool
 
 
 def solve_table(
@@ -42,10 +42,7 @@ def solve_table(
     chosen: dict[str, Allocation]
     core_rules = ("nucleolus", "nash_harsanyi", "least_variance", NEAREST_STABLE)
     if game.surplus < 0:
-        note = (
-            "Everyone together is worse off than alone, so no split leaves each player at least as well off."
-        )
-        chosen = dict.fromkeys(core_rules, Allocation(None, note=note))
+        chosen = dict.fromkeys(core_rules, Allocation(None, notes=(Note("worse_together"),)))
     elif not game.gains.any():
         chosen = dict.fromkeys(core_rules, Allocation(np.zeros(len(kinds))))
         least, ranges = 0.0, np.zeros_like(ranges)
@@ -54,13 +51,13 @@ def solve_table(
         if not satisfies_kohlberg(game, payoff):
             raise SolveError("The nucleolus fails the Kohlberg criterion. Please report this game.")
         least = stability(game, kinds, payoff[kinds]).max_excess
-        note = EMPTY_CORE_NOTE if least > tolerance else ""
+        notes = (Note("empty_core"),) if least > tolerance else ()
         chosen = {
             "nucleolus": Allocation(payoff[kinds]),
-            "nash_harsanyi": Allocation(core.nash_harsanyi(pool)[kinds] * pool.scale, note=note),
+            "nash_harsanyi": Allocation(core.nash_harsanyi(pool)[kinds] * pool.scale, notes=notes),
             "least_variance": Allocation(core.least_variance(pool)[kinds] * pool.scale),
             NEAREST_STABLE: Allocation(
-                core.nearest_stable(pool, shapley / pool.scale)[kinds] * pool.scale, note=note
+                core.nearest_stable(pool, shapley / pool.scale)[kinds] * pool.scale, notes=notes
             ),
         }
         ranges = _ranges(game, pool, max(least, 0.0) / pool.scale)

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from commonwatt.game import core
-from commonwatt.game.fallback import Split, at_marginal_prices, moved_into_core, safest
-from commonwatt.game.generated import OraclePool, Proof, search_stability
-from commonwatt.game.nucleolus import nucleolus
-from commonwatt.game.oracle import Members, Oracle
-from commonwatt.game.ranges import marginal_contributions, payoff_ranges
-from commonwatt.game.solution import (
-    EMPTY_CORE_NOTE,
+from commonwatt.game.base.solution import (
     NEAREST_STABLE,
     Allocation,
     CoreRanges,
+    Note,
     Solution,
     Stability,
     with_agreed_rule,
 )
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
+from commonwatt.game.exact import core
+from commonwatt.game.exact.nucleolus import nucleolus
+from commonwatt.game.generated.fallback import Split, at_marginal_prices, moved_into_core, safest
+from commonwatt.game.generated.objections import OraclePool, Proof, search_stability
+from commonwatt.game.generated.ranges import marginal_contributions, payoff_ranges
+from commonwatt.game.oracles.oracle import Members, Oracle
 
 _GAME_RULES = ("shapley", "nucleolus", "nash_harsanyi", "equal_split", "least_variance", NEAREST_STABLE)
 _RANGES_SHARE = 0.25  # of the time left; no rule depends on the ranges
@@ -78,12 +78,12 @@ class Referee:
         """`shapley` holds gains and half-widths; `solved`, coalitions and their gains, to be tried first."""
         surplus, (gains, widths) = self.oracle.surplus, shapley
         mean_gain = surplus / len(gains)
-        note = f"Sampled: each gain is within ±{widths.max() / mean_gain:.2%} of the mean gain, with 95% confidence."
+        notes: tuple[Note, ...] = (Note("sampled", {"margin": widths.max() / mean_gain}),)
         if widths.max() > asked_half_width:
-            note += " The budget ended before the precision that was asked for."
+            notes += (Note("sample_cut_short"),)
         allocations = {
             **{rule: Allocation(point.gains, exact=point.is_proven) for rule, point in points.items()},
-            "shapley": Allocation(gains, exact=False, low=gains - widths, high=gains + widths, note=note),
+            "shapley": Allocation(gains, exact=False, low=gains - widths, high=gains + widths, notes=notes),
             "equal_split": Allocation(np.full(len(gains), mean_gain)),
             **others,
         }
@@ -106,13 +106,11 @@ class Referee:
             if is_cut_short:
                 found = self._with_limits(rule, found, split.stability, least_below, least_above)
             elif split.stability.bound > split.stability.max_excess + self.tolerance:
-                limit = _at_most(split.stability, surplus)
-                found = _noting(found, f"The budget ended the search for its worst group: {limit}.")
+                found = _noting(found, Note("search_cut_short", {"gain": self._share(split.stability)}))
             if rule in ("nash_harsanyi", NEAREST_STABLE) and least_below > self.tolerance:
-                found = _noting(found, EMPTY_CORE_NOTE)
+                found = _noting(found, Note("empty_core"))
             if rule == NEAREST_STABLE:
-                note = "It is the nearest found to the sampled Shapley value."
-                found = _noting(dataclasses.replace(found, exact=False), note)
+                found = _noting(dataclasses.replace(found, exact=False), Note("nearest_to_sample"))
             allocations[rule] = found
         allocations, agreed = with_agreed_rule(allocations, asked_rule, self.tolerance)
         is_settled = least_above <= max(least_below, 0.0) + self.tolerance
@@ -163,17 +161,19 @@ class Referee:
     ) -> Allocation:
         """The true point lies in the least core, or for Nash-Harsanyi in the core."""
         assert found.gains is not None
-        surplus = self.oracle.surplus
-        note = f"Cut short by the budget: {_at_most(stability, surplus)}"
         if rule in ("nash_harsanyi", NEAREST_STABLE):
-            above = max(above, 0.0)
+            above, note = max(above, 0.0), Note("rule_cut_short", {"gain": self._share(stability)})
         else:
-            distance = (stability.bound - below) / surplus
-            note += f", and no split can lower its largest excess by more than {distance:.3%} of the saving"
+            distance = (stability.bound - below) / self.oracle.surplus
+            note = Note("least_core_cut_short", {"gain": self._share(stability), "distance": distance})
         low, high, _ = self._limits(above, -np.inf)
         return dataclasses.replace(
-            found, low=np.minimum(low, found.gains), high=np.maximum(high, found.gains), note=f"{note}."
+            found, low=np.minimum(low, found.gains), high=np.maximum(high, found.gains), notes=(note,)
         )
+
+    def _share(self, stability: Stability) -> float:
+        """Of the saving, that a group may gain by leaving."""
+        return max(stability.bound, 0.0) / self.oracle.surplus
 
     def _limits(self, excess: float, deadline: float) -> tuple[Vector, Vector, bool]:
         return payoff_ranges(self.oracle, self.has_operator, self.tolerance, excess, deadline)
@@ -204,11 +204,5 @@ def share_of_time(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-def _noting(found: Allocation, note: str) -> Allocation:
-    return dataclasses.replace(found, note=f"{found.note} {note}".strip())
-
-
-def _at_most(stability: Stability, surplus: float) -> str:
-    return (
-        f"no group gains more than {max(stability.bound, 0.0) / surplus + 0.0:.3%} of the saving by leaving"
-    )
+def _noting(found: Allocation, note: Note) -> Allocation:
+    return dataclasses.replace(found, notes=(*found.notes, note))

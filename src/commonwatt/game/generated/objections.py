@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from commonwatt.game.oracle import Appraisals, Oracle, Query
-from commonwatt.game.pool import Level, Pool
-from commonwatt.game.solution import Stability
-from commonwatt.game.table import Counts, Vector
+from commonwatt.game.base.solution import Stability
+from commonwatt.game.base.table import Counts, Vector
+from commonwatt.game.exact.pool import Level, Pool
+from commonwatt.game.oracles.oracle import Appraisals, Oracle, Query
 
 _LARGEST_WEIGHT = 10**5  # beyond it, a MILP cannot tell a sum of 1 from 0
 _SEARCHES_PER_ROUND = 8  # that find something, before the nucleolus is solved anew

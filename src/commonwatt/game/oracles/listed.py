@@ -4,8 +4,8 @@ import time
 
 import numpy as np
 
-from commonwatt.game.oracle import Oracle, Query
-from commonwatt.game.table import Vector, sums_over_coalitions
+from commonwatt.game.base.table import Vector, sums_over_coalitions
+from commonwatt.game.oracles.oracle import Oracle, Query
 
 MOST_LISTED = 18
 _FREE_CEILINGS_AFTER_DEADLINE = 200

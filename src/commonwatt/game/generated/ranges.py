@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from commonwatt.game import core
-from commonwatt.game.generated import OraclePool
-from commonwatt.game.oracle import Oracle
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
+from commonwatt.game.exact import core
+from commonwatt.game.generated.objections import OraclePool
+from commonwatt.game.oracles.oracle import Oracle
 
 _MOST_PLAYERS_SOLVED_LATE = 40  # beyond that, even the programs over the known coalitions take long
 

@@ -1,19 +1,28 @@
 """What is known of a game once it is solved, exactly or within bounds. Vectors have an entry per player."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
 
 NEAREST_STABLE = "nearest_stable"
 RULES = (
     *("shapley", "nucleolus", "nash_harsanyi"),
     *("equal_split", "pro_rata", "internal_prices", "dual_prices", "least_variance", NEAREST_STABLE),
 )
-EMPTY_CORE_NOTE = "The core is empty, so this is chosen from the least core."
 _BLIND_TO_GROUPS = ("shapley", "equal_split", "pro_rata", "internal_prices")
 _NOTABLE_SHARE = 1e-4
 HALF_CENT = 0.005  # less than this shows as no money
+
+
+@dataclass(frozen=True)
+class Note:
+    """A remark on a result. `results.notes` has each code's sentence, which the values fill in."""
+
+    code: str
+    values: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -31,12 +40,12 @@ class Stability:
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    gains: Vector | None  # None: the rule does not exist for this game, and the note says why
+    gains: Vector | None  # None: the rule does not exist for this game, and a note says why
     stability: Stability | None = None
     exact: bool = True
     low: Vector | None = None
     high: Vector | None = None
-    note: str = ""
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +73,29 @@ class Solution:
         shapley = self.allocations["shapley"].stability
         notable = shapley.notable_excess if shapley else math.inf
         return replace(stability, notable_excess=notable).in_core(self.tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class NamedSolution:
+    players: tuple[str, ...]
+    standalone: Vector
+    solution: Solution
+    kind: str = "cost"
+    operator: str | None = None
+
+    def allocations(self) -> Iterator[tuple[str, Allocation]]:
+        return (
+            (rule, self.solution.allocations[rule]) for rule in RULES if rule in self.solution.allocations
+        )
+
+    def agreed_gains(self) -> Vector:
+        gains = self.solution.allocations[self.solution.rule].gains
+        assert gains is not None
+        return gains
+
+    def bills(self, gains: Vector) -> Vector:
+        """Costs, or profits in a profit game."""
+        return self.standalone - gains if self.kind == "cost" else self.standalone + gains
 
 
 def _with_notable_excess(allocations: dict[str, Allocation], tolerance: float) -> dict[str, Allocation]:

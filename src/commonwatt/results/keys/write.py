@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import Community, Series
-from commonwatt.game.solution import HALF_CENT, Stability
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import HALF_CENT, NamedSolution, Note, Stability
 from commonwatt.results.accounts import Totals, rounded
 from commonwatt.results.cents import apportioned, as_settled, cents
 from commonwatt.results.keys import divide
 from commonwatt.results.keys.fit import fit_shares
 from commonwatt.results.keys.gains import Key, KeyGains, Outcome
 from commonwatt.results.names import Files
+from commonwatt.results.notes import NOTE_COLUMNS, note_cells
 from commonwatt.results.operation import Operation
 from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv
@@ -21,7 +21,7 @@ from commonwatt.storage.csv_out import write_csv
 _MILLION = 1_000_000
 _SUMMARY = (
     *("key", "shared_kwh", "saving", "saving_lost", "distance"),
-    *("max_excess", "in_core", "worst_coalition", "max_excess_bound", "note"),
+    *("max_excess", "in_core", "worst_coalition", "max_excess_bound", *NOTE_COLUMNS),
 )
 
 
@@ -108,14 +108,13 @@ def _summary(
     gains, solution = outcome.gains, named.solution
     verdict, misses = stability(gains), (gains - named.agreed_gains())[-len(community.members) :]
     notes = [
-        f"Shared {carrier} has no internal price, so it is billed at its marginal price."
+        Note("marginal_price", {"carrier": carrier})
         for carrier in community.networks
         if carrier not in community.billing.internal_per_kwh
     ]
     if names := outcome.overloaded:
-        others = f" and {len(names) - 1} more" if names[1:] else ""
         notes.append(
-            f"This key cannot work: {names[0]}{others} would have to import beyond the connection's limit."
+            Note("over_limits" if names[1:] else "over_limit", {"member": names[0], "others": len(names) - 1})
         )
     return {
         "shared_kwh": round(outcome.shared_kwh, 6),
@@ -126,7 +125,7 @@ def _summary(
         "in_core": solution.in_core(verdict),
         "worst_coalition": "+".join(named.players[player] for player in verdict.worst_coalition),
         "max_excess_bound": verdict.bound,
-        "note": " ".join(notes),
+        **note_cells(notes),
     }
 
 

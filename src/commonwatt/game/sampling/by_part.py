@@ -8,10 +8,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.game.orders import Estimate, Matrix, Orders, growing_coalitions, imitated_ladders
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Matrix, Vector
+from commonwatt.game.sampling.orders import NORMAL_95, Estimate, Orders, growing_coalitions, imitated_ladders
 
-_NORMAL_95 = 1.96
 _LEAST_PAIRS_BY_PART = 6
 _LEAST_PAIRS = 24  # fewer would miss the rare large differences
 _LEAST_ROUNDED_PAIRS, _MOST_RELAXED_PER_ROUNDED = 6, 12
@@ -88,7 +87,7 @@ def sample_with_imitation(
     Only the difference from the real game needs a solver. It is sampled on parts that are drawn at random, in two
     levels: up to the relaxed game, which holds most of the variance, and from there to the real one.
     """
-    players, most_variance = len(orders.kinds) + orders.has_operator, (half_width / _NORMAL_95) ** 2
+    players, most_variance = len(orders.kinds) + orders.has_operator, (half_width / NORMAL_95) ** 2
     imitated_random, solved_random = random.spawn(2)
 
     def imitation(index: int, pairs: NDArray[np.int64]) -> Matrix:

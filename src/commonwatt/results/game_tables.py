@@ -1,38 +1,14 @@
 """A solved game as the tables of docs/results.md."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from commonwatt.game import fairness
-from commonwatt.game.solution import RULES, Allocation, Solution
-from commonwatt.game.table import Vector
+from commonwatt.game.base import fairness
+from commonwatt.game.base.solution import Allocation, NamedSolution, Note
+from commonwatt.results.notes import NOTE_COLUMNS, note_cells
 from commonwatt.storage.csv_out import write_columns, write_csv, write_json
-
-
-@dataclass(frozen=True, eq=False)
-class NamedSolution:
-    players: tuple[str, ...]
-    standalone: Vector
-    solution: Solution
-    kind: str = "cost"
-    operator: str | None = None
-
-    def allocations(self) -> Iterator[tuple[str, Allocation]]:
-        return (
-            (rule, self.solution.allocations[rule]) for rule in RULES if rule in self.solution.allocations
-        )
-
-    def agreed_gains(self) -> Vector:
-        gains = self.solution.allocations[self.solution.rule].gains
-        assert gains is not None
-        return gains
-
-    def bills(self, gains: Vector) -> Vector:
-        """Costs, or profits in a profit game."""
-        return self.standalone - gains if self.kind == "cost" else self.standalone + gains
 
 
 def write_allocations(
@@ -49,17 +25,8 @@ def write_allocations(
             named.players, named.standalone, named.bills(found.gains), found.gains, low, high, strict=True
         )
         rows += [(rule, *row, found.exact) for row in figures]
-    columns = (
-        "method",
-        "player",
-        f"standalone_{named.kind}",
-        named.kind,
-        "gain",
-        "gain_low",
-        "gain_high",
-        "exact",
-    )
-    write_csv(files["allocations.csv"], columns, rows)
+    amounts = (f"standalone_{named.kind}", named.kind, "gain", "gain_low", "gain_high")
+    write_csv(files["allocations.csv"], ("method", "player", *amounts, "exact"), rows)
     solution, ranges = named.solution, named.solution.ranges
     write_columns(
         files["core.csv"],
@@ -86,7 +53,7 @@ def write_allocations(
 def write_fairness(named: NamedSolution, path: Path) -> None:
     columns = (
         *("method", "power_fi", "jain", "f_index", "gini", "max_excess", "in_core"),
-        *("worst_coalition", "max_excess_bound", "exact", "note"),
+        *("worst_coalition", "max_excess_bound", "exact", *NOTE_COLUMNS),
     )
     rows = ({"method": rule, **_assess(named, found)} for rule, found in named.allocations())
     write_csv(path, columns, ([row.get(column) for column in columns] for row in rows))
@@ -95,7 +62,7 @@ def write_fairness(named: NamedSolution, path: Path) -> None:
 def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
     solution, gains, stability = named.solution, found.gains, found.stability
     shapley_gains = solution.allocations["shapley"].gains
-    row: dict[str, Any] = {"exact": found.exact, "note": found.note}
+    row: dict[str, Any] = {"exact": found.exact, **note_cells(found.notes)}
     if gains is None or stability is None or shapley_gains is None:
         return row
     row |= {
@@ -106,9 +73,7 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
         "max_excess_bound": stability.bound,
     }
     if solution.surplus <= 0:
-        return row | {
-            "note": f"There is no surplus to split, so the indices do not apply. {found.note}".strip()
-        }
+        return row | note_cells([Note("no_saving"), *found.notes])
     row |= {
         "power_fi": fairness.power_index(gains),
         "jain": fairness.jain_index(gains),
@@ -116,5 +81,5 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
         "gini": fairness.gini(gains),
     }
     if math.isnan(row["f_index"]):
-        row["note"] = f"The bills sum to zero, so the F index does not apply. {found.note}".strip()
+        row |= note_cells([Note("costs_sum_to_zero"), *found.notes])
     return row

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
 
 
 def power_index(gains: Vector) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
 
 _SPARE = 64
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from commonwatt.errors import SolveError
-from commonwatt.game.pool import PRECISION, Level, Pool
-from commonwatt.game.span import Span, is_outside
-from commonwatt.game.table import TableGame, Vector
+from commonwatt.game.base.table import TableGame, Vector
+from commonwatt.game.exact.pool import PRECISION, Level, Pool
+from commonwatt.game.exact.span import Span, is_outside
 from commonwatt.lp.highs import add_rows, change_rows, new_highs, solve_program
 
 _POSITIVE_DUAL = 1e-7

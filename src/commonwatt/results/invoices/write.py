@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.case.community import CARRIERS, Community
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.accounts import Totals, in_cents
 from commonwatt.results.invoices.spread import balanced, in_proportion
 from commonwatt.results.operation import Operation, Table

@@ -3,8 +3,8 @@
 import numpy as np
 
 from commonwatt.errors import SolveError
-from commonwatt.game.pool import PRECISION, Pool
-from commonwatt.game.table import Vector
+from commonwatt.game.base.table import Vector
+from commonwatt.game.exact.pool import PRECISION, Pool
 from commonwatt.lp.highs import add_rows, solve_program
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from pytest import approx
 
-from commonwatt.game.orders import Orders
-from commonwatt.game.part_sampling import sample_with_imitation
-from commonwatt.game.table import TableGame
+from commonwatt.game.base.table import TableGame
+from commonwatt.game.sampling.by_part import sample_with_imitation
+from commonwatt.game.sampling.orders import Orders
 
 SIZE = 6
 ROWS = np.arange(2**SIZE)[:, None] >> np.arange(SIZE) & 1

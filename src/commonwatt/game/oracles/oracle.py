@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.errors import SolveError
-from commonwatt.game.table import Counts, Vector
+from commonwatt.game.base.table import Counts, Vector
 from commonwatt.lp.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
 
 Members = NDArray[np.bool_]

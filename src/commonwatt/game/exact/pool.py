@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from commonwatt.game.span import is_outside
-from commonwatt.game.table import Counts, TableGame, Vector
+from commonwatt.game.base.table import Counts, TableGame, Vector
+from commonwatt.game.exact.span import is_outside
 from commonwatt.lp.highs import add_rows, new_highs
 
 PRECISION = 1e-9  # of the pool's scale

@@ -1,0 +1,1 @@
+"""A game as a table, what is known of it once it is solved, and the fairness indices."""

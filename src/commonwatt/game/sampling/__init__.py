@@ -1,0 +1,1 @@
+"""The Shapley value from random orders of the members."""
