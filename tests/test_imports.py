@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "game": {*_BASE, "lp"},
     "dispatch": {*_BASE, "lp", "devices", "case"},
     "results": {*_BASE, "lp", "devices", "case", "dispatch", "game"},
-    "report": {*_BASE, "devices", "results"},
+    "report": {*_BASE, "devices", "case", "game", "results"},
     "workflow": {*_READING, "case", "dispatch", "game", "results", "report"},
     "api": {*_BASE, "files", "report", "workflow"},
     "cli": {*_BASE, "files", "case", "workflow"},

@@ -1,17 +1,31 @@
-"""What a study or a sweep says, in plain sentences."""
+"""What a study or a sweep says."""
 
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.phrases import billed, counted, is_true, listed, percent, quantity
-from commonwatt.report.saving import FAR_OFF, SOLVE_EVERY_DAY
+from commonwatt.case.wording import listed
+from commonwatt.report.exhibit import CENTS, PERCENT, Column, Exhibit, tabulated, verdict
+from commonwatt.report.phrases import billed, counted, is_true, joined, percent, quantity, say, text_of
+from commonwatt.report.saving import FAR_OFF
 from commonwatt.report.tables import read_table
 from commonwatt.results.cents import cents
 
+NO_SHARE = "A share reads n/a where the figure for acting alone is not positive."
 _SAME_SHARE = 5e-5  # shares that print alike
-EVERY_DAY_NOTE = "With typical days, the saving is that of every day, and the cost alone is their estimate."
+_NAMES_SHOWN = 3
+_COLUMNS = {
+    "standalone_cost": Column("Cost alone", CENTS),
+    "cost": Column("Cost together", CENTS),
+    "saving": Column("Saving", CENTS),
+    "saving_estimate": Column("Saving on typical days", CENTS),
+    "estimate_error": Column("Error of the typical days' saving", PERCENT),
+    "saving_share": Column("Cost saved", PERCENT),
+    "currency": Column("Currency"),
+    "shapley_in_core": Column("Shapley value stable?"),
+    "exact": Column("Rules"),
+}
 
 
 def read_outcomes(path: Path) -> pd.DataFrame:
@@ -32,23 +46,44 @@ def read_outcomes(path: Path) -> pd.DataFrame:
     )
 
 
+def outcomes_exhibit(rows: pd.DataFrame, before: dict[str, Column], after: dict[str, Column]) -> Exhibit:
+    """The money of `read_outcomes`, between other columns of it."""
+    has_estimates = rows["saving_estimate"].notna().any()
+    money = {key: column for key, column in _COLUMNS.items() if has_estimates or "estimate" not in key}
+    columns = before | money | after
+    shown = rows.assign(
+        currency=rows["currency"].map(text_of),
+        shapley_in_core=[verdict(in_core) for in_core in rows["shapley_in_core"]],
+        core=[verdict({"nonempty": "true", "empty": "false"}.get(core, core)) for core in rows["core"]],
+        carriers=rows.get("carriers", pd.Series(dtype=str)).str.replace("+", ", "),
+        exact=["exact" if is_true(exact) else "approximate" for exact in rows["exact"]],
+    )
+    estimates = "With typical days, the saving is that of every day, and the cost alone is their estimate."
+    notes = [
+        NO_SHARE,
+        estimates if has_estimates else "",
+        "A case's own reports give the bound of any approximate rule.",
+    ]
+    return tabulated(shown, columns, notes)
+
+
 def study_findings(study: pd.DataFrame) -> list[str]:
     """Compare the communities, then the carriers that each may share. Currencies may differ."""
     if study.empty:
         return []
     study = study.assign(name=case_names(study), group=study["group"].fillna(study["case"]))
-    groups = [rows for _, rows in study.groupby("group", sort=False)]
+    groups, cases = [rows for _, rows in study.groupby("group", sort=False)], study.drop_duplicates("case")
     compared = pd.concat(rows.head(1) if _varies_carriers(rows) else rows for rows in groups)
     compared = compared.drop_duplicates("case")
-    among = "" if len(compared) == study["case"].nunique() else " across the main cases"
+    only_main = len(compared) < len(cases)
     sentences = [
-        _extremes(_naming_every_day(compared), "saving_share", "cost", among),
-        *accuracy_findings(study.drop_duplicates("case")),
-        _extremes(compared, "emissions_saving_share", "CO₂", among),
+        _extremes(compared, "saving_share", only_main),
+        *accuracy_findings(cases),
+        _extremes(compared, "emissions_saving_share", only_main),
         *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
-        *_verdicts(study.drop_duplicates("case"), "case"),
+        *_verdicts(cases, "case"),
     ]
-    return [text for text in sentences if text]
+    return list(filter(None, sentences))
 
 
 def case_names(study: pd.DataFrame) -> list[str]:
@@ -69,59 +104,39 @@ def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
         return []
     keys = info["keys"]
     sweep = sweep.assign(name=[point_text(row, keys) for row in sweep[keys].to_dict("records")])
-    subject = "the mix of buildings" if info["kind"] == "building_mix" else listed(keys)
+    code = "comparison.mixes" if info["kind"] == "building_mix" else "comparison.sweep"
     sentences = [
-        f"This sweep varies {subject} in {info['base']}, over {counted(len(sweep), 'point')}.",
-        _extremes(_naming_every_day(sweep), "saving_share", "cost"),
+        say(code, keys=listed(keys, len(keys)), base=info["base"], points=counted(len(sweep), "point")),
+        _extremes(sweep, "saving_share"),
         *accuracy_findings(sweep),
         _trend(sweep, keys),
-        _extremes(sweep, "emissions_saving_share", "CO₂"),
+        _extremes(sweep, "emissions_saving_share"),
         *_verdicts(sweep, "point"),
     ]
-    return [text for text in sentences if text]
-
-
-def _naming_every_day(rows: pd.DataFrame) -> pd.DataFrame:
-    names = [
-        row["name"]
-        if pd.isna(row.get("saving_every_day"))
-        else f"{row['name']}: {billed(row['saving_every_day'], row['currency'])} with every day solved"
-        for row in rows.to_dict("records")
-    ]
-    return rows.assign(name=names)
-
-
-def estimate_errors(rows: pd.DataFrame) -> pd.Series:
-    """Of each saving that typical days estimate, against the saving on every day. NaN for the others."""
-    return rows.reindex(columns=["estimate_error"])["estimate_error"].astype(float)
-
-
-def error_text(error: float) -> str:
-    return f"{percent(abs(error))} too {'high' if error > 0 else 'low'}"
+    return list(filter(None, sentences))
 
 
 def accuracy_findings(rows: pd.DataFrame) -> list[str]:
     """The worst errors of typical days and of the solver. Rows need a `name`."""
-    sentences, estimated = [], rows[estimate_errors(rows).notna().to_numpy()]
-    if count := len(estimated):
+    sentences = []
+    if "estimate_error" in rows and len(estimated := rows.dropna(subset="estimate_error")):
         worst = estimated.sort_values("estimate_error", key=abs).iloc[-1]
-        which = "the saving of" if count == 1 else f"{count} savings. The furthest off is that of"
-        every_day = billed(worst["saving_every_day"], worst["currency"])
+        error = say(
+            "comparison.high" if worst["estimate_error"] > 0 else "comparison.low",
+            name=worst["name"],
+            error=percent(abs(worst["estimate_error"])),
+            every_day=billed(worst["saving_every_day"], worst["currency"]),
+        )
         sentences.append(
-            f"Typical days estimate {which} {worst['name']}: against {every_day} with every day solved, "
-            f"it is {error_text(worst['estimate_error'])}."
+            joined(error, say("comparison.estimates", count=len(estimated)) if len(estimated) > 1 else "")
         )
         if far_off := list(estimated["name"][estimated["estimate_error"].abs() > FAR_OFF]):
-            sentences.append(
-                f"Warning: do not divide money by the typical days of {listed(far_off, 3)}, as they are far off. "
-                + SOLVE_EVERY_DAY
-            )
-    if "saving_margin" in rows and (short := rows.dropna(subset="saving_margin")).size:
+            warning = say("comparison.far_off", names=listed(far_off, _NAMES_SHOWN))
+            sentences.append(joined(warning, say("estimate.advice")))
+    if "saving_margin" in rows and len(short := rows.dropna(subset="saving_margin")):
         worst = short.sort_values("saving_margin").iloc[-1]
-        sentences.append(
-            f"The solver could not prove the lowest costs in {len(short)} of these. The saving of {worst['name']} "
-            f"may be off by most: {quantity(worst['saving_margin'], worst['currency'])}."
-        )
+        margin = quantity(worst["saving_margin"], worst["currency"])
+        sentences.append(say("comparison.unproven", count=len(short), name=worst["name"], margin=margin))
     return sentences
 
 
@@ -137,43 +152,50 @@ def point_text(row: dict[Any, Any], keys: list[str]) -> str:
     return ", ".join(parts)
 
 
-def _extremes(rows: pd.DataFrame, column: str, subject: str, among: str = "") -> str:
+def _extremes(rows: pd.DataFrame, column: str, only_main: bool = False) -> str:
+    subject = "cost" if column == "saving_share" else "CO₂"
     known = rows.dropna(subset=column).sort_values(column, kind="stable")
     if known.empty:
-        return f"With no positive {subject} alone, the saving in {subject} has no percentage."
+        return say("comparison.no_share", subject=subject)
+
+    def name(row: pd.Series) -> str:
+        if subject != "cost" or pd.isna(every_day := row.get("saving_every_day")):
+            return row["name"]
+        return say("comparison.every_day", name=row["name"], saving=billed(every_day, row["currency"]))
+
     low, high = known.iloc[0], known.iloc[-1]
+    code = ("same" if high[column] - low[column] < _SAME_SHARE else "range") + ("_main" if only_main else "")
+    ends = {
+        "low": percent(low[column]),
+        "lowest": name(low),
+        "high": percent(high[column]),
+        "highest": name(high),
+    }
+    text = say("comparison.single" if len(known) == 1 else f"comparison.{code}", subject=subject, **ends)
     left_out = len(rows) - len(known)
-    rest = f" This leaves out {left_out} with no positive {subject} alone." if left_out else ""
-    if high[column] - low[column] < _SAME_SHARE:
-        where = f" ({low['name']})" if len(known) == 1 else among or " throughout"
-        return f"The saving in {subject} is {percent(low[column])}{where}.{rest}"
-    ends = " to ".join(f"{percent(row[column])} ({row['name']})" for row in (low, high))
-    return f"The saving in {subject} ranges{among} from {ends}.{rest}"
+    return joined(text, say("comparison.left_out", count=left_out, subject=subject) if left_out else "")
 
 
 def _carriers(group: pd.DataFrame) -> str:
     shared = group[group["carriers"] != "none"].dropna(subset="saving_share")
     if len(shared) < 2:
         return ""
-    parts = [
-        f"{percent(share)} with {listed(carriers.split('+'))}{'' if '+' in carriers else ' alone'}"
-        for carriers, share in zip(shared["carriers"], shared["saving_share"], strict=True)
-    ]
-    return f"{group['name'].iloc[0]}: sharing saves {listed(parts)}."
+    parts = []
+    for carriers, share in zip(shared["carriers"], shared["saving_share"], strict=True):
+        code = "comparison.several_carriers" if "+" in carriers else "comparison.one_carrier"
+        parts.append(say(code, share=percent(share), carriers=listed(carriers.split("+"))))
+    return say("comparison.carriers", name=group["name"].iloc[0], shares=listed(parts, len(parts)))
 
 
 def _trend(sweep: pd.DataFrame, keys: list[str]) -> str:
     if len(keys) != 1 or len(sweep) < 3 or sweep[keys[0]].dtype.kind not in "if":
         return ""
     ordered = sweep.sort_values(keys[0])
-    if ordered[[keys[0], "saving_share"]].isna().any(axis=None):
-        return ""
-    changes = ordered["saving_share"].diff().dropna()
+    changes = ordered["saving_share"].diff()
     rises, falls = (changes > _SAME_SHARE).any(), (changes < -_SAME_SHARE).any()
-    if not rises and not falls:
+    if ordered[[keys[0], "saving_share"]].isna().any(axis=None) or not (rises or falls):
         return ""
-    way = "both rises and falls" if rises and falls else "rises" if rises else "falls"
-    return f"The share of cost saved {way} as {keys[0]} grows."
+    return say(f"comparison.{'turns' if rises and falls else 'rises' if rises else 'falls'}", key=keys[0])
 
 
 def _verdicts(rows: pd.DataFrame, noun: str) -> list[str]:
@@ -181,16 +203,13 @@ def _verdicts(rows: pd.DataFrame, noun: str) -> list[str]:
         if chosen.all():
             return f"every {noun}" if len(rows) > 1 else f"this {noun}"
         count = f"{chosen.sum()} of the {len(rows)} {noun}s"
-        return f"{count} ({'; '.join(rows['name'][chosen])})" if chosen.sum() <= 3 else count
+        return f"{count} ({'; '.join(rows['name'][chosen])})" if chosen.sum() <= _NAMES_SHOWN else count
 
-    claims = (
-        (rows["shapley_in_core"] == "true", "The Shapley value is stable in {}."),
-        (
-            rows["shapley_in_core"] == "false",
-            "Under the Shapley value some group would gain by leaving in {}.",
-        ),
-        (rows["shapley_in_core"] == "unknown", "The stability of the Shapley value is not proven in {}."),
-        (rows["core"] == "empty", "No division at all is stable in {}."),
-        (~rows["exact"].map(is_true), "Some rules are approximate in {}; each one's tables give the bounds."),
-    )
-    return [claim.format(among(chosen)) for chosen, claim in claims if chosen.any()]
+    claims = {
+        "stable": rows["shapley_in_core"] == "true",
+        "unstable": rows["shapley_in_core"] == "false",
+        "unknown": rows["shapley_in_core"] == "unknown",
+        "empty": rows["core"] == "empty",
+        "approximate": ~rows["exact"].map(is_true),
+    }
+    return [say(f"comparison.{code}", which=among(chosen)) for code, chosen in claims.items() if chosen.any()]

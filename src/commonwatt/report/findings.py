@@ -1,99 +1,89 @@
-"""What the results say, in plain sentences. The text holds users' names: escape it for HTML."""
+"""What the results say, topic by topic."""
 
-from commonwatt.report.decision import decision_of
+from dataclasses import dataclass
+
+from commonwatt.case.wording import listed
+from commonwatt.report import decision
+from commonwatt.report.exhibit import Topic
 from commonwatt.report.investment.findings import investment_headlines
-from commonwatt.report.money import totals_by_rule
-from commonwatt.report.phrases import (
-    billed,
-    currency_of,
-    display_names,
-    listed,
-    percent,
-    quantity,
-    rule_title,
-    sentence,
-)
-from commonwatt.report.rules import approximate_rules, has_surplus, rules_of, stability_findings
+from commonwatt.report.keys import key_findings
+from commonwatt.report.phrases import joined, percent, quantity, say, share_of
+from commonwatt.report.saving import control_text, estimate_text, far_off_text, margin_text, saving_text
+from commonwatt.report.stability import shapley_finding, stability_finding
 from commonwatt.report.tables import CaseResults
+from commonwatt.report.view import GameView
 
 _NO_EMISSIONS_T = 1e-7
 _NO_ENERGY_KWH = 1e-3
 
 
+@dataclass(frozen=True)
+class Summary:
+    """What the Summary sheet, the page and the end of a run share."""
+
+    saving: list[str]
+    rule: Topic
+    payments: Topic
+    leaving: Topic
+    doubts: Topic
+    keys: Topic
+    physical: Topic
+    assumptions: Topic
+
+
+def summary_of(view: GameView) -> Summary:
+    results, doubts = view.results, decision.doubts_of(view)
+    opening = joined(saving_text(results), estimate_text(results))
+    return Summary(
+        list(filter(None, [opening, far_off_text(results), margin_text(results), control_text(results)])),
+        decision.rule_topic(view),
+        decision.payments_topic(view),
+        decision.leaving_topic(view),
+        Topic("What to doubt in the data", doubts or [say("doubts.none")], is_list=bool(doubts)),
+        Topic("The key for the grid operator", key_findings(view)),
+        Topic("Energy and CO₂", [_emissions(results), _energy(results)]),
+        Topic("What these figures assume", view.case.get("money_assumptions", []), is_list=True),
+    )
+
+
 def case_findings(results: CaseResults) -> list[str]:
     """The saving first, then the rest of the decision, then energy and emissions."""
-    decision = decision_of(results)
-    doubts = [f"Doubt: {doubt}" for doubt in decision.doubts]
-    opening = [*decision.saving, *investment_headlines(results)]
-    sentences = [*opening, *decision.rule, *decision.payments, *decision.leaving, *decision.keys]
-    return [*sentences, *doubts, *physical_findings(results)]
+    view = GameView(results)
+    summary = summary_of(view)
+    sentences = [*summary.saving, *investment_headlines(results)]
+    for topic in (summary.rule, summary.payments, summary.leaving, summary.keys):
+        sentences += topic.sentences
+    doubts = [f"Doubt: {doubt}" for doubt in decision.doubts_of(view)]
+    return list(filter(None, [*sentences, *doubts, *summary.physical.sentences]))
 
 
-def physical_findings(results: CaseResults) -> list[str]:
-    return [text for text in (_emissions(results), _energy(results)) if text]
-
-
-def rule_findings(results: CaseResults) -> list[str]:
+def rule_findings(view: GameView) -> list[str]:
     """How the rules compare."""
-    return [text for text in (*stability_findings(results), _division(results)) if text]
+    return list(filter(None, [stability_finding(view), shapley_finding(view)]))
 
 
 def game_findings(results: CaseResults) -> list[str]:
-    """The same for a bare game, which has no members' tables and no currency."""
-    game = results.info("game")
-    players = len(results.table("core"))
-    verb, worse = ("save", "pay {} more") if game["kind"] == "cost" else ("gain", "earn {} less")
-    amount = quantity(abs(game["surplus"]))
-    if players == 1:
-        opening = "There is only one player, so there is nothing to divide."
-    elif has_surplus(results):
-        opening = f"The {players:,} players {verb} {amount} by acting together."
-    elif game["surplus"] < -game["tolerance"]:
-        opening = f"The {players:,} players {worse.format(amount)} together than alone."
-    else:
-        opening = f"The {players:,} players {verb} nothing by acting together."
-    sentences = [opening, _division(results), *stability_findings(results), _approximation(results)]
-    return [text for text in sentences if text]
-
-
-def _division(results: CaseResults) -> str:
-    if not has_surplus(results) or "shapley" not in rules_of(results):
-        return ""
-    game, currency, names = results.info("game"), currency_of(results), display_names(results)
-    is_case = "members.csv" in results.files
-    shares = (
-        totals_by_rule(results) if is_case else results.table("allocations").set_index(["method", "player"])
-    )
-    gains = shares["gain"]["shapley"]
-    others = gains[gains.index != game["operator"]]
-    noise = min(game["tolerance"], 1e-6 * game["surplus"])
-    about = "about " if "shapley" in approximate_rules(results) else ""
-    noun = "member" if is_case else "player"
-
-    def amount(gain: float) -> str:
-        return about + (billed if is_case else quantity)(gain if abs(gain) > noise else 0.0, currency)
-
-    text = "Under the Shapley value, which rewards each for what it adds, "
-    if others.max() - others.min() <= noise:
-        text += f"each {noun} gains {amount(others.mean())}"
-    else:
-        least, most = (f"{amount(others[p])} ({names[p]})" for p in (others.idxmin(), others.idxmax()))
-        text += f"the {noun}s gain between {least} and {most}"
-    if game["operator"] in gains.index:
-        text += f"; the operator, {names[game['operator']]}, gets {amount(gains[game['operator']])}"
-    return f"{text}."
+    """Of a bare game, which has no members' tables and no currency."""
+    view = GameView(results)
+    players, surplus = len(view.names), view.game["surplus"]
+    outcome = "" if view.has_surplus else "_loss" if surplus < -view.game["tolerance"] else "_none"
+    code = "game.one_player" if players == 1 else f"game.{view.kind}{outcome}"
+    return [say(code, players=players, amount=view.amount(abs(surplus))), *reversed(rule_findings(view))]
 
 
 def _emissions(results: CaseResults) -> str:
     members = results.table("members")
     alone_t, together_t = members["standalone_emissions_t"].sum(), members["emissions_t"].sum()
     if max(abs(alone_t), abs(together_t)) < _NO_EMISSIONS_T:
-        return "No CO₂ emissions are counted in this case."
-    before, after = quantity(alone_t, "t"), quantity(together_t, "t")
-    if before == after:
-        return f"CO₂ emissions are {before}, alone or together."
-    share = f" by {percent(abs(alone_t - together_t) / alone_t)}," if alone_t > _NO_EMISSIONS_T else ""
-    return f"CO₂ emissions {'fall' if together_t < alone_t else 'rise'}{share} from {before} to {after}."
+        return say("physical.no_emissions")
+    alone, together = quantity(alone_t, "t"), quantity(together_t, "t")
+    change = ("fall" if together_t < alone_t else "rise") + (
+        "" if alone_t > _NO_EMISSIONS_T else "_from_none"
+    )
+    share = percent(share_of(abs(alone_t - together_t), alone_t))
+    return say(
+        f"physical.{'same' if alone == together else change}", alone=alone, together=together, share=share
+    )
 
 
 def _energy(results: CaseResults) -> str:
@@ -102,14 +92,7 @@ def _energy(results: CaseResults) -> str:
     for carrier in ("electricity", "heat"):
         taken_kwh, demand_kwh = members[f"{carrier}_taken_kwh"].sum(), members[f"{carrier}_kwh"].sum()
         if taken_kwh > _NO_ENERGY_KWH:
-            share = f" (equal to {percent(taken_kwh / demand_kwh)} of demand)" if demand_kwh > 0 else ""
-            parts.append(f"{quantity(taken_kwh, 'kWh', 0)} of {carrier}{share}")
-    return f"Members take {listed(parts)} from one another." if parts else ""
-
-
-def _approximation(results: CaseResults) -> str:
-    notes = results.table("fairness").set_index("method")["note"]
-    return " ".join(
-        f"{rule_title(method)} is approximate. {sentence(notes[method])}".strip()
-        for method in approximate_rules(results)
-    )
+            code = "physical.amount_of_demand" if demand_kwh > 0 else "physical.amount"
+            share = percent(share_of(taken_kwh, demand_kwh))
+            parts.append(say(code, kwh=quantity(taken_kwh, "kWh", 0), carrier=carrier, share=share))
+    return say("physical.taken", amounts=listed(parts)) if parts else ""

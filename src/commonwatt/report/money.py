@@ -17,10 +17,26 @@ HEADINGS = {
     "outside_cost": "Outside cost",
     "transfer": "Transfer",
     "due": "Due to the community",
+    "paid": "Pays the community",  # these two are what is due, by its sign
+    "received": "Receives from the community",
     "cost": "Final cost",
     "gain": "Gain",
 }
 OUTSIDE = ["bills", "investment", "reward"]
+INVOICED = ["standalone_cost", *OUTSIDE, "transfer", "due", "gain"]
+BILL_ITEMS = {
+    "electricity": "Electricity bought",
+    "feed_in": "Electricity sold",
+    "heat": "Heat bought",
+    "gas": "Gas",
+    "carbon_tax": "Carbon tax",
+    "maintenance": "Maintenance",
+    "shifting": "Demand shifting",
+    "peak_charge": "Peak charge",
+    "network_charge": "Network charge",
+    "reward": HEADINGS["reward"],
+    "investment": HEADINGS["investment"],
+}
 
 
 def used(table: pd.DataFrame, columns: Iterable[str]) -> list[str]:
@@ -62,9 +78,7 @@ def in_cents(amounts: pd.Series, total: float | None = None) -> pd.Series:
 
 def period_totals(results: CaseResults) -> pd.DataFrame:
     """By player, in the game's order."""
-    totals = (
-        invoices_of(results).groupby("player")[[name for name in HEADINGS if name != "cost"]].sum().round(2)
-    )
+    totals = invoices_of(results).groupby("player")[[*INVOICED, "outside_cost"]].sum().round(2)
     return totals.reindex(results.table("core")["player"], fill_value=0.0)
 
 
@@ -93,7 +107,7 @@ def itemised_bills(results: CaseResults) -> pd.DataFrame:
         rows[member, "alone"] = in_cents(_like(alone, together, billed), own["standalone_cost"])
         rows[member, "together"] = billed
     table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=bills.index.names))
-    return table.assign(total=table.sum(axis=1).round(2))
+    return table.assign(outside_cost=table.sum(axis=1).round(2))
 
 
 def monthly_totals(results: CaseResults) -> pd.DataFrame:
@@ -106,19 +120,3 @@ def monthly_totals(results: CaseResults) -> pd.DataFrame:
 
 def _like(amounts: pd.Series, known: pd.Series, settled: pd.Series) -> pd.Series:
     return pd.Series(as_settled(100 * amounts, 100 * known, 100 * settled) / 100, amounts.index)
-
-
-def payment_note(payments: pd.DataFrame) -> str:
-    return "A negative bill is income." if (payments.iloc[:, :2] < 0).any(axis=None) else ""
-
-
-def payment_table(results: CaseResults) -> pd.DataFrame:
-    """Who pays or receives what, under titles for readers. NaN: nothing."""
-    totals = period_totals(results)
-    columns = {
-        **{name: totals[name] for name in used(totals, ("standalone_cost", "bills", "investment"))},
-        "Pays the community": totals["due"].where(totals["due"] > 0),
-        "Receives from the community": -totals["due"].where(totals["due"] < 0),
-        "gain": totals["gain"],
-    }
-    return pd.DataFrame(columns).rename(columns=HEADINGS)

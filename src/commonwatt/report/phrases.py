@@ -1,8 +1,9 @@
-"""Numbers and names as the reports write them."""
+"""Sentences, numbers and names as the reports write them. They hold users' text: escape it for HTML."""
 
 import math
+import tomllib
 from collections import Counter
-from collections.abc import Sequence
+from importlib.resources import files
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,18 @@ import pandas as pd
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from commonwatt.results.cents import cents
 
+WORDS = tomllib.loads((files("commonwatt.report") / "words.toml").read_text(encoding="utf-8"))
 _MAX_DECIMALS = 8
+
+
+def say(code: str, /, **fields: Any) -> str:
+    """A template of words.toml, filled in."""
+    topic, name = code.split(".")
+    return WORDS[topic][name].format(**fields)
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def decimals_for(amount: float, usual: int = 2) -> int:
@@ -34,15 +46,12 @@ def percent(share: float) -> str:
     return f"{100 * share:z,.2f}%"
 
 
+def share_of(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else math.nan
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Sequence[str], limit: int | None = None) -> str:
-    """`A, B and C`; beyond the limit, `A, B and 7 others`."""
-    if limit is not None and len(items) > limit:
-        items = [*items[: limit - 1], f"{len(items) - limit + 1} others"]
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def is_true(flag: Any) -> bool:
@@ -54,29 +63,13 @@ def text_of(cell: Any) -> str:
     return "" if pd.isna(cell) else str(cell)
 
 
-def sentence(note: Any) -> str:
-    """A table's note, ending in a full stop. Its case is kept, since it may start with a name."""
-    text = text_of(note).strip()
-    return text if not text or text[-1] in ".!?" else f"{text}."
-
-
 def rule_title(method: str) -> str:
     return RULE_TITLES.get(method, method)
 
 
-def case_info(results: CaseResults) -> dict[str, Any]:
-    """`case.json`, or nothing for a bare game."""
-    return results.info("case") if "case.json" in results.files else {}
-
-
-def currency_of(results: CaseResults) -> str:
-    return case_info(results).get("currency") or ""
-
-
 def display_names(results: CaseResults) -> dict[str, str]:
     """Each player's label, with its name added where two would look the same."""
-    case = case_info(results)
-    labels = dict(zip(case.get("members", ()), case.get("labels", ()), strict=True))
+    labels = dict(zip(results.case.get("members", ()), results.case.get("labels", ()), strict=True))
     shown = {player: labels.get(player) or player for player in results.table("core")["player"]}
     uses = Counter(shown.values())
     return {

@@ -1,85 +1,73 @@
-"""What the community saves, and how sure that figure is, in plain sentences."""
+"""What the community saves, and how sure that figure is."""
 
-from commonwatt.report.phrases import (
-    billed,
-    counted,
-    currency_of,
-    listed,
-    percent,
-    period_text,
-    quantity,
-)
+from commonwatt.case.wording import listed
+from commonwatt.game.base.solution import HALF_CENT
+from commonwatt.report.phrases import billed, counted, joined, percent, period_text, quantity, say, share_of
 from commonwatt.report.rules import has_surplus
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.cents import cents
 
-_HALF_CENT = 0.005
 FAR_OFF = 0.05  # of the saving
-SOLVE_EVERY_DAY = (
-    "Remove period.typical_days from the case and run it again, so that every day is solved. "
-    "If that takes too long, try more typical days."
-)
 _NOISE_GAP = 1e-6
 _NOTABLE_MARGIN = 0.01  # of the saving
 
 
 def saving_text(results: CaseResults) -> str:
-    case, game, currency = results.info("case"), results.info("game"), currency_of(results)
-    members, surplus = results.table("members"), game["surplus"]
-    alone = members["standalone_cost"].sum()
-    period = period_text(case)
-    total = f"net income is {billed(-alone, currency)}" if alone < 0 else f"cost is {billed(alone, currency)}"
-    if len(members) == 1:
-        return f"There is only one member, so there is nobody to share with. Its {total} over {period}."
-    if not case["carriers"]:
-        return f"Nothing is shared in this case, so nothing is saved. The members' {total} over {period}."
-    sharing = f"Sharing {listed(case['carriers'])}"
-    if (every_day := saving_every_day(results)) is not None:
-        return f"{sharing} saves {billed(every_day, currency)} over {period}, with every day solved."
-    if surplus < -game["tolerance"]:
-        return f"{sharing} costs {quantity(-surplus, currency)} more over {period} than acting alone."
-    if not has_surplus(results):
-        return f"{sharing} saves nothing: alone or together, the members' {total} over {period}."
-    opening = f"{sharing} saves {billed(surplus, currency)} over {period}"
-    together = (cents(alone) - cents(surplus)) / 100 if cents(surplus) else alone - surplus
-    if alone <= 0:
-        change = f"rises from {billed(abs(alone), currency)} to {billed(-together, currency)}"
-        return f"{opening}: the community's net income {change}."
-    outcome = f"to {billed(together, currency)}"
-    if together < 0:
-        outcome = f"to a net income of {billed(-together, currency)}"
-    change = f"falls from {billed(alone, currency)} {outcome}"
-    return f"{opening}, or {percent(surplus / alone)}: the community's total cost {change}."
+    case, game, every_day = results.case, results.info("game"), saving_every_day(results)
+    alone, saving = results.table("members")["standalone_cost"].sum(), game["surplus"]
+    together = (cents(alone) - cents(saving)) / 100 if cents(saving) else alone - saving
+    income = "_income" if alone < 0 else ""
+    if len(case["members"]) == 1:
+        code = f"one_member{income}"
+    elif not case["carriers"]:
+        code = f"unshared{income}"
+    elif every_day is not None:
+        code = "every_day"
+    elif not has_surplus(results):
+        code = "loss" if saving < -game["tolerance"] else f"none{income}"
+    else:
+        code = "income_rises" if alone <= 0 else "falls_to_income" if together < 0 else "falls"
+    amounts = {"alone": alone, "together": together, "saving": saving, "every_day": every_day or 0.0}
+    return say(
+        f"saving.{code}",
+        **{name: billed(abs(amount), results.currency) for name, amount in amounts.items()},
+        carriers=case["carriers"] and listed(case["carriers"]),
+        period=period_text(case),
+        share=percent(share_of(saving, alone)),
+    )
 
 
 def saving_every_day(results: CaseResults) -> float | None:
     """None unless typical days stand in for the period, and that is known."""
-    return results.info("game").get("surplus_every_day") if results.info("case")["typical_days"] else None
+    return results.info("game").get("surplus_every_day") if results.case["typical_days"] else None
 
 
 def estimate_text(results: CaseResults) -> str:
     """Empty unless typical days stand in for the period."""
-    if not (typical := results.info("case")["typical_days"]):
+    if not (typical := results.case["typical_days"]):
         return ""
-    text = f"The figures for members and groups are estimated from {counted(typical, 'typical day')}."
-    if (every_day := saving_every_day(results)) is None:
-        return text
-    estimate, currency = results.info("game")["surplus"], currency_of(results)
-    if cents(estimate) == cents(every_day):
-        return f"{text} They give the same saving as every day does."
-    share = f"{percent(abs(estimate / every_day - 1))} " if cents(every_day) else ""
-    return (
-        f"{text} They give a saving of {billed(estimate, currency)} in place of {billed(every_day, currency)}, "
-        f"which is {share}too {'high' if estimate > every_day else 'low'}."
+    basis, estimate = (
+        say("estimate.basis", days=counted(typical, "typical day")),
+        results.info("game")["surplus"],
     )
+    if (every_day := saving_every_day(results)) is None:
+        return basis
+    code = "of_nothing" if not cents(every_day) else "high" if estimate > every_day else "low"
+    error = say(
+        "estimate.same" if cents(estimate) == cents(every_day) else f"estimate.{code}",
+        estimate=billed(estimate, results.currency),
+        every_day=billed(every_day, results.currency),
+        error=percent(share_of(abs(estimate - every_day), every_day)),
+    )
+    return joined(basis, error)
 
 
 def far_off_text(results: CaseResults) -> str:
     """Empty unless typical days miss the saving by much."""
     estimate, every_day = results.info("game")["surplus"], saving_every_day(results)
-    if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * every_day, _HALF_CENT):
+    if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * every_day, HALF_CENT):
         return ""
-    return f"Warning: do not divide money by these typical days, as they are far off. {SOLVE_EVERY_DAY}"
+    return joined(say("estimate.far_off"), say("estimate.advice"))
 
 
 def margin_text(results: CaseResults) -> str:
@@ -90,39 +78,25 @@ def margin_text(results: CaseResults) -> str:
     gap, tolerance = record["largest_gap"], game["tolerance"]
     is_short = gap > record["gap_limit"]
     is_wide = gap > _NOISE_GAP and tolerance > _NOTABLE_MARGIN * game["surplus"]
-    if tolerance < _HALF_CENT or not (is_short or is_wide):
+    if tolerance < HALF_CENT or not (is_short or is_wide):
         return ""
-    why = (
-        "The solver could not prove the lowest costs with the effort allowed"
-        if is_short
-        else "The solver's gap is wide"
-    )
-    return (
-        f"{why}: a group's cost may be up to {100 * gap:.2g}% too high. So the saving and each gain may be off by up "
-        f"to {quantity(tolerance, currency_of(results))}, and a smaller gain from leaving may go unnoticed."
-    )
+    why = say("solver.short" if is_short else "solver.wide", gap=100 * gap)
+    return joined(why, say("solver.margin", margin=quantity(tolerance, results.currency)))
 
 
 def control_text(results: CaseResults) -> str:
     """What joint control adds over own control."""
-    game, case, currency = results.info("game"), results.info("case"), currency_of(results)
+    game, case = results.info("game"), results.case
     if "surplus_own_control" not in game or len(case["members"]) == 1 or not case["carriers"]:
         return ""
     own, joint = game["surplus_own_control"], game["surplus_joint_control"]
-    if joint - own < _HALF_CENT:
-        return (
-            "Joint control of equipment adds nothing to this: each member can run as it would alone."
-            if has_surplus(results)
-            else ""
-        )
-    added = quantity(joint - own, currency)
-    running = "Choosing and running" if case.get("investment") else "Running"
-    heat = ", shared heat included" if "heat" in case["carriers"] else ""
-    this = "the estimate" if case["typical_days"] else "this"
+    if joint - own < HALF_CENT:
+        return say("control.nothing") if has_surplus(results) else ""
+    amounts = {"own": own, "joint": joint, "added": (cents(joint) - cents(own)) / 100}
+    fields = {name: billed(amount, results.currency) for name, amount in amounts.items()}
+    text = say(f"control.{case['control']}{'_sizes' if case.get('investment') else ''}", **fields)
     if case["control"] == "own":
-        in_all = quantity(joint, currency)
-        return f"Each member runs its own equipment. {running} it jointly would add {added}, for {in_all} in all."
-    return (
-        f"{running} the equipment jointly brings {added} of {this}{heat}. If each member ran its own and only the "
-        f"electricity at the meters were shared, the saving would be {quantity(own, currency)}."
+        return text
+    return joined(
+        text, say("control.heat") if "heat" in case["carriers"] else "", say("control.otherwise", **fields)
     )

@@ -8,13 +8,14 @@ from typing import Any, Self
 
 import pandas as pd
 
+from commonwatt.results.notes import note_text, notes_in
 from commonwatt.storage.csv_out import FORMULA_START
 
 _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
     *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
-    *("key", "meter_id", "rule", "site"),
+    *("key", "meter_id", "rule", "site", "note_code", "note_values"),
 )
 
 RULE_TITLES = {
@@ -38,15 +39,35 @@ def read_table(path: Path) -> pd.DataFrame:
     return table
 
 
+def _worded(table: pd.DataFrame) -> pd.DataFrame:
+    """Notes come from their codes. The tables of earlier releases have none, and keep their text."""
+    if "note_code" not in table:
+        return table
+    cells = table[["note_code", "note_values"]].dropna()
+    notes = {row: note_text(notes_in(codes, values)) for row, codes, values in cells.itertuples()}
+    return table.assign(note=pd.Series(notes, dtype=object))
+
+
 class CaseResults:
     """One case's files, by name. Each is read once, on first use: `table("members")`, `info("game")`."""
 
     def __init__(self, files: Mapping[str, Path]) -> None:
         self.files = files
-        self.table: Callable[[str], pd.DataFrame] = cache(lambda name: read_table(files[f"{name}.csv"]))
+        self.table: Callable[[str], pd.DataFrame] = cache(
+            lambda name: _worded(read_table(files[f"{name}.csv"]))
+        )
         self.info: Callable[[str], dict[str, Any]] = cache(
             lambda name: json.loads(files[f"{name}.json"].read_text(encoding="utf-8"))
         )
+
+    @property
+    def case(self) -> dict[str, Any]:
+        """`case.json`, or nothing for a bare game."""
+        return self.info("case") if "case.json" in self.files else {}
+
+    @property
+    def currency(self) -> str:
+        return self.case.get("currency") or ""
 
     @classmethod
     def of_folder(cls, folder: Path) -> Self:

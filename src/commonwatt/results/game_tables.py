@@ -73,7 +73,7 @@ def _assess(named: NamedSolution, found: Allocation) -> dict[str, Any]:
         "max_excess_bound": stability.bound,
     }
     if solution.surplus <= 0:
-        return row | note_cells([Note("no_saving"), *found.notes])
+        return row | note_cells([Note("no_surplus"), *found.notes])
     row |= {
         "power_fi": fairness.power_index(gains),
         "jain": fairness.jain_index(gains),

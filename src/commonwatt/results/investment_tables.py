@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from commonwatt.case.community import Series
 from commonwatt.dispatch.core.schedule import Sizes, gap_scale
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
@@ -79,7 +80,8 @@ def write_investment_tables(
 
 
 def _rows(case: BusinessCase, named: NamedSolution, sizes_every_day: Sequence[Sizes]) -> dict[str, list[Row]]:
-    accounts = [*_accounts_alone(case), *_accounts_together(case, named)]
+    alone = _members(case, "alone", case.alone, case.alone.cost)
+    accounts = [*_with_community(alone), *_with_community(_players_together(case, named))]
     return {
         "investments.csv": list(_size_rows(case)),
         "investment_options.csv": list(_option_rows(case, sizes_every_day)),
@@ -118,43 +120,27 @@ def _option_rows(case: BusinessCase, sizes_every_day: Sequence[Sizes]) -> Iterat
         }
 
 
-def _accounts_alone(case: BusinessCase) -> list[_Account]:
-    flows, capital = case.member_flows(case.alone, case.alone.cost), case.full_capital(case.alone)
-    return _with_community(
-        [
-            _Account("member", member.name, "alone", flows[index], case.must_build[index], capital[index])
-            for index, member in enumerate(case.alone.community.members)
-        ]
-    )
+def _members(case: BusinessCase, title: str, operation: Operation, final_cost: Series) -> list[_Account]:
+    flows, capital = case.member_flows(operation, final_cost), case.full_capital(operation)
+    return [
+        _Account("member", member.name, title, flows[index], case.must_build[index], capital[index])
+        for index, member in enumerate(operation.community.members)
+    ]
 
 
-def _accounts_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
-    agreed = named.solution.allocations[named.solution.rule]
-    gains = np.asarray(agreed.gains)
+def _players_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
+    agreed, gains = named.solution.allocations[named.solution.rule], named.agreed_gains()
     margins = np.full_like(gains, 0.0 if agreed.exact else math.nan)
     if agreed.low is not None and agreed.high is not None:
         margins = np.maximum(gains - agreed.low, agreed.high - gains)
-    first_member = int(named.operator is not None)
-    flows = case.member_flows(case.together, named.bills(gains)[first_member:])
-    scopes, must_build, capital = (
-        ["member"] * len(flows),
-        [*case.must_build],
-        [*case.full_capital(case.together)],
-    )
-    if named.operator is not None:
-        flows, scopes = [case.operator_flow(gains[0]), *flows], ["operator", *scopes]
-        must_build, capital = [False, *must_build], [0.0, *capital]
-    return _with_community(
-        [
-            _Account(
-                *(scopes[index], player, "together", flows[index], must_build[index], capital[index]),
-                value_of_sharing=gains[index] * case.present_value_factor,
-                exact=agreed.exact,
-                value_margin=margins[index] * case.present_value_factor,
-            )
-            for index, player in enumerate(named.players)
-        ]
-    )
+    accounts = _members(case, "together", case.together, named.bills(gains)[bool(named.operator) :])
+    if named.operator:
+        accounts.insert(0, _Account("operator", named.operator, "together", case.operator_flow(gains[0])))
+    factor = case.present_value_factor
+    return [
+        account._replace(value_of_sharing=gain * factor, exact=agreed.exact, value_margin=margin * factor)
+        for account, gain, margin in zip(accounts, gains, margins, strict=True)
+    ]
 
 
 def _with_community(players: list[_Account]) -> list[_Account]:

@@ -10,8 +10,8 @@ SENTENCES = {
     # fairness.csv
     "worse_together": "Everyone together is worse off than alone, so no split leaves each player at least as well off.",
     "empty_core": "The core is empty, so this is chosen from the least core.",
-    "no_saving": "There is no saving to split, so the indices do not apply.",
-    "costs_sum_to_zero": "The final costs sum to zero, so the F index does not apply.",
+    "no_surplus": "There is no surplus to split, so the indices do not apply.",
+    "costs_sum_to_zero": "The bills sum to zero, so the F index does not apply.",
     "no_consumption": "Nobody consumes anything, so there is no proportion to split by.",
     "no_price": "Shared {carrier} has no price. Set sharing.internal_prices.{carrier}.",
     "sampled": "Sampled: each gain is within ±{margin:.2%} of the mean gain, with 95% confidence.",

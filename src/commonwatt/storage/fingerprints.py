@@ -40,6 +40,6 @@ def _sources_hash(roots: Iterable[Path]) -> str:
     total = hashlib.sha256()
     for root in roots:
         for path in sorted(root.rglob("*")) if root.is_dir() else [root]:
-            if path.suffix in (".py", ".smk", ".html", ".css", ".js", ".jinja", ".j2"):
+            if path.suffix in (".py", ".smk", ".html", ".css", ".js", ".jinja", ".j2", ".toml"):
                 total.update(path.read_bytes())
     return total.hexdigest()[:16]

@@ -11,9 +11,9 @@ from commonwatt.report.excel.keys import add_key_sheets
 from commonwatt.report.excel.members import add_member_sheets
 from commonwatt.report.excel.sheet import open_book
 from commonwatt.report.excel.summary import add_summary
-from commonwatt.report.excel.view import GameView
 from commonwatt.report.findings import rule_findings
 from commonwatt.report.tables import CaseResults
+from commonwatt.report.view import GameView
 
 
 def write_case_workbook(results: CaseResults, path: Path) -> None:
@@ -23,7 +23,7 @@ def write_case_workbook(results: CaseResults, path: Path) -> None:
         add_investment_sheets(book, results)
         add_invoices(book, view)
         add_key_sheets(book, view)
-        add_game_sheets(book, view, "Rules", "The rules compared", rule_findings(results))
+        add_game_sheets(book, view, "Rules", "The rules compared", rule_findings(view))
         add_member_sheets(book, view)
         add_coalitions(book, view)
         add_input_sheets(book, view)

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from commonwatt.report.excel.sheet import COUNT, Book, Column, fixed, name_width
-from commonwatt.report.excel.view import NUMBER_WIDTH, GameView
+from commonwatt.report.excel.sheet import NUMBER_WIDTH, SMALL, Book
+from commonwatt.report.exhibit import COUNT, Column, Exhibit, fixed, tabulated
+from commonwatt.report.view import GameView
 from commonwatt.results.cents import cents
 
 ALL_SHOWN = 4095  # every group of 12 members
@@ -24,31 +25,28 @@ def add_coalitions(book: Book, view: GameView) -> None:
     if view.game["operator"]:
         scope += " A group shares only with the operator; without it, its members pay what they pay alone."
     widths = [min(70, 24 + 5 * len(members)), 11, *[NUMBER_WIDTH] * 4]
+    columns = {
+        "coalition": Column("Group, by members' names"),
+        "size": Column("Members", COUNT),
+        "cost": view.money("Cost"),
+        "gain": view.money("Saving"),
+        "emissions_t": Column("CO₂ (t)", fixed(shown["emissions_t"].abs().median(), 2)),
+        "gap": Column("Proven gap", SMALL),
+    }
+    note = "The gap is the share by which a group's cost may exceed the lowest possible."
+    exhibit = tabulated(shown.assign(coalition=shown["coalition"].map(view.spelled)), columns, [note])
     sheet = book.sheet(
         "Coalitions", "What each group would pay on its own", f"{view.subtitle} {scope}", widths
     )
-    sheet.table(
-        [
-            Column("Group, by members' names"),
-            Column("Members", COUNT),
-            view.money("Cost"),
-            view.money("Saving"),
-            Column("CO₂ (t)", fixed(shown["emissions_t"].abs().median(), 2)),
-            Column("Proven gap", "0.0E+00"),
-        ],
-        (
-            [view.spelled(coalition), *rest]
-            for coalition, *rest in shown[["coalition", "size", "cost", "gain", "emissions_t", "gap"]].values
-        ),
-        frozen=True,
-        filtered=True,
-    )
-    sheet.notes("The gap is the share by which a group's cost may exceed the lowest possible.")
-    labelled = [(member, view.names[member]) for member in members if view.names[member] != member]
-    if labelled:
+    sheet.table(exhibit, frozen=True, filtered=True)
+    if labelled := [(member, view.names[member]) for member in members if view.names[member] != member]:
         subtitle = "Groups are listed by name. Everywhere else a member goes by its label."
-        sheet = book.sheet("Names", "Members' names and labels", subtitle, [name_width(members), 70])
-        sheet.table([Column("Name"), Column("Label")], labelled, frozen=True)
+        book.listing(
+            "Names",
+            "Members' names and labels",
+            subtitle,
+            Exhibit([Column("Name"), Column("Label")], labelled),
+        )
 
 
 def _in_cents(view: GameView) -> pd.DataFrame:

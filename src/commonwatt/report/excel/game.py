@@ -6,162 +6,126 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.excel import glossary
 from commonwatt.report.excel.charts import bar_chart
 from commonwatt.report.excel.measure import text_width
-from commonwatt.report.excel.sheet import Book, Cell, Column, Sheet, open_book
-from commonwatt.report.excel.view import NUMBER_WIDTH, GameView, verdict
+from commonwatt.report.excel.sheet import SMALL, Book, Sheet, open_book, widths_of
+from commonwatt.report.exhibit import COUNT, Cell, Column, Exhibit, Topic, verdict
 from commonwatt.report.findings import game_findings
-from commonwatt.report.phrases import is_true, rule_title
-from commonwatt.report.rules import agreed_rule, stability_text
+from commonwatt.report.phrases import is_true, rule_title, say
+from commonwatt.report.stability import (
+    INDEX_COLUMNS,
+    INDICES,
+    costs_topic,
+    fairness_cells,
+    remarks,
+    stability_text,
+)
 from commonwatt.report.tables import CaseResults
+from commonwatt.report.view import GameView
 
 _CHARTED_RULES = ("shapley", "nucleolus", "nash_harsanyi")
 SHORT_TABLE = 14  # players that leave the rest of the summary within reach
 _PLAYERS_ACROSS = 6
 _NAME_ACROSS = 60  # wider names make too tall a header
-INDEX_COLUMNS = [Column(title, "0.000") for title, _ in glossary.INDICES.values()]
+EXCESS_TITLES = ("Largest gain from leaving", "Proven limit on that gain")
+_MEASURES = [
+    *INDICES.values(),
+    (
+        "Stable",
+        "No group, and nobody alone, would do better by leaving. The stable divisions are called the core, "
+        "and the least unstable ones the least core.",
+    ),
+    (
+        "Gain from leaving",
+        "The most that any group found would gain by leaving. Below zero, every such group would lose. "
+        "An amount within the solver's margin counts as none.",
+    ),
+]
+_RANGES = {
+    "nonempty": "The core is all the stable divisions. A gain outside its range makes some group "
+    "better off leaving; gains inside their ranges need not be stable together.",
+    "empty": "No division is stable, so the range is that of the least unstable ones, the least core.",
+    "unknown": "It is not proven that any division is stable, so the core may be empty.",
+}
 
 
 def write_game_workbook(results: CaseResults, path: Path) -> None:
     view = GameView(results)
     with open_book(path) as book:
-        add_game_sheets(book, view, "Summary", f"Dividing the joint {view.kind}", game_findings(view.results))
+        add_game_sheets(book, view, "Summary", f"Dividing the joint {view.kind}", game_findings(results))
         add_facts(book, "How the game was solved", view.subtitle, game_facts(view))
 
 
 def add_game_sheets(book: Book, view: GameView, name: str, title: str, findings: Sequence[str]) -> None:
     """The first, which compares the rules, gets that name and title."""
-    _rules(book, view, name, title, findings)
+    costs, is_short = costs_topic(view), len(view.names) <= SHORT_TABLE
+    sheet = book.sheet(name, title, view.subtitle, widths_of(costs.exhibit))
+    sheet.findings(findings)
+    stability = Exhibit(
+        [Column("Rule"), Column("Stable?"), Column("Why", span=len(sheet.widths) - 2)],
+        [
+            [rule_title(m), verdict(in_core), stability_text(view, m)]
+            for m, in_core in view.fairness["in_core"].items()
+        ],
+    )
+    if is_short:
+        sheet.topics(costs)
+    sheet.topics(Topic("Would anybody do better by leaving?", exhibit=stability))
+    _chart(sheet, view)
+    if not is_short:
+        sheet.topics(costs, repeated=True)
     _fairness(book, view, name)
     _gains(book, view)
     _accuracy(book, view)
 
 
-def add_findings(sheet: Sheet, findings: Sequence[str]) -> None:
-    for number, text in enumerate(findings):
-        sheet.paragraph(text, "text" if number else "lead")
-
-
-def _rules(book: Book, view: GameView, name: str, title: str, findings: Sequence[str]) -> None:
-    sheet = book.sheet(name, title, view.subtitle, view.widths(max(6, 1 + len(view.rules))))
-    add_findings(sheet, findings)
-    short = len(view.names) <= SHORT_TABLE
-    for part in (_payments, _stability, _chart) if short else (_stability, _chart, _payments):
-        part(sheet, view)
-
-
-def _payments(sheet: Sheet, view: GameView) -> None:
-    unit = f" ({view.currency})" if view.currency else ""
-    verb, opposite = ("pays", "income") if view.kind == "cost" else ("earns", "a loss")
-    sheet.heading(f"What each {view.noun.lower()} {verb}, alone and under each rule{unit}")
-    if len(view.names) > SHORT_TABLE:
-        sheet.worksheet.repeat_rows(sheet.row)
-    sheet.table(
-        [
-            Column(view.noun),
-            Column(f"{view.kind.capitalize()} alone", view.money_format),
-            *view.rule_columns(),
-        ],
-        ([view.name(p), view.standalone.get(p), *view.by_rule(p, view.kind)] for p in view.names),
-        ["Total", view.standalone.sum(), *view.totals(view.kind)],
-    )
-    sheet.notes(
-        f"A negative amount is {opposite}. A rule is a way to divide the same total; "
-        "the Fairness sheet explains each.",
-        *view.bounds(),
-    )
-
-
-def _stability(sheet: Sheet, view: GameView) -> None:
-    sheet.heading("Would anybody do better by leaving?")
-    sheet.table(
-        [Column("Rule"), Column("Stable?"), Column("Why", span=len(sheet.widths) - 2)],
-        (
-            [rule_title(method), verdict(in_core), stability_text(view.results, method)]
-            for method, in_core in view.fairness["in_core"].items()
-        ),
-    )
-
-
 def _chart(sheet: Sheet, view: GameView) -> None:
     # With nothing to gain, the chart shows the totals instead of a row of zeros.
-    column = "gain" if view.has_surplus else view.kind
+    amounts = view.allocations["gain" if view.has_surplus else view.kind]
     series = {
-        view.rule(method): [view.shares[method, player][column] for player in view.names]
-        for method in (agreed_rule(view.results), *_CHARTED_RULES)
+        view.rule(method): amounts[method]
+        for method in (view.agreed, *_CHARTED_RULES)
         if method in view.rules
     }
     title = "Gain over acting alone" if view.has_surplus else f"{view.kind.capitalize()} under each rule"
-    bar_chart(sheet, title, view.currency, pd.DataFrame(series, index=[view.name(p) for p in view.names]))
-
-
-def fairness_cells(view: GameView, method: str) -> list[Any]:
-    """A rule's four indices, its verdict and its largest excess."""
-    row, estimate = view.fairness.loc[method], view.is_estimate(method)
-    indices = [
-        # The F index is measured from the Shapley value, so it inherits that one's error.
-        Cell(row[index], approximate=estimate or (index == "f_index" and view.is_estimate("shapley")))
-        for index in glossary.INDICES
-    ]
-    unproven = bool(row["max_excess_bound"] > row["max_excess"] + view.game["tolerance"])
-    excess = Cell(row["max_excess"], number_format=view.money_format, approximate=estimate or unproven)
-    return [*indices, verdict(row["in_core"]), excess, Cell(row["max_excess_bound"], None, view.money_format)]
+    bar_chart(sheet, title, view.currency, pd.DataFrame(series).rename(index=view.name))
 
 
 def _fairness(book: Book, view: GameView, first: str) -> None:
     across = len(view.names) <= _PLAYERS_ACROSS and max(map(text_width, view.names.values())) <= _NAME_ACROSS
-    players = list(view.names) if across else []
-    remarks = {method: view.remark(method) for method in view.fairness.index}
-    columns = [
-        Column("Rule"),
-        *(view.money(f"{view.name(player)}: {view.kind}") for player in players),
-        *INDEX_COLUMNS,
-        Column("Stable?"),
-        view.money("Largest gain from leaving"),
-        view.money("Proven limit on that gain"),
-    ]
-    widths = [18, *[NUMBER_WIDTH] * (len(columns) - 1)]
-    sheet = book.sheet("Fairness", "How fair and how stable is each rule?", view.subtitle, widths)
-    sheet.table(
-        columns,
-        (
-            [
-                view.rule(method),
-                *(
-                    view.share(method, p, view.kind) if method in view.rules else float("nan")
-                    for p in players
-                ),
-                *fairness_cells(view, method),
-            ]
-            for method in view.fairness.index
-        ),
+    players, methods = list(view.names) if across else [], view.fairness.index
+    amounts = [view.money(f"{view.name(player)}: {view.kind}") for player in players]
+    exhibit = Exhibit(
+        [Column("Rule"), *amounts, *INDEX_COLUMNS, Column("Stable?"), *map(view.money, EXCESS_TITLES)],
+        [
+            [view.rule(m), *(view.share(m, p, view.kind) for p in players), *fairness_cells(view, m)]
+            for m in methods
+        ],
+        notes=[
+            ""
+            if players
+            else f"The {first} sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
+            "The indices count the operator as a player." if view.game["operator"] else "",
+        ],
     )
-    sheet.notes(
-        "" if players else f"The {first} sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
-        "The indices count the operator as a player." if view.game["operator"] else "",
-    )
-    by_remark: dict[str, list[str]] = {}
-    for method, remark in remarks.items():
-        by_remark.setdefault(remark, []).append(rule_title(method))
-    remarked = [
-        ("All rules" if len(titles) == len(remarks) else ", ".join(titles), remark)
-        for remark, titles in by_remark.items()
-        if remark
-    ]
-    terms = [*glossary.INDICES.values(), ("Stable", glossary.STABLE), ("Gain from leaving", glossary.EXCESS)]
-    rules = [(rule_title(method), glossary.RULES.get(method)) for method in view.fairness.index]
+    sheet = book.sheet("Fairness", "How fair and how stable is each rule?", view.subtitle, widths_of(exhibit))
+    sheet.table(exhibit)
     unstable = view.fairness[view.fairness["in_core"] == "false"]["worst_coalition"]
     leavers = [(rule_title(method), view.spelled(group)) for method, group in unstable.items()]
-    for heading, head, rows in (
-        ("Who would leave", ("Rule", "The group found to gain most, by name"), leavers),
-        ("Remarks", ("Rule", "Remark"), remarked),
-        ("The rules", ("Rule", "How it divides the gain"), rules),
-        ("The measures", ("Measure", "What it means"), terms),
+    for heading, name, text, rows in (
+        ("Who would leave", "Rule", "The group found to gain most, by name", leavers),
+        ("Remarks", "Rule", "Remark", remarks(view)),
+        ("The rules", "Rule", "How it divides", [(rule_title(m), say(f"rule_meaning.{m}")) for m in methods]),
+        ("The measures", "Measure", "What it means", _MEASURES),
     ):
         if rows:
-            sheet.heading(heading)
-            sheet.table([Column(head[0]), Column(head[1], span=len(widths) - 1)], rows)
+            columns = [Column(name), Column(text, span=len(sheet.widths) - 1)]
+            sheet.topics(Topic(heading, exhibit=Exhibit(columns, rows)))
+
+
+def core_titles(view: GameView) -> list[str]:
+    core = "least core" if view.game["core"] == "empty" else "core"
+    return ["Marginal contribution", f"Least gain in the {core}", f"Most gain in the {core}"]
 
 
 def core_cells(view: GameView, player: str) -> list[Any]:
@@ -171,62 +135,60 @@ def core_cells(view: GameView, player: str) -> list[Any]:
 
 
 def core_notes(view: GameView) -> list[str]:
-    meaning = {
-        "nonempty": "The core is all the stable divisions. A gain outside its range makes some group "
-        "better off leaving; gains inside their ranges need not be stable together.",
-        "empty": "No division is stable, so the range is that of the least unstable ones, the least core.",
-        "unknown": "It is not proven that any division is stable, so the core may be empty.",
-    }
-    approximate = "≈ The range is approximate: the true range lies within the one shown."
-    exact = view.core["exact"].map(is_true).all()
+    marginal = "The marginal contribution is how much less all gain together if this one alone leaves."
     if view.core["gain_min"].isna().all():
-        return [glossary.MARGINAL_CONTRIBUTION, "No range of stable gains is known for this game."]
-    return [glossary.MARGINAL_CONTRIBUTION, meaning[view.game["core"]], "" if exact else approximate]
-
-
-def core_titles(view: GameView) -> list[str]:
+        return [marginal, "No range of stable gains is known for this game."]
+    approximate = "≈ The range is approximate: the true range lies within the one shown."
     return [
-        "Marginal contribution",
-        f"Least gain in the {view.core_name}",
-        f"Most gain in the {view.core_name}",
+        marginal,
+        _RANGES[view.game["core"]],
+        "" if view.core["exact"].map(is_true).all() else approximate,
     ]
 
 
 def _gains(book: Book, view: GameView) -> None:
-    title = f"What each gains over acting alone, and its range in the {view.core_name}"
-    sheet = book.sheet("Gains", title, view.subtitle, view.widths(3 + len(view.rules)))
-    sheet.table(
-        [Column(view.noun), *(Column(t, view.money_format) for t in core_titles(view)), *view.rule_columns()],
-        ([view.name(p), *core_cells(view, p), *view.by_rule(p, "gain")] for p in view.names),
+    exhibit = Exhibit(
+        [
+            Column(view.noun),
+            *(Column(title, view.money_format) for title in core_titles(view)),
+            *view.rule_columns(),
+        ],
+        [
+            [view.name(player), *core_cells(view, player), *view.by_rule(player, "gain")]
+            for player in view.names
+        ],
         ["Total", None, None, None, *view.totals("gain")],
-        frozen=True,
+        [*core_notes(view), *view.bounds()],
     )
-    sheet.notes(*core_notes(view), *view.bounds())
+    book.listing(
+        "Gains", "What each gains over acting alone, and its range of stable gains", view.subtitle, exhibit
+    )
 
 
 def _accuracy(book: Book, view: GameView) -> None:
-    methods = [method for method in view.rules if view.is_estimate(method)]
-    if not methods:
-        return
-    sheet = book.sheet("Accuracy", "How exact are the gains?", view.subtitle, [18, *view.widths(3, 50)])
-    ends = ("gain_low", "gain_high")
-    sheet.table(
-        [Column("Rule"), Column(view.noun), *map(view.money, ("Gain", "From", "To")), Column("Accuracy")],
-        (
-            [
-                rule_title(method),
-                view.name(player),
-                view.share(method, player, "gain"),
-                *(view.shares[method, player][end] for end in ends),
-                view.accuracy(method, player),
-            ]
-            for method in methods
-            for player in view.names
-        ),
-        frozen=True,
-        filtered=True,
-    )
-    sheet.notes(*view.bounds(), "The gains under any rule that is not listed are exact.")
+    rows = [
+        [
+            rule_title(m),
+            view.name(p),
+            view.share(m, p, "gain"),
+            row["gain_low"],
+            row["gain_high"],
+            view.bound(m, p),
+        ]
+        for (m, p), row in view.shares.items()
+        if m in view.estimates
+    ]
+    if rows:
+        columns = [
+            Column("Rule"),
+            Column(view.noun),
+            *map(view.money, ("gain", "From", "To")),
+            Column("Accuracy"),
+        ]
+        notes = [*view.bounds(), "The gains under any rule that is not listed are exact."]
+        book.listing(
+            "Accuracy", "How exact are the gains?", view.subtitle, Exhibit(columns, rows, notes=notes), True
+        )
 
 
 def game_facts(view: GameView) -> list[tuple[str, Any]]:
@@ -236,10 +198,13 @@ def game_facts(view: GameView) -> list[tuple[str, Any]]:
     excess = float("nan") if game["least_core_excess"] is None else game["least_core_excess"]
     return [
         ("Coalitions", methods[game["method"]]),
-        ("Coalitions solved", Cell(game["coalitions_solved"], number_format="#,##0")),
+        ("Coalitions solved", Cell(game["coalitions_solved"], number_format=COUNT)),
         ("Operator", game["operator"] or "None: any group can act together"),
-        (f"Joint gain{unit}", Cell(game["surplus"], number_format=view.money_format)),
-        (f"Margin that counts as zero{unit}", Cell(game["tolerance"], number_format="0.0E+00")),
+        (
+            f"Saving{unit}" if view.kind == "cost" else "Joint gain",
+            Cell(game["surplus"], None, view.money_format),
+        ),
+        (f"Margin that counts as zero{unit}", Cell(game["tolerance"], number_format=SMALL)),
         ("Is any division stable?", cores[game["core"]]),
         (f"Largest gain from leaving in the least core{unit}", Cell(excess, number_format=view.money_format)),
     ]
@@ -247,4 +212,4 @@ def game_facts(view: GameView) -> list[tuple[str, Any]]:
 
 def add_facts(book: Book, title: str, subtitle: str, facts: Sequence[tuple[str, Any]]) -> None:
     sheet = book.sheet("Provenance", title, subtitle, [46, 74])
-    sheet.table([Column("Item"), Column("Value")], facts, frozen=True)
+    sheet.table(Exhibit([Column("Item"), Column("Value")], facts), frozen=True)

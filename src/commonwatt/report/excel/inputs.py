@@ -4,80 +4,63 @@ import math
 from typing import Any
 
 from commonwatt.report.excel.game import add_facts, game_facts
-from commonwatt.report.excel.members import share_of
-from commonwatt.report.excel.sheet import COUNT, PERCENT, Book, Cell, Column, Sheet, fixed, name_width
-from commonwatt.report.excel.view import GameView
-from commonwatt.report.phrases import counted, text_of
+from commonwatt.report.excel.sheet import SMALL, Book
+from commonwatt.report.exhibit import COUNT, PERCENT, Cell, Column, Topic, fixed, tabulated
+from commonwatt.report.phrases import counted, share_of, text_of
+from commonwatt.report.view import GameView
 
-_SMALL = "0.0E+00"
 _GAPS_SHOWN = 500
 
 
 def add_input_sheets(book: Book, view: GameView) -> None:
-    sheet = book.sheet(
-        "Data quality", "How the data were read", view.subtitle, [view.name_width, 18, *[13] * 6]
+    sheet = book.sheet("Data quality", "How the data were read", view.subtitle, [24, 18, *[13] * 6])
+    sheet.topics(
+        Topic("Notices", view.case["notices"] or ["There are none."]), _gaps(view), _typical_days(view)
     )
-    sheet.heading("Notices")
-    for notice in view.case["notices"] or ["There are none."]:
-        sheet.paragraph(notice)
-    _gaps(sheet, view)
-    _typical_days(sheet, view)
-    _assumptions(book, view)
+    table = view.results.table("assumptions").fillna("")
+    columns = {
+        "section": Column("Section"),
+        "item": Column("Item"),
+        "value": Column("Value"),
+        "unit": Column("Unit"),
+    }
+    exhibit = tabulated(table.assign(value=table["value"].map(_number_or_text)), columns)
+    book.listing("Assumptions", "What the case assumes", view.subtitle, exhibit, filtered=True)
     _provenance(book, view)
 
 
-def _gaps(sheet: Sheet, view: GameView) -> None:
-    gaps = view.results.table("gaps")
-    sheet.heading("Filled gaps")
-    if gaps.empty:
-        sheet.paragraph("No gap was filled.")
-        return
-    sheet.paragraph(f"Filled: {counted(len(gaps), 'gap')}, {gaps['minutes'].sum():,.0f} minutes in all.")
-    if len(gaps) > _GAPS_SHOWN:
-        sheet.paragraph(f"The {_GAPS_SHOWN:,} longest are shown; gaps.csv holds them all.")
-        gaps = gaps.nlargest(_GAPS_SHOWN, "minutes").sort_index()
-    sheet.table(
-        [Column("File", span=2), Column("Column", span=3), Column("Start", span=2), Column("Minutes", COUNT)],
-        gaps[["file", "column", "start", "minutes"]].values,
+def _gaps(view: GameView) -> Topic:
+    if (gaps := view.results.table("gaps")).empty:
+        return Topic("Filled gaps", ["No gap was filled."])
+    sentences = [
+        f"Filled: {counted(len(gaps), 'gap')}, {gaps['minutes'].sum():,.0f} minutes in all.",
+        f"The {_GAPS_SHOWN:,} longest are shown; gaps.csv holds them all." if len(gaps) > _GAPS_SHOWN else "",
+    ]
+    columns = {
+        "file": Column("File", span=2),
+        "column": Column("Column", span=3),
+        "start": Column("Start", span=2),
+        "minutes": Column("Minutes", COUNT),
+    }
+    return Topic(
+        "Filled gaps", sentences, tabulated(gaps.nlargest(_GAPS_SHOWN, "minutes").sort_index(), columns)
     )
 
 
-def _typical_days(sheet: Sheet, view: GameView) -> None:
-    fit = view.results.table("typical_days")
-    sheet.heading("Typical days")
-    if fit.empty:
-        sheet.paragraph("Every day was solved, so no typical days stand in for others.")
-        return
-    sheet.paragraph("How well the typical days keep each member's energy and peak.")
-    columns = [Column("Member"), Column("Series")]
-    measures = {"energy_kwh": ("Energy", "kWh"), "peak_kw": ("Peak", "kW")}
-    for measure, (title, unit) in measures.items():
-        number_format = fixed(fit[measure].mean(), 0)
-        columns += [
-            Column(f"{title} in the data ({unit})", number_format),
-            Column(f"{title} on typical days ({unit})", number_format),
-            Column(f"{title} error", PERCENT),
-        ]
-    rows = []
-    for row in fit.to_dict("records"):
-        cells = [view.names.get(row["member"], text_of(row["member"])), row["series"].replace("_", " ")]
-        for measure in measures:
-            real, typical = row[measure], row[f"typical_{measure}"]
-            cells += [real, typical, share_of(typical - real, real)]
-        rows.append(cells)
-    sheet.table(columns, rows)
-
-
-def _assumptions(book: Book, view: GameView) -> None:
-    table = view.results.table("assumptions")[["section", "item", "value", "unit"]].fillna("")
-    widths = [name_width(table["section"]), name_width(table["item"], most=46), 26, 20]
-    sheet = book.sheet("Assumptions", "What the case assumes", view.subtitle, widths)
-    sheet.table(
-        [Column("Section"), Column("Item"), Column("Value", "General"), Column("Unit")],
-        ([section, item, _number_or_text(value), unit] for section, item, value, unit in table.values),
-        frozen=True,
-        filtered=True,
-    )
+def _typical_days(view: GameView) -> Topic:
+    if (fit := view.results.table("typical_days")).empty:
+        return Topic("Typical days", ["Every day was solved, so no typical days stand in for others."])
+    names = [view.names.get(member, text_of(member)) for member in fit["member"]]
+    fit = fit.assign(member=names, series=fit["series"].str.replace("_", " "))
+    columns = {"member": Column("Member"), "series": Column("Series")}
+    for measure, title, unit in (("energy_kwh", "Energy", "kWh"), ("peak_kw", "Peak", "kW")):
+        real, number_format = fit[measure], fixed(fit[measure].mean(), 0)
+        fit[f"{measure}_error"] = list(map(share_of, fit[f"typical_{measure}"] - real, real))
+        columns[measure] = Column(f"{title} in the data ({unit})", number_format)
+        columns[f"typical_{measure}"] = Column(f"{title} on typical days ({unit})", number_format)
+        columns[f"{measure}_error"] = Column(f"{title} error", PERCENT)
+    lead = "How well the typical days keep each member's energy and peak."
+    return Topic("Typical days", [lead], tabulated(fit, columns))
 
 
 def _number_or_text(text: str) -> Any:
@@ -97,9 +80,9 @@ def _provenance(book: Book, view: GameView) -> None:
     facts = [
         ("Solver", " ".join(map(str, solver.values())) if isinstance(solver, dict) else solver),
         ("Solution path", record["path"]),
-        ("Gap allowed", Cell(record["gap_limit"], number_format=_SMALL)),
-        ("Largest proven gap", Cell(record["largest_gap"], number_format=_SMALL)),
-        ("Largest imbalance in the physics check (kW)", Cell(record["largest_imbalance_kw"], None, _SMALL)),
+        ("Gap allowed", Cell(record["gap_limit"], number_format=SMALL)),
+        ("Largest proven gap", Cell(record["largest_gap"], number_format=SMALL)),
+        ("Largest imbalance in the physics check (kW)", Cell(record["largest_imbalance_kw"], None, SMALL)),
         ("Step (minutes)", view.case["step_minutes"]),
         *game_facts(view),
         ("Model hash", record["model_hash"]),

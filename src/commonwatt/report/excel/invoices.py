@@ -2,76 +2,49 @@
 
 import pandas as pd
 
-from commonwatt.report.decision import accuracy_text, rule_words
-from commonwatt.report.excel.members import kwh_format
-from commonwatt.report.excel.sheet import Book, Column
-from commonwatt.report.excel.view import GameView
-from commonwatt.report.money import HEADINGS, OUTSIDE, invoices_of, used
-from commonwatt.report.rules import agreed_rule
+from commonwatt.report.decision import accuracy_text
+from commonwatt.report.excel.sheet import Book
+from commonwatt.report.exhibit import Column, tabulated
+from commonwatt.report.money import INVOICED, invoices_of, used
+from commonwatt.report.phrases import joined, say
 from commonwatt.report.saving import far_off_text
+from commonwatt.report.view import GameView
 
 WHOLE_PERIOD = "Period"
-_MONEY = ("standalone_cost", *OUTSIDE, "transfer", "due", "gain")
 
 
 def invoice_columns(view: GameView, invoices: pd.DataFrame) -> dict[str, Column]:
     """By column of invoices.csv."""
-    kwh = kwh_format(view.results.table("members"))
-    return {
-        "taken_kwh": Column("Taken (kWh)", kwh),
-        "given_kwh": Column("Given (kWh)", kwh),
-        **{name: view.money(HEADINGS[name]) for name in used(invoices, _MONEY)},
+    kwh = {
+        "taken_kwh": Column("Taken (kWh)", view.kwh_format),
+        "given_kwh": Column("Given (kWh)", view.kwh_format),
     }
+    return kwh | {name: view.money(name) for name in used(invoices, INVOICED)}
 
 
 def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
-    notes = [
-        "Own bills are paid outside the community, to suppliers and for maintenance; a negative one is income."
-    ]
-    if "due" in columns:
-        notes.append(
-            "The reward is paid to the community, which credits it to those who take the kWh. The transfer then moves "
-            "money between members. Only their sum, the amount due, changes hands: a negative one is paid out."
-        )
-    else:
-        notes.append("A positive transfer is paid to the community, and a negative one is received from it.")
-    if "investment" in columns:
-        notes.append(
-            "New equipment is this period's part of its price and upkeep, which its owners bear themselves."
-        )
-    if view.case.get("scheme") == "netted":
-        notes.append(
-            "These amounts assume that each kWh goes where it saves most. Where the grid operator's key allots "
-            "other kWh, own bills differ, and so should the transfer."
-        )
-    if view.case["typical_days"]:
-        notes.append(
-            "Typical days give an estimate and no months. Solve every day before money changes hands."
-        )
-    return notes
+    applies = {
+        "bills": True,
+        "reward": "due" in columns,
+        "transfer": "due" not in columns,
+        "equipment": "investment" in columns,
+        "netted": view.case.get("scheme") == "netted",
+        "typical_days": view.case["typical_days"],
+    }
+    return [say(f"invoice.{code}") for code, does in applies.items() if does]
 
 
 def add_invoices(book: Book, view: GameView) -> None:
     invoices = invoices_of(view.results)
     columns = invoice_columns(view, invoices)
-    total = "the reward that the community pays out" if "due" in columns else "zero"
-    subtitle = (
-        f"{view.subtitle} Under {rule_words(agreed_rule(view.results))[0]}, in whole cents. "
-        f"Each month's {'amounts due' if 'due' in columns else 'transfers'} sum to {total}."
+    exhibit = tabulated(
+        invoices.assign(
+            month=invoices["month"].fillna(WHOLE_PERIOD), player=invoices["player"].map(view.name)
+        ),
+        {"month": Column("Month"), "player": Column("Member"), **columns},
+        [*invoice_notes(view, columns), accuracy_text(view)],
+        with_total=True,
     )
-    sheet = book.sheet("Invoices", "What each member settles", subtitle, [11, *view.widths(len(columns))])
-    sheet.paragraph(far_off_text(view.results), "lead")
-    rows = zip(
-        invoices["month"].fillna(WHOLE_PERIOD),
-        invoices["player"],
-        invoices[list(columns)].values,
-        strict=True,
-    )
-    sheet.table(
-        [Column("Month"), Column("Member"), *columns.values()],
-        ([month, view.name(player), *amounts] for month, player, amounts in rows),
-        ["Total", None, *invoices[list(columns)].sum()],
-        frozen=True,
-        filtered=True,
-    )
-    sheet.notes(*invoice_notes(view, columns), accuracy_text(view.results))
+    sums = say("invoice.sum_due" if "due" in columns else "invoice.sum", rule=say(f"rule_name.{view.agreed}"))
+    subtitle, warning = joined(view.subtitle, sums), far_off_text(view.results)
+    book.listing("Invoices", "What each member settles", subtitle, exhibit, filtered=True, warning=warning)

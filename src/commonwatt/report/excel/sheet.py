@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -12,15 +11,15 @@ from typing import Any
 import xlsxwriter
 
 from commonwatt.report.excel.measure import line_count, text_width
-from commonwatt.report.phrases import decimals_for
+from commonwatt.report.exhibit import Cell, Column, Exhibit, Topic, shown
 from commonwatt.storage.atomic import atomic_path
 
 INK = "#1F3A5F"
-PERCENT = "0.00%"
-CENTS = "#,##0.00"
-COUNT = "#,##0"
+SMALL = "0.0E+00"
+NUMBER_WIDTH = 14.0
 CHART_SHEET = "Chart data"
 MAX_ROW_PT = 409
+_NARROWEST_TEXT, _WIDEST_TEXT, _NARROWEST_SHEET = 12, 46, 85
 _LINE_PT = 15.0
 _CJK_LINE_PT = 17.5  # fallback fonts are taller
 _PORTRAIT_PT, _LANDSCAPE_PT = (523, 750), (770, 505)  # A4 inside the margins
@@ -42,31 +41,24 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-@dataclass(frozen=True)
-class Column:
-    title: str
-    number_format: str | None = None  # None: a column of text
-    span: int = 1
+def _text_column_width(texts: Iterable[Any]) -> float:
+    needed = (math.ceil(1.1 * text_width(text)) + 2 for text in set(texts) if isinstance(text, str))
+    return min(_WIDEST_TEXT, max([_NARROWEST_TEXT, *needed]))
 
 
-@dataclass(frozen=True)
-class Cell:
-    """A value that departs from its column. A plain NaN reads "n/a", and None is left empty."""
-
-    value: Any
-    style: str | None = None
-    number_format: str | None = None
-    approximate: bool = False
-
-
-def fixed(typical: float, usual_decimals: int) -> str:
-    """A number format that still shows values a tenth as large as the typical one."""
-    decimals = decimals_for(typical / 10, usual_decimals)
-    return "#,##0" + ("." + "0" * decimals if decimals else "")
-
-
-def name_width(names: Iterable[str], least: float = 18, most: float = 36) -> float:
-    return min(most, max([least, *(math.ceil(1.1 * text_width(name)) + 2 for name in names)]))
+def widths_of(*exhibits: Exhibit) -> list[float]:
+    """Of a sheet that holds these tables. A narrow one gets spare columns, for its paragraphs and its chart."""
+    widths: dict[int, float] = {}
+    for exhibit in exhibits:
+        for place, column in enumerate(exhibit.columns):
+            width = (
+                NUMBER_WIDTH
+                if column.number_format
+                else _text_column_width(row[place] for row in exhibit.rows)
+            )
+            widths[place] = max(width, widths.get(place, 0 if place else NUMBER_WIDTH))
+    spare = math.ceil((_NARROWEST_SHEET - sum(widths.values())) / NUMBER_WIDTH)
+    return [*widths.values(), *[NUMBER_WIDTH] * spare]
 
 
 def as_text(text: str) -> str:
@@ -87,6 +79,21 @@ class Book:
         sheet.paragraph(title, "title")
         sheet.paragraph(subtitle, "note")
         sheet.worksheet.freeze_panes(1, 0)
+        return sheet
+
+    def listing(
+        self,
+        name: str,
+        title: str,
+        subtitle: str,
+        exhibit: Exhibit,
+        filtered: bool = False,
+        warning: str = "",
+    ) -> "Sheet":
+        """A sheet that opens with one table."""
+        sheet = self.sheet(name, title, subtitle, widths_of(exhibit))
+        sheet.paragraph(warning, "lead")
+        sheet.table(exhibit, frozen=True, filtered=filtered)
         return sheet
 
     def format(self, style: str, **extra: Any) -> Any:
@@ -151,35 +158,38 @@ class Sheet:
     def new_page(self) -> None:
         self._page_starts.append(self.row)
 
-    def heading(self, text: str) -> None:
-        self.advance(9)
-        self.paragraph(text, "heading")
+    def findings(self, sentences: Sequence[str]) -> None:
+        for number, text in enumerate(sentences):
+            self.paragraph(text, "text" if number else "lead")
 
-    def notes(self, *texts: str) -> None:
-        self.advance(5)
-        for text in texts:
-            self.paragraph(text, "note")
+    def topics(self, *topics: Topic, style: str = "text", repeated: bool = False) -> None:
+        """`repeated` prints a table's header on every page."""
+        for topic in filter(None, topics):
+            self.advance(9)
+            self.paragraph(topic.title, "heading")
+            for text in topic.sentences:
+                self.paragraph(text, style)
+            if repeated:
+                self.worksheet.repeat_rows(self.row)
+            if topic.exhibit:
+                self.table(topic.exhibit)
 
-    def table(
-        self,
-        columns: Sequence[Column],
-        rows: Iterable[Sequence[Any]],
-        total: Sequence[Any] | None = None,
-        frozen: bool = False,
-        filtered: bool = False,
-    ) -> None:
+    def table(self, exhibit: Exhibit, frozen: bool = False, filtered: bool = False) -> None:
         """`frozen` keeps the header in view and on every page: it is for the table that opens a sheet."""
-        top = self.row
+        top, columns = self.row, exhibit.columns
         self._line(columns, [column.title for column in columns], "header", 15 if filtered else 0)
-        for row in rows:
+        for row in exhibit.rows:
             self._line(columns, row, "body")
         if frozen:
             self.worksheet.freeze_panes(top + 1, 0)
             self.worksheet.repeat_rows(top)
         if filtered:
             self.worksheet.autofilter(top, 0, self.row - 1, len(columns) - 1)
-        if total is not None:
-            self._line(columns, total, "total")
+        if exhibit.total:
+            self._line(columns, exhibit.total, "total")
+        self.advance(5)
+        for text in exhibit.notes:
+            self.paragraph(text, "note")
 
     def _line(self, columns: Sequence[Column], values: Sequence[Any], style: str, button_pt: int = 0) -> None:
         first, height_pt = 0, _LINE_PT + 3
@@ -198,13 +208,13 @@ class Sheet:
         if not math.isfinite(number):
             return self._text(first, column.span, "n/a", style, align)
         number_format = cell.number_format or column.number_format or "General"
-        shown = _shown(number, number_format)
-        if number < 0 and not re.search("[1-9]", shown):
+        text = shown(number, number_format)
+        if number < 0 and not re.search("[1-9]", text):
             number = 0.0  # solver noise would read "-0.00"
         if cell.approximate:
-            number_format, shown = f'"≈ "{number_format};"≈ -"{number_format}', f"≈ {shown}"
+            number_format, text = f'"≈ "{number_format};"≈ -"{number_format}', f"≈ {text}"
         if column.span == 1:  # a number that does not fit reads "###"
-            self.widths[first] = max(self.widths[first], len(shown) + 1)
+            self.widths[first] = max(self.widths[first], len(text) + 1)
         form = self.book.format(style, num_format=number_format, align=align, indent=int(align == "left"))
         self._merge(first, column.span, form)
         self.worksheet.write_number(self.row, first, number, form)
@@ -257,11 +267,3 @@ def _printed(width_pt: float, height_pt: float, paper_pt: tuple[int, int]) -> tu
     """The scale that fits the paper's width, and the pages it then takes."""
     scale = min(1, paper_pt[0] / width_pt)
     return scale, height_pt * scale / paper_pt[1]
-
-
-def _shown(number: float, number_format: str) -> str:
-    """Near enough what Excel shows, to size a column."""
-    if number_format == "General" or "E" in number_format:
-        return f"{number:.6g}"
-    decimals = number_format.partition(".")[2].count("0")
-    return f"{number:,.{decimals}{'%' if '%' in number_format else 'f'}}"

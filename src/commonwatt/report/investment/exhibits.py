@@ -1,28 +1,31 @@
 """The tables of the business case, ready for a sheet or a page."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.investment.findings import baseline_text, method_text, names_text, part_time_text
-from commonwatt.report.investment.view import CENT, InvestmentView
-from commonwatt.report.phrases import is_true
+from commonwatt.game.base.solution import HALF_CENT
+from commonwatt.report.exhibit import Column, Exhibit, Topic, tabulated
+from commonwatt.report.investment import findings
+from commonwatt.report.investment.view import InvestmentView, invests
+from commonwatt.report.phrases import is_true, joined, say
+from commonwatt.report.tables import CaseResults
 
-Kind = Literal["text", "money", "size", "rate", "years"]
-
-_FIGURES: dict[str, tuple[str, Kind]] = {
-    "capital": ("Paid up front", "money"),
-    "capital_avoided": ("Avoided up front", "money"),
-    "back_per_year": ("Back each year", "money"),
-    "replacements": ("Later replacements", "money"),
-    "life_left": ("Credit for life left", "money"),
-    "net_present_value": ("Net present value", "money"),
-    "value_of_building": ("Of that, from building alone", "money"),
-    "value_of_sharing": ("Of that, from sharing", "money"),
-    "internal_rate": ("Rate of return", "rate"),
-    "payback_years": ("Payback (years)", "years"),
+_MONEY = {
+    "capital": "Paid up front",
+    "capital_avoided": "Avoided up front",
+    "back_per_year": "Back each year",
+    "replacements": "Later replacements",
+    "life_left": "Credit for life left",
+    "net_present_value": "Net present value",
+    "value_of_building": "Of that, from building alone",
+    "value_of_sharing": "Of that, from sharing",
+}
+_RETURNS = {
+    "internal_rate": Column("Rate of return", "#,##0.0%"),
+    "payback_years": Column("Payback (years)", "#,##0.0"),
 }
 _ITEMS = {
     "purchases": "Equipment bought",
@@ -41,128 +44,117 @@ _TERMS = (
 )
 
 
-@dataclass(frozen=True)
-class Exhibit:
-    """In a cell, NaN does not exist and None is left empty."""
+def investment_topics(results: CaseResults) -> list[Topic]:
+    """Each table after the findings that it bears out. Empty unless the case invests."""
+    if not invests(results):
+        return []
+    view = InvestmentView(results)
+    layout = {
+        sizes: (findings.plan_text, findings.every_day_text, findings.limits_text, findings.unproven_text),
+        comparison: (
+            findings.worth_text,
+            findings.unbuilt_text,
+            findings.origin_text,
+            findings.short_period_text,
+        ),
+        members: (findings.losers_text,),
+        years: (),
+        other_prices: (),
+        other_sizes: (findings.rounding_text,),
+    }
+    topics = ((topic_of(view), [find(view) for find in finders]) for topic_of, finders in layout.items())
+    return [replace(topic, sentences=[*found, *topic.sentences]) for topic, found in topics]
 
-    title: str
-    lead: str
-    columns: Sequence[tuple[str, Kind]]
-    rows: Sequence[Sequence[Any]]
-    total: Sequence[Any] = ()
-    notes: Sequence[str] = ()
 
-
-def sizes_exhibit(view: InvestmentView) -> Exhibit:
-    sizes, prices = (
-        {"size_alone": "Size alone", "size_together": "Size together"},
-        ["capital_alone", "capital_together"],
-    )
-    if view.case["typical_days"]:
-        sizes["size_every_day"] = "Together, every day solved"
-    rows = []
-    for row in view.options.to_dict("records"):
-        limits = [operation for operation in ("alone", "together") if row[f"at_limit_{operation}"]]
-        rows.append(
-            [
-                f"{view.plant(row['site'], row['device'])} ({row['unit']})",
-                *(row[column] for column in (*sizes, *prices, "up_to")),
-                "both" if len(limits) == 2 else "".join(limits) or "no",
-            ]
-        )
-    return Exhibit(
-        "What to build",
-        "New sizes, beside any that exist. Alone, each member builds what pays without sharing.",
-        [
-            ("Equipment", "text"),
-            *((title, "size") for title in sizes.values()),
-            *(("Price alone", "money"), ("Price together", "money")),
-            *(("Most allowed", "size"), ("At that limit?", "text")),
+def sizes(view: InvestmentView) -> Topic:
+    options, prices = view.options, ["capital_alone", "capital_together"]
+    new = {"size_alone": "Size alone", "size_together": "Size together"}
+    new |= {"size_every_day": "Together, every day solved"} if view.case["typical_days"] else {}
+    limits = {(False, False): "no", (True, False): "alone", (False, True): "together", (True, True): "both"}
+    table = options.assign(
+        plant=[
+            f"{view.plant(site, device)} ({unit})"
+            for site, device, unit in options[["site", "device", "unit"]].values
         ],
-        rows,
-        ["Total", *[None] * len(sizes), *view.options[prices].sum(), None, None],
+        limit=[
+            limits[alone, together]
+            for alone, together in options[["at_limit_alone", "at_limit_together"]].values
+        ],
     )
+    columns = {
+        "plant": Column("Equipment"),
+        **{name: view.size(title) for name, title in new.items()},
+        "capital_alone": view.money("Price alone"),
+        "capital_together": view.money("Price together"),
+        "up_to": view.size("Most allowed"),
+        "limit": Column("At that limit?"),
+    }
+    total = ["Total", *[None] * len(new), *options[prices].sum(), None, None]
+    lead = "New sizes, beside any that exist. Alone, each member builds what pays without sharing."
+    return Topic("What to build", [lead], replace(tabulated(table, columns), total=total))
 
 
-def comparison_exhibit(view: InvestmentView, member: str | None = None) -> Exhibit:
+def comparison(view: InvestmentView, member: str | None = None) -> Topic:
     """Building alone against building together, for the community or a member."""
-    tables = (view.alone, view.together)
-    rows = (
-        [table.loc[member] for table in tables] if member else [row for _, row in view.community.iterrows()]
-    )
-    titles = (
-        ["Each builds alone", "Build and share"] if not member else ["You build alone", "Build and share"]
-    )
+    table = pd.DataFrame([view.alone.loc[member], view.together.loc[member]]) if member else view.community
+    table = table.assign(plan=["You build alone" if member else "Each builds alone", "Build and share"])
     figures = {name: column for name, column in _figures(view).items() if name != "value_of_building"}
-    return Exhibit(
-        "What it is worth to you" if member else "What it is worth to the community",
-        baseline_text(view, member),
-        [("Plan", "text"), *figures.values()],
-        [[title, *row[list(figures)]] for title, row in zip(titles, rows, strict=True)],
-        notes=[
-            *(
-                f"{title}: {row['note']}"
-                for title, row in zip(titles, rows, strict=True)
-                if pd.notna(row["note"])
-            ),
-            _TERMS,
-            method_text(view),
-            part_time_text(view, [member] if member else list(view.together.index)),
-            _margin_text(view, [member]) if member else "",
-        ],
+    notes = [
+        *(f"{plan}: {note}" for plan, note in table[["plan", "note"]].dropna().values),
+        _TERMS,
+        findings.method_text(view),
+        findings.part_time_text(view, [member] if member else list(view.together.index)),
+        _margin_text(view, [member]) if member else "",
+    ]
+    title = "What it is worth to you" if member else "What it is worth to the community"
+    exhibit = tabulated(table, {"plan": Column("Plan"), **figures}, notes)
+    return Topic(title, [findings.baseline_text(view, member)], exhibit)
+
+
+def members(view: InvestmentView) -> Topic:
+    figures, players = _figures(view), view.together
+    remarks = (
+        f"{view.listed(list(rows.index))}: {note}" for note, rows in players.groupby("note", sort=False)
     )
-
-
-def members_exhibit(view: InvestmentView) -> Exhibit:
-    figures = _figures(view)
-    players, remarks = view.together, view.together.groupby("note", sort=False)
-    return Exhibit(
-        "Who invests what, and what each gets back",
-        f"Together, under {view.rule}. Each pays for its own equipment and for its share of "
-        "a shared site; the yearly transfers then divide the gain.",
-        [("Member", "text"), *figures.values()],
-        [[view.names[str(player)], *row[list(figures)]] for player, row in players.iterrows()],
+    exhibit = Exhibit(
+        [Column("Member"), *figures.values()],
+        [[view.names[player], *row] for player, *row in players[list(figures)].itertuples()],
         ["Community", *view.community.loc["together", list(figures)]],
-        [
-            *(f"{names_text(view, list(rows.index))}: {note}" for note, rows in remarks),
-            _margin_text(view, list(players.index)),
-        ],
+        [*remarks, _margin_text(view, list(players.index))],
     )
+    return Topic("Who invests what, and what each gets back", [say("worth.members", rule=view.rule)], exhibit)
 
 
-def years_exhibit(view: InvestmentView) -> Exhibit:
+def years(view: InvestmentView) -> Topic:
     flows = view.flows("together")
     titles = _flow_titles(view, [flows])
-    return Exhibit(
-        "The community's cash flow",
-        "Building and sharing, against the baseline. Money that goes out is negative; year 0 is the start.",
-        [("Year", "text"), *((title, "money") for title in titles.values())],
+    exhibit = Exhibit(
+        [Column("Year"), *map(view.money, titles.values())],
         _year_rows(flows, titles),
         ["Total", *(None if name == "cumulative" else flows[name].sum() for name in titles)],
         ["The last column adds up to the net present value. Transfers between members cancel."],
     )
+    lead = "Building and sharing, against the baseline. Money that goes out is negative; year 0 is the start."
+    return Topic("The community's cash flow", [lead], exhibit)
 
 
-def members_years_exhibit(view: InvestmentView) -> Exhibit:
+def members_years(view: InvestmentView) -> Topic:
     flows = {view.names[player]: view.flows("together", player) for player in view.together.index}
     titles = _flow_titles(view, flows.values(), keep="transfer_received")
-    return Exhibit(
-        "Each member's cash flow",
-        f"Under {view.rule}. Money that goes out is negative; year 0 is the start.",
-        [("Member", "text"), ("Year", "text"), *((title, "money") for title in titles.values())],
+    exhibit = Exhibit(
+        [Column("Member"), Column("Year"), *map(view.money, titles.values())],
         [[name, *row] for name, own in flows.items() for row in _year_rows(own, titles)],
         notes=[_margin_text(view, list(view.together.index))],
     )
+    return Topic("Each member's cash flow", [say("worth.years", rule=view.rule)], exhibit)
 
 
-def other_sizes_exhibit(view: InvestmentView) -> Exhibit:
+def other_sizes(view: InvestmentView) -> Topic:
     trials = view.results.table("what_if_sizes")
-    return Exhibit(
-        "With other sizes",
-        "One size changes at a time, and the others stay as chosen. Where the value hardly moves, round freely.",
+    exhibit = Exhibit(
         [
-            *(("Equipment", "text"), ("New size", "size"), ("Net present value", "money")),
-            *(("Against the chosen size", "money"), ("Remark", "text")),
+            *(Column("Equipment"), view.size("New size"), view.money("Net present value")),
+            *(view.money("Against the chosen size"), Column("Remark")),
         ],
         [
             [f"{plant} ({row['unit']})", *row[["size", "net_present_value", "change"]], _size_remark(row)]
@@ -170,44 +162,38 @@ def other_sizes_exhibit(view: InvestmentView) -> Exhibit:
             for _, row in rows.iterrows()
         ],
         notes=[
-            "The members' devices of one kind change together, each in proportion."
-            if trials["site"].str.contains("+", regex=False).any()
-            else "",
-            "Each member chooses its sizes as it would alone (control: own), so others may serve the community better."
-            if view.case["control"] == "own"
-            else "",
-            _trials_margin_text(view, trials[~trials["chosen"].map(is_true)]),
+            say("plan.by_kind") if trials["site"].str.contains("+", regex=False).any() else "",
+            say("plan.own_sizes") if view.case["control"] == "own" else "",
+            view.proof_text("plan.trials", trials[~trials["chosen"].map(is_true)]),
         ],
     )
+    lead = "One size changes at a time, and the others stay as chosen. Where the value hardly moves, round freely."
+    return Topic("With other sizes", [lead], exhibit)
 
 
-def other_prices_exhibit(view: InvestmentView) -> Exhibit:
+def other_prices(view: InvestmentView) -> Topic:
     prices = view.results.table("what_if_prices")
-    titles = list(map(price_title, prices["price_factor"]))
-    figures = ["net_present_value", "internal_rate", "payback_years"]
-    remarks = prices.assign(title=titles).groupby("note", sort=False)["title"]
-    return Exhibit(
-        "With other energy prices",
+    prices = prices.assign(title=prices["price_factor"].map(_price_title))
+    notes = [
+        *(f"{', '.join(whose)}: {note}" for note, whose in prices.groupby("note", sort=False)["title"]),
+        say("baseline.held", names=view.listed(view.must_build)) if view.must_build else "",
+        view.proof_text("plan.trials", prices[prices["price_factor"] != 1]),
+    ]
+    columns = {"title": Column("Prices"), "net_present_value": view.money("Net present value"), **_RETURNS}
+    lead = (
         "The chosen sizes stay. All prices of energy bought and sold change, in the baseline too. "
-        "Peak and network charges, taxes and rewards do not.",
-        [("Prices", "text"), *(_FIGURES[name] for name in figures)],
-        [[title, *row] for title, row in zip(titles, prices[figures].to_numpy().tolist(), strict=True)],
-        notes=[
-            *(f"{', '.join(whose)}: {note}" for note, whose in remarks),
-            f"The baseline of {names_text(view, view.must_build)} keeps its sizes and its schedule at all prices."
-            if view.must_build
-            else "",
-            _trials_margin_text(view, prices[prices["price_factor"] != 1]),
-        ],
+        "Peak and network charges, taxes and rewards do not."
     )
+    return Topic("With other energy prices", [lead], tabulated(prices, columns, notes))
 
 
-def price_title(factor: float) -> str:
+def _price_title(factor: float) -> str:
     return "As in the case" if factor == 1 else f"{abs(factor - 1):.0%} {'higher' if factor > 1 else 'lower'}"
 
 
-def _figures(view: InvestmentView) -> dict[str, tuple[str, Kind]]:
-    return {name: column for name, column in _FIGURES.items() if view.must_build or name != "capital_avoided"}
+def _figures(view: InvestmentView) -> dict[str, Column]:
+    names = (name for name in _MONEY if view.must_build or name != "capital_avoided")
+    return {name: view.money(_MONEY[name]) for name in names} | _RETURNS
 
 
 def _size_remark(row: pd.Series) -> str | None:
@@ -220,7 +206,9 @@ def _flow_titles(view: InvestmentView, flows: Iterable[pd.DataFrame], keep: str 
     titles = _ITEMS | (
         {"bill_saving": "Saved on bills, and reward"} if view.case["scheme"] == "reward" else {}
     )
-    return {name: title for name, title in titles.items() if largest[name] > CENT or name == keep} | _SUMS
+    return {
+        name: title for name, title in titles.items() if largest[name] > HALF_CENT or name == keep
+    } | _SUMS
 
 
 def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
@@ -233,17 +221,11 @@ def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
     ]
 
 
-def _trials_margin_text(view: InvestmentView, trials: pd.DataFrame) -> str:
-    margin = view.proof_margin(trials)
-    return f"These trials are proven to within {view.amount(margin)} of their value." if margin else ""
-
-
 def _margin_text(view: InvestmentView, players: list[str]) -> str:
     rows = view.together.loc[players]
     if rows["exact"].map(is_true).all():
         return ""
-    text = f"The split under {view.rule} is approximate, and so is what a member gets back"
-    if rows["value_margin"].isna().any():
-        return f"{text}."
-    kind = "95% interval" if view.results.info("game")["rule"] == "shapley" else "proven"
-    return f"{text}: its net present value is within ±{view.amount(rows['value_margin'].max())} ({kind})."
+    margin = rows["value_margin"].max(skipna=False)
+    code = "worth.interval" if view.results.info("game")["rule"] == "shapley" else "worth.proven"
+    bound = say(code, margin=view.amount(margin)) if pd.notna(margin) else ""
+    return joined(say("worth.approximate", rule=view.rule), bound)

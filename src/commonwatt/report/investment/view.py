@@ -4,42 +4,29 @@ from functools import cached_property
 
 import pandas as pd
 
-from commonwatt.report.phrases import (
-    case_info,
-    counted,
-    currency_of,
-    decimals_for,
-    display_names,
-    quantity,
-    rule_title,
-)
+from commonwatt.case.wording import listed
+from commonwatt.game.base.solution import HALF_CENT
+from commonwatt.report.exhibit import Column, with_decimals
+from commonwatt.report.phrases import counted, decimals_for, display_names, quantity, rule_title, say
 from commonwatt.report.tables import CaseResults
 
-CENT = 0.005  # less than this shows as none
-NAMES_SHOWN = 4
 _AT_LIMIT = 1 - 1e-6
 _TOLD_GAP = 1e-5
 
 
 def invests(results: CaseResults) -> bool:
-    return bool(case_info(results).get("investment")) and not results.table("investments").empty
+    return bool(results.case.get("investment")) and not results.table("investments").empty
 
 
 def size_text(size: float, unit: str) -> str:
     return quantity(size, unit, 1)
 
 
-def noun(title: str) -> str:
-    return title if title.isupper() else title.lower()
-
-
 class InvestmentView:
     """Of a case that `invests`."""
 
     def __init__(self, results: CaseResults) -> None:
-        self.results = results
-        self.case = results.info("case")
-        self.currency = currency_of(results)
+        self.results, self.case, self.currency = results, results.case, results.currency
         self.horizon = counted(self.case["investment"]["years"], "year")
         self.discount_rate = f"{100 * self.case['investment']['discount_rate']:.4g}%"
         game = results.info("game")
@@ -68,12 +55,15 @@ class InvestmentView:
             options[f"at_limit_{operation}"] = options[f"size_{operation}"] >= _AT_LIMIT * options["up_to"]
         return options
 
-    @cached_property
-    def decimals(self) -> dict[str, int]:
-        """By kind of figure."""
+    def money(self, title: str) -> Column:
         yearly = self.together["back_per_year"].abs().mean()
-        size = decimals_for(self.options["up_to"].min() / 10, 1)
-        return {"money": 2 if CENT < yearly < 20 else 0, "size": size, "rate": 1, "years": 1}
+        return Column(title, with_decimals(2 if HALF_CENT < yearly < 20 else 0))
+
+    def size(self, title: str) -> Column:
+        return Column(title, with_decimals(decimals_for(self.options["up_to"].min() / 10, 1)))
+
+    def listed(self, players: list[str]) -> str:
+        return listed([self.names[player] for player in players])
 
     def shares_of(self, member: str) -> dict[str, float]:
         """Of the sites that it owns, its own included."""
@@ -101,10 +91,10 @@ class InvestmentView:
         title = self.options.loc[self.options["device"] == device, "title"].iloc[0]
         return f"{title} {where}"
 
-    def proof_margin(self, trials: pd.DataFrame) -> float:
-        """The widest of those rows of a what-if table, or 0 if it is too small to mention."""
+    def proof_text(self, code: str, trials: pd.DataFrame) -> str:
+        """On the widest margin in those rows of a what-if table. Empty if it is too small to mention."""
         margin = trials.loc[trials["gap"] > _TOLD_GAP, "value_margin"].max()
-        return float(margin) if margin >= 1 else 0.0
+        return say(code, margin=self.amount(margin)) if margin >= 1 else ""
 
     def amount(self, money: float) -> str:
         return quantity(round(money, 2), self.currency, 0)

@@ -1,30 +1,35 @@
 """Writing the page of a case and the page of a study."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from commonwatt.report.comparisons import read_outcomes, study_findings
-from commonwatt.report.decision import NO_DOUBTS, decision_of, rule_heading
+from commonwatt.report.comparisons import outcomes_exhibit, read_outcomes, study_findings
+from commonwatt.report.exhibit import PERCENT, Cell, Column, Exhibit, Topic, shown
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
-from commonwatt.report.findings import physical_findings, rule_findings
-from commonwatt.report.page.grids import Grid, case_grids, key_grid, payment_grid, study_grid
+from commonwatt.report.findings import rule_findings, summary_of
+from commonwatt.report.investment.exhibits import investment_topics
+from commonwatt.report.keys import keys_exhibit
 from commonwatt.report.page.images import Image, images_in
-from commonwatt.report.page.investment import OPENING_TOPICS, investment_topics
-from commonwatt.report.phrases import counted, period_text
+from commonwatt.report.phrases import counted
+from commonwatt.report.stability import (
+    INDEX_COLUMNS,
+    costs_topic,
+    index_cells,
+    remarks,
+    stability_text,
+    transfers_topic,
+)
 from commonwatt.report.tables import CaseResults
+from commonwatt.report.view import GameView
 from commonwatt.storage.atomic import write_text
 
-
-@dataclass(frozen=True)
-class Topic:
-    title: str
-    sentences: list[str]
-    grid: Grid | None = None
-    is_list: bool = False
+_OPENING_TOPICS = 2  # of the business case: what to build and what it is worth. The rest follows the decision
+_SHORT_TEXT = 30  # a longer one wraps
 
 
 @dataclass(frozen=True)
@@ -35,9 +40,8 @@ class Section:
     subtitle: str
     findings: list[str]
     topics: list[Topic]
-    grids: list[Grid]
     figures: list[list[Image]]
-    notices: list[str]
+    notices: Topic
 
 
 def write_case_page(results: CaseResults, figures: Sequence[Path], path: Path) -> None:
@@ -54,47 +58,69 @@ def write_study_page(
     """One page that compares the cases of study.csv, then shows the main case of each group."""
     study = read_outcomes(table)
     main_cases = study["case"][~study["group"].fillna(study["case"]).duplicated()]
-    comparison = Section(
-        "Energy-sharing study",
-        counted(len(study), "case"),
-        study_findings(study),
-        [],
-        [study_grid(study)],
-        images_in(figures, STUDY_FIGURES),
-        [],
+    outcomes = outcomes_exhibit(
+        study,
+        {"case": Column("Case"), "carriers": Column("Shared")},
+        {"core": Column("Any division stable?"), "emissions_saving_share": Column("CO₂ saved", PERCENT)},
+    )
+    topic = Topic("The cases", ["Totals of all members over each case's period."], outcomes)
+    images = images_in(figures, STUDY_FIGURES)
+    main = Section(
+        "Energy-sharing study", counted(len(study), "case"), study_findings(study), [topic], images, Topic("")
     )
     _write(
-        path,
-        main=comparison,
-        cases={case: _case_section(cases[case], case_figures[case]) for case in main_cases},
+        path, main=main, cases={case: _case_section(cases[case], case_figures[case]) for case in main_cases}
     )
 
 
 def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
-    case, decision = results.info("case"), decision_of(results)
+    view, business_case = GameView(results), investment_topics(results)
+    summary = summary_of(view)
     has_emissions = results.table("members")[["standalone_emissions_t", "emissions_t"]].any(axis=None)
-    business_case = [Topic(grid.title, sentences, grid) for sentences, grid in investment_topics(results)]
     topics = [
-        *business_case[:OPENING_TOPICS],
-        Topic(rule_heading(results), decision.rule),
-        Topic("Who pays or receives what", decision.payments, payment_grid(results)),
-        Topic("Would anyone leave?", decision.leaving),
-        Topic("What to doubt in the data", decision.doubts or [NO_DOUBTS], is_list=bool(decision.doubts)),
-        *business_case[OPENING_TOPICS:],
-        Topic("The key for the grid operator", decision.keys, key_grid(results)),
-        Topic("Energy and CO₂", physical_findings(results)),
-        Topic("What these figures assume", decision.assumptions, is_list=True),
-        Topic("The rules compared", rule_findings(results)),
+        *business_case[:_OPENING_TOPICS],
+        *(summary.rule, summary.payments, summary.leaving, summary.doubts),
+        *business_case[_OPENING_TOPICS:],
+        replace(summary.keys, exhibit=keys_exhibit(view)) if summary.keys else summary.keys,
+        *(summary.physical, summary.assumptions, Topic("The rules compared", rule_findings(view))),
+        *(costs_topic(view), _stability_topic(view), transfers_topic(view)),
     ]
+    notices = [notice for notice in view.case["notices"] if notice not in summary.doubts.sentences]
     return Section(
-        case["title"] or "Energy community",
-        f"{counted(len(case['members']), 'member')}, {period_text(case)}",
-        decision.saving,
-        [topic for topic in topics if topic.sentences],
-        case_grids(results),
+        view.case["title"] or "Energy community",
+        view.subtitle,
+        summary.saving,
+        topics,
         images_in(figures, [name for name in CASE_FIGURES if name != "emissions" or has_emissions]),
-        [notice for notice in case["notices"] if notice not in decision.doubts],
+        Topic("How the inputs were read", notices, is_list=True),
     )
+
+
+def _stability_topic(view: GameView) -> Topic:
+    lead = (
+        "A rule is stable if no group would do better by leaving. The indices compare the players' gains: "
+        "fairer is nearer 1 for Jain and nearer 0 for the others."
+    )
+    rows = [[view.rule(m), stability_text(view, m), *index_cells(view, m)] for m in view.fairness.index]
+    notes = [f"{rules}: {remark}" for rules, remark in remarks(view)]
+    exhibit = Exhibit([Column("Rule"), Column("Stability"), *INDEX_COLUMNS], rows, notes=notes)
+    return Topic("Stability and fairness", [lead], exhibit)
+
+
+def _text(value: Any, column: Column) -> str:
+    cell = value if isinstance(value, Cell) else Cell(value)
+    if cell.value is None or isinstance(cell.value, str):
+        return cell.value or ""
+    if not math.isfinite(cell.value):
+        return "n/a"
+    number = shown(cell.value, cell.number_format or column.number_format or "General").replace("-", "−")
+    return f"≈ {number}" if cell.approximate else number
+
+
+def _prose(exhibit: Exhibit) -> set[int]:
+    """The places of the columns that hold sentences."""
+    cells = (cell for row in exhibit.rows for cell in enumerate(row))
+    return {place for place, value in cells if place and isinstance(value, str) and len(value) > _SHORT_TEXT}
 
 
 def _write(path: Path, **content: Any) -> None:
@@ -106,4 +132,4 @@ def _write(path: Path, **content: Any) -> None:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    write_text(path, environment.get_template("page.html.jinja").render(content))
+    write_text(path, environment.get_template("page.html.jinja").render(content, text=_text, prose_in=_prose))
