@@ -1,7 +1,10 @@
 """Data flows one way. Imports inside functions count too."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
+
+import pytest
 
 from tests.cases import ROOT
 
@@ -25,6 +28,14 @@ MAY_IMPORT = {
     "cli": {*_BASE, "files", "case", "workflow"},
     "__main__": {"cli"},
 }
+# The sub-packages of a package. Each imports only those before it, and none the package's loose modules.
+ORDER = {
+    "files": ("base", "grid", "stamps", "layout", "formats", "timing", "meters"),
+    "case": ("written", "inputs", "typical", "notices", "survey"),
+    "dispatch": ("core", "checks", "market", "model", "matrix", "search", "linked"),
+    "game": ("base", "exact", "oracles", "sampling", "generated"),
+}
+MOST_MODULES = 20
 
 
 def imported_by(path):
@@ -57,6 +68,21 @@ def test_each_package_imports_only_those_below_it():
         assert {name.split(".")[1] for name in names} <= {package, *MAY_IMPORT[package]}, module
 
 
+@pytest.mark.parametrize("package", ORDER)
+def test_each_subpackage_imports_only_those_before_it(package):
+    order, folder = ORDER[package], SOURCE / "commonwatt" / package
+    assert {path.parent.name for path in folder.glob("*/__init__.py")} == set(order)
+    for place, own in enumerate(order):
+        for module in (module for module in OWN if f"{module}.".startswith(f"commonwatt.{package}.{own}.")):
+            inside = {name.split(".")[2] for name in OWN[module] if name.startswith(f"commonwatt.{package}.")}
+            assert not inside & set(order[place + 1 :]), module
+
+
+def test_a_folder_can_be_listed_at_a_glance():
+    counts = Counter(path.parent for path in SOURCE.rglob("[!_]*.py"))
+    assert [folder.name for folder, count in counts.items() if count > MOST_MODULES] in ([], ["formats"])
+
+
 def test_no_modules_import_each_other():
     assert set(TopologicalSorter(OWN).static_order()) == OWN.keys()
 
@@ -77,7 +103,11 @@ def test_no_packages_import_each_other():
 
 def test_only_the_rules_know_snakemake():
     knowing = {module for module, names in IMPORTS.items() if any(n.startswith("snakemake") for n in names)}
-    assert knowing == {"commonwatt.workflow.project"}
+    assert knowing == {f"commonwatt.workflow.{name}" for name in ("console", "internals", "project")}
+    # The others keep to what Snakemake documents.
+    used = {name for module in knowing - {"commonwatt.workflow.internals"} for name in IMPORTS[module]}
+    public = {"snakemake.io", "snakemake_interface_logger_plugins.common"}
+    assert {name for name in used if name.startswith("snakemake")} == public
 
 
 def test_the_physics_check_is_independent_of_the_model():

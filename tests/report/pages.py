@@ -36,8 +36,13 @@ class Page(HTMLParser):
 
     def under(self, column, row):
         """In all tables."""
-        tables = (table for table in self.tables if column in table[0])
-        return {cells[header.index(column)] for header, *rows in tables for cells in rows if cells[0] == row}
+        tables = (([title.removesuffix(" (EUR)") for title in header], rows) for header, *rows in self.tables)
+        return {
+            cells[header.index(column)]
+            for header, rows in tables
+            for cells in rows
+            if column in header and cells[0] == row
+        }
 
     def findings(self):
         """What follows the title and the subtitle."""

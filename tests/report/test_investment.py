@@ -5,11 +5,12 @@ from pytest import approx
 from commonwatt.report.excel.case import write_case_workbook
 from commonwatt.report.excel.statements import write_statements
 from commonwatt.report.figures.investment import investment_charts
+from commonwatt.report.investment.exhibits import investment_topics
 from commonwatt.report.investment.findings import investment_findings, investment_headlines
 from commonwatt.report.investment.view import InvestmentView
-from commonwatt.report.page.investment import investment_topics
 from commonwatt.report.page.write import write_case_page
 from commonwatt.report.tables import CaseResults
+from tests.report.pages import Page
 from tests.report.workbooks import cells_under, values_under, words
 from tests.results.investing import new_pv, roof_and_neighbour, solved, without_a_boiler
 
@@ -76,8 +77,7 @@ def test_the_page_and_the_figures_show_the_same_numbers(roof, tmp_path):
     write_case_page(roof, [], tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "=1+1&lt;b&gt;: Nothing is paid up front" in page
-    grids = {grid.title: grid for _, grid in investment_topics(roof)}
-    assert grids["Who invests what, and what each gets back"].total[:3] == ["Community", "2,000", "800"]
+    assert Page(tmp_path / "report.html").under("Paid up front", "Community") == {"2,000"}
     charts = {chart.name: chart.numbers for chart in investment_charts(roof)}
     assert list(charts["payback"].iloc[-1]) == approx([10, 2750, 5500])
     assert list(charts["returns"]["net_present_value"]) == approx([4125, 1375])
@@ -89,7 +89,7 @@ def test_another_baseline_and_too_small_a_size_are_said(tmp_path):
     book, statements = workbook(results, tmp_path), workbook(results, tmp_path, write_statements)
     assert "the demand of A cannot be met, so there the baseline is to build" in words(book["Business case"])
     assert "With 10% less Boiler at A, the demand cannot be met." in words(book["Business case"])
-    assert "You pay 100 EUR up front, in place of 200 EUR alone" in words(statements["A"])
+    assert "You pay 100 EUR up front. Alone you would have to pay 200 EUR" in words(statements["A"])
     assert "demand not met" in words(book["What if"])
 
 
@@ -107,7 +107,7 @@ def test_what_is_not_proven_is_said(roof, tmp_path):
         assert roof.table(name)["gap"].max() < 1e-6
         files[f"{name}.csv"] = tmp_path / f"{name}.csv"
         roof.table(name).assign(gap=0.01, value_margin=123).to_csv(files[f"{name}.csv"], index=False)
-    said = str([(sentences, grid.notes) for sentences, grid in investment_topics(CaseResults(files))])
+    said = str([(topic.sentences, topic.exhibit.notes) for topic in investment_topics(CaseResults(files))])
     assert "none is worth over 123 EUR more" in said and said.count("proven to within 123 EUR") == 2
 
 

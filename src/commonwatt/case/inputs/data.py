@@ -15,14 +15,15 @@ from commonwatt.case.inputs.reading import Request, as_demand
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Member, Party
-from commonwatt.devices.renewables import PlantKeys
 from commonwatt.errors import InputError
-from commonwatt.files import clock
-from commonwatt.files.clock import DAY_S
-from commonwatt.files.series import DataFile, Readings
-from commonwatt.files.text import words
-from commonwatt.files.units import Quantity
-from commonwatt.files.weather import read_weather
+from commonwatt.files.base import clock
+from commonwatt.files.base.clock import DAY_S
+from commonwatt.files.base.place import Place
+from commonwatt.files.base.text import words
+from commonwatt.files.base.units import Quantity
+from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.weather import read_weather
 from commonwatt.spec.fields import FileRef
 from commonwatt.spec.messages import nearest
 
@@ -39,11 +40,12 @@ class CaseData:
         self.rates: dict[Keys, Readings] = {}
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
+        self.place: Place | None = None  # of the weather
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
-            (name, request.topic): request
+            (name, topic): request
             for name, party in case.spec.parties.items()
-            for request in _power_requests(party, ".".join(case.spec.keys_of(name)))
+            for topic, request in _power_requests(party, ".".join(case.spec.keys_of(name)))
         }
         self._rate_requests = dict(_rate_requests(case))
         self._read_requested(zone, lambda _: True, inspect)
@@ -105,12 +107,12 @@ class CaseData:
         elements = {
             element
             for party in spec.parties.values()
-            for _, plant in party.equipment
-            if isinstance(plant, PlantKeys) and plant.needs_weather
-            for element in plant.weather_elements
+            for device in party.installed.values()
+            for element in device.weather_elements
         }
         if spec.weather and elements:
-            self.weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            weather = read_weather(spec.weather.file, spec.weather, zone, sorted(elements))
+            self.weather, self.place = weather.elements, weather.place
 
     def _read_profiles(self, zone: tzinfo | None) -> None:
         ref, members = self._case.spec.building_profiles, self._case.spec.members
@@ -167,16 +169,16 @@ class CaseData:
                     )
 
 
-def _power_requests(party: Party, place: str) -> Iterator[Request]:
+def _power_requests(party: Party, place: str) -> Iterator[tuple[str, Request]]:
     if party.demand:
         for carrier, ref in party.demand:
             if ref:
-                yield Request(ref, "power", carrier, party.demand.is_one_file, place)
+                yield carrier, Request(ref, "power", carrier, party.demand.is_one_file, place)
     if isinstance(party, Member) and party.meter:
-        yield from (Request(ref, "power", register) for register, ref in party.meter if ref)
-    for kind, plant in party.equipment:
-        if isinstance(plant, PlantKeys) and plant.output:
-            yield Request(plant.output, "power", kind)
+        yield from ((register, Request(ref, "power", register)) for register, ref in party.meter if ref)
+    for name, device in party.equipment.items():
+        if device.output_file:
+            yield name, Request(device.output_file, "power", device.kind)
 
 
 def _rate_requests(case: Case) -> Iterator[tuple[Keys, Request]]:

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.errors import InputError
+from commonwatt.files.base.options import FileOptions
 from commonwatt.files.games import GameFile, read_game
-from commonwatt.files.options import FileOptions
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.game.base.table import TableGame
 from commonwatt.game.exact.solve import solve_table
