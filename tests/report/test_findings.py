@@ -7,8 +7,9 @@ import pytest
 from commonwatt.report.comparisons import study_findings, sweep_findings
 from commonwatt.report.findings import case_findings, rule_findings
 from commonwatt.report.phrases import quantity
-from commonwatt.report.rules import stability_text
+from commonwatt.report.stability import stability_text
 from commonwatt.report.tables import CaseResults
+from commonwatt.report.view import GameView
 from tests.report.invented import edit_csv, edit_json, invent_case
 
 
@@ -23,7 +24,7 @@ def folder(tmp_path):
 
 def told(folder):
     results = CaseResults.of_folder(folder)
-    return " ".join((*case_findings(results), *rule_findings(results)))
+    return " ".join((*case_findings(results), *rule_findings(GameView(results))))
 
 
 def test_case1_opens_with_its_saving(solve_case):
@@ -97,22 +98,22 @@ def test_stability_follows_the_verdicts(folder, core, in_core, expected):
     [
         ("M2", "H1"),
         ("SO+M1", "a group of SO and H0"),
-        ("+".join(f"M{n}" for n in range(1, 7)), "a group of H0, H1, H2, H3 and 2 others"),
+        ("+".join(f"M{n}" for n in range(1, 7)), "a group of H0, H1, H2, H3 and 2 more"),
         ("SO+" + "+".join(f"M{n}" for n in range(2, 13)), "everybody but H0"),
     ],
 )
 def test_who_would_leave_is_named_by_label(tmp_path, group, expected):
     invent_case(tmp_path, [f"H{n}" for n in range(12)])
     edit_csv(tmp_path / "fairness.csv", worst_coalition=group)
-    text = stability_text(CaseResults.of_folder(tmp_path), "shapley")
+    text = stability_text(GameView(CaseResults.of_folder(tmp_path)), "shapley")
     assert text == f"Not stable: {expected} would gain 5.00 USD by leaving."
 
 
 def test_approximate_results_say_so_with_their_bounds(tmp_path):
-    results = CaseResults.of_folder(invent_case(tmp_path, ["A", "B"], exact=False))
-    assert "No group would gain more than 7.00 USD" in stability_text(results, "shapley")
-    assert stability_text(results, "nucleolus").startswith("Not proven")
-    assert "none can gain more than 3.00 USD" in stability_text(results, "nucleolus")
+    view = GameView(CaseResults.of_folder(invent_case(tmp_path, ["A", "B"], exact=False)))
+    assert "No group would gain more than 7.00 USD" in stability_text(view, "shapley")
+    assert stability_text(view, "nucleolus").startswith("Not proven")
+    assert "none can gain more than 3.00 USD" in stability_text(view, "nucleolus")
     assert "each gain is within ±2.50 USD of the rule's exact one with 95% confidence" in told(tmp_path)
 
 
@@ -135,7 +136,7 @@ def test_a_gap_above_its_limit_is_said(folder, gap):
         (62.5, "50.00 USD in place of 62.50 USD, which is 20.00% too low", True),
         (49, "which is 2.04% too high", False),
         (50.001, "the same saving as every day", False),
-        (0, "in place of 0.00 USD, which is too high", True),
+        (0, "50.00 USD, where there is none", True),
     ],
 )
 def test_with_typical_days_the_saving_of_every_day_leads(folder, every_day, expected, is_far_off):
@@ -152,13 +153,16 @@ def test_a_sweep_names_the_typical_days_that_are_far_off():
     sweep = outcomes(tax=[1, 2, 3], saving_share=0.1, estimate_error=[0.01, None, -0.2], currency="USD")
     sweep["saving_every_day"] = [4, None, 5]
     text = " ".join(sweep_findings(sweep, {"keys": ["tax"], "kind": "values", "base": "case1"}))
-    assert "that of tax = 3: against 5.00 USD with every day solved, it is 20.00% too low" in text
+    assert "20.00% too low for tax = 3: with every day solved, its saving is 5.00 USD" in text
     assert "do not divide money by the typical days of tax = 3, as" in text
 
 
 @pytest.mark.parametrize(
     ("control", "expected"),
-    [("joint", "jointly brings 20.00 USD of this"), ("own", "jointly would add 20.00 USD")],
+    [
+        ("joint", "Of a saving of 50.00 USD, running the equipment jointly brings 20.00 USD"),
+        ("own", "jointly would add 20.00 USD"),
+    ],
 )
 def test_what_joint_control_adds(folder, control, expected):
     edit_json(folder / "case.json", control=control)

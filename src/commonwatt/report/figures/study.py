@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from commonwatt.report.comparisons import accuracy_findings
+from commonwatt.report.comparisons import accuracy_findings, read_outcomes
 from commonwatt.report.figures.bars import BarPanels, Bars, alone_and_together, bar_figure
 from commonwatt.report.figures.catalogue import STUDY_FIGURES
 from commonwatt.report.figures.flows import MeanDay
@@ -21,14 +21,14 @@ from commonwatt.report.figures.members import SAVED_CAPTION, saving_bars, saving
 from commonwatt.report.figures.output import Chart, save_charts
 from commonwatt.report.figures.profiles import profile_figure
 from commonwatt.report.figures.style import BLUE, GREEN, SERIES_COLOURS, house_style
-from commonwatt.report.tables import CaseResults, read_table
+from commonwatt.report.tables import CaseResults
 
 _TAKEN = "What members take from the community."
 
 
 def write_study_figures(table: Path, cases: Mapping[str, CaseResults], out_dir: Path) -> list[Path]:
     """Draw the cases that study.csv lists. Returns the files."""
-    study = read_table(table)
+    study = read_outcomes(table)
     labels = [label for results in cases.values() for label in member_labels(results).values()]
     with house_style([*study["case"], *study["currency"], *labels]):
         return save_charts(study_charts(study, cases), out_dir, STUDY_FIGURES)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from commonwatt.report.comparisons import accuracy_findings, point_text
+from commonwatt.report.comparisons import accuracy_findings, point_text, read_outcomes
 from commonwatt.report.figures.bars import BarPanels, Bars, bar_figure
 from commonwatt.report.figures.labels import amount, fixed
 from commonwatt.report.figures.layout import (
@@ -38,7 +38,6 @@ from commonwatt.report.figures.style import (
     colour_range,
     house_style,
 )
-from commonwatt.report.tables import read_table
 
 _MIXES_LISTED = 40
 _MAP_COLUMNS = 12  # beyond these, only some numbers get a label
@@ -49,7 +48,7 @@ Measures = dict[str, pd.Series]
 def write_sweep_figure(table: Path, description: Path, png: Path, svg: Path) -> None:
     """From sweep.csv and sweep.json."""
     info = json.loads(description.read_text(encoding="utf-8"))
-    points = read_table(table)
+    points = read_outcomes(table)
     values = [str(value) for value in points[[*info["keys"], "currency"]].to_numpy().flat]
     with house_style([info["name"], info["base"], *info["keys"], *values]):
         save_figure(sweep_figure(info, points), png, svg)
