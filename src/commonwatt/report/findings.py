@@ -8,7 +8,14 @@ from commonwatt.report.exhibit import Topic
 from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.keys import key_findings
 from commonwatt.report.phrases import joined, percent, quantity, say, share_of
-from commonwatt.report.saving import control_text, estimate_text, far_off_text, margin_text, saving_text
+from commonwatt.report.saving import (
+    charging_text,
+    control_text,
+    estimate_text,
+    far_off_text,
+    margin_text,
+    saving_text,
+)
 from commonwatt.report.stability import shapley_finding, stability_finding
 from commonwatt.report.tables import CaseResults
 from commonwatt.report.view import GameView
@@ -35,7 +42,18 @@ def summary_of(view: GameView) -> Summary:
     results, doubts = view.results, decision.doubts_of(view)
     opening = joined(saving_text(results), estimate_text(results))
     return Summary(
-        list(filter(None, [opening, far_off_text(results), margin_text(results), control_text(results)])),
+        list(
+            filter(
+                None,
+                [
+                    opening,
+                    far_off_text(results),
+                    margin_text(results),
+                    control_text(results),
+                    charging_text(results),
+                ],
+            )
+        ),
         decision.rule_topic(view),
         decision.payments_topic(view),
         decision.leaving_topic(view),
@@ -89,7 +107,7 @@ def _emissions(results: CaseResults) -> str:
 def _energy(results: CaseResults) -> str:
     members = results.table("members")
     parts = []
-    for carrier in ("electricity", "heat"):
+    for carrier in results.case["carriers"]:
         taken_kwh, demand_kwh = members[f"{carrier}_taken_kwh"].sum(), members[f"{carrier}_kwh"].sum()
         if taken_kwh > _NO_ENERGY_KWH:
             code = "physical.amount_of_demand" if demand_kwh > 0 else "physical.amount"

@@ -97,6 +97,14 @@ def control_text(results: CaseResults) -> str:
     text = say(f"control.{case['control']}{'_sizes' if case.get('investment') else ''}", **fields)
     if case["control"] == "own":
         return text
-    return joined(
-        text, say("control.heat") if "heat" in case["carriers"] else "", say("control.otherwise", **fields)
+    piped = [carrier for carrier in case["carriers"] if carrier != "electricity"]
+    included = say("control.piped", carriers=listed(piped)) if piped else ""
+    return joined(text, included, say("control.otherwise", **fields))
+
+
+def charging_text(results: CaseResults) -> str:
+    if (saving := results.info("game").get("smart_charging_saving")) is None:
+        return ""
+    return say(
+        "charging.adds" if cents(saving) else "charging.nothing", saving=billed(saving, results.currency)
     )

@@ -27,9 +27,9 @@ def billed_allocations(
         return daily_payments(together, per_kwh) @ together.day_weights
 
     consumed_kwh, taken_kwh, given_kwh = (
-        together.both_carriers_daily_kwh(flow) @ together.day_weights for flow in ("demand", "take", "give")
+        together.all_carriers_daily_kwh(flow) @ together.day_weights for flow in ("demand", "take", "give")
     )
-    traded_kwh = taken_kwh + given_kwh
+    consumed_kwh, traded_kwh = consumed_kwh + together.charging_kwh(), taken_kwh + given_kwh
     fees = billing.fee_per_kwh * traded_kwh if billing.operator else np.zeros_like(traded_kwh)
     unpriced = [carrier for carrier in together.community.networks if carrier not in billing.internal_per_kwh]
     return {

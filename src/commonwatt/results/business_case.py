@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from commonwatt.case.community import Community, Series
 from commonwatt.devices.base import Device
+from commonwatt.devices.carriers import BOUGHT, GAS
 from commonwatt.devices.investment import HOURS_PER_YEAR, Investment, annuity_factor
 from commonwatt.dispatch.core.links import years_by_day
 from commonwatt.dispatch.core.schedule import Sizes
@@ -17,7 +18,7 @@ from commonwatt.results.cash_flow import ITEMS, CashFlow, year_ends
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.what_if import LEAST_SIZE, Variant
 
-_ENERGY_BILLS = ("electricity", "feed_in", "heat", "gas")  # those that a `Variant.price_factor` scales
+_ENERGY_BILLS = (*BOUGHT, "feed_in", GAS)  # those that a `Variant.price_factor` scales
 
 
 class Option(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from commonwatt.case.community import CARRIERS
+from commonwatt.devices.carriers import USUAL
 from commonwatt.results.names import Files
 from commonwatt.storage.csv_out import write_csv, write_json
 
@@ -22,7 +22,7 @@ def write_study(comparisons: Mapping[str, Sequence[str]], cases: Mapping[str, Fi
                 "carriers": "+".join(info["carriers"]) or "none",
             }
             rows.append({"case": case, **heading, **_summary(cases[case])})
-    write_csv(path, list(rows[0]), (list(row.values()) for row in rows))
+    _write_rows(path, rows)
 
 
 def write_sweep(
@@ -43,9 +43,14 @@ def write_sweep(
         }
         for point, values in points.items()
     ]
-    write_csv(table, list(rows[0]), (list(row.values()) for row in rows))
+    _write_rows(table, rows)
     keys = list(next(iter(points.values())))
     write_json(description, {"name": name, "base": base, "kind": kind, "keys": keys})
+
+
+def _write_rows(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    write_csv(path, columns, ([row.get(column, 0.0) for column in columns] for row in rows))
 
 
 def _plain(value: Any) -> Any:
@@ -71,7 +76,7 @@ def _summary(files: Files) -> dict[str, Any]:
         "standalone_emissions_t": alone_t,
         "emissions_t": total("emissions_t"),
         "emissions_saving_share": 1 - total("emissions_t") / alone_t if alone_t > 0 else None,
-        **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in CARRIERS},
+        **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in USUAL},
         "core": game["core"],
         "shapley_in_core": next(row["in_core"] for row in fairness if row["method"] == "shapley"),
         "exact": all(row["exact"] == "true" for row in fairness),
@@ -79,6 +84,7 @@ def _summary(files: Files) -> dict[str, Any]:
         "saving_every_day": every_day,
         "estimate_error": None if every_day is None else _error(game["surplus"], every_day),
         "saving_margin": game["tolerance"] if record["largest_gap"] > record["gap_limit"] else None,
+        **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in case["carriers"]},
     }
 
 

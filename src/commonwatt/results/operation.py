@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.case.community import CARRIERS, Community, Series
+from commonwatt.case.community import Community, Series
 from commonwatt.dispatch.checks.bills import bills_by_day, emissions_t_by_day, sum_by_day
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows, Schedule
@@ -70,8 +70,20 @@ class Operation:
     def energy_kwh(self, name: str) -> Series:
         return self.daily_kwh(name) @ self.day_weights
 
-    def both_carriers_daily_kwh(self, flow: str) -> Table:
-        return np.sum([self.daily_kwh(f"{carrier}_{flow}") for carrier in CARRIERS], axis=0)
+    def all_carriers_daily_kwh(self, flow: str) -> Table:
+        return np.sum([self.daily_kwh(f"{carrier}_{flow}") for carrier in self.community.carriers], axis=0)
+
+    def charging_kwh(self) -> Series:
+        """By member: what its cars take."""
+        kwh = [
+            sum(
+                flows[own.column] @ self.step_hours
+                for own in party.devices.values()
+                if own.usual_use_kw() is not None
+            )
+            for party, flows in zip(self.community.parties, self._flows, strict=True)
+        ]
+        return self.by_member(np.array(kwh, dtype=float))
 
     @cached_property
     def _problem(self) -> Problem:

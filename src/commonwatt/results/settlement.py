@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Series
+from commonwatt.case.community import Series
+from commonwatt.devices.carriers import USUAL
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_columns, write_csv
@@ -24,7 +25,7 @@ def write_settlement(named: NamedSolution, together: Operation, path: Path) -> N
 def write_members(
     alone: Operation, together: Operation, shapley_saved_t: Series, margin_t: Series, path: Path
 ) -> None:
-    members = together.community.members
+    members, charging_kwh = together.community.members, together.charging_kwh()
 
     def energy_kwh(flow: str) -> Series:
         return np.maximum(together.energy_kwh(flow), 0.0).round(6)
@@ -34,7 +35,7 @@ def write_members(
         {
             "member": [member.name for member in members],
             "label": [member.label for member in members],
-            **{f"{carrier}_kwh": energy_kwh(f"{carrier}_demand") for carrier in CARRIERS},
+            **{f"{carrier}_kwh": energy_kwh(f"{carrier}_demand") for carrier in USUAL},
             "standalone_cost": alone.cost,
             "outside_cost": together.cost,
             "standalone_emissions_t": alone.emissions_t,
@@ -42,11 +43,17 @@ def write_members(
             "shapley_emissions_t": alone.emissions_t - shapley_saved_t,
             **{
                 f"{carrier}_{column}_kwh": energy_kwh(f"{carrier}_{flow}")
-                for carrier in CARRIERS
+                for carrier in USUAL
                 for column, flow in (("taken", "take"), ("given", "give"))
             },
             "curtailed_kwh": energy_kwh("curtailed"),
             "vented_kwh": energy_kwh("vented"),
             "shapley_emissions_margin_t": margin_t,
+            **{
+                f"{carrier}{column}_kwh": energy_kwh(f"{carrier}_{flow}")
+                for carrier in together.community.carriers[len(USUAL) :]
+                for column, flow in (("", "demand"), ("_taken", "take"), ("_given", "give"))
+            },
+            **({"charging_kwh": charging_kwh.round(6)} if charging_kwh.any() else {}),
         },
     )

@@ -39,8 +39,8 @@ def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
         "outside_cost": together.daily_cost,
         "standalone_emissions_t": alone.daily_emissions_t,
         "emissions_t": together.daily_emissions_t,
-        "taken_kwh": together.both_carriers_daily_kwh("take"),
-        "given_kwh": together.both_carriers_daily_kwh("give"),
+        "taken_kwh": together.all_carriers_daily_kwh("take"),
+        "given_kwh": together.all_carriers_daily_kwh("give"),
     }
     months = np.array([day.month for day in days])
     every_day_solved = all(day.label and day.weight == 1 for day in days)

@@ -10,7 +10,7 @@ from commonwatt.files.base.place import Place
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.weather import Weather
 
-_UNREFLECTED = 0.97  # of light whose angle is not known; PVGIS gives about 3% a year for fixed panels
+_UNREFLECTED = 0.98  # of light whose angle is not known; about what `on_plane` gives over a year
 
 
 class Sky:

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from commonwatt.devices.carriers import CARRIERS
 from commonwatt.report.excel.charts import bar_chart, column_chart
 from commonwatt.report.excel.sheet import Book
 from commonwatt.report.exhibit import COUNT, PERCENT, Cell, Column, Exhibit, fixed, tabulated
@@ -17,12 +18,12 @@ EMISSION_TITLES = {
     "shapley_emissions_t": "Together, by Shapley value",
 }
 ENERGY_TITLES = {
-    "electricity_kwh": "Electricity demand",
-    "electricity_taken_kwh": "Electricity taken",
-    "electricity_given_kwh": "Electricity given",
-    "heat_kwh": "Heat demand",
-    "heat_taken_kwh": "Heat taken",
-    "heat_given_kwh": "Heat given",
+    **{
+        f"{carrier}{column}_kwh": f"{carrier.capitalize()} {title}"
+        for carrier in CARRIERS
+        for column, title in (("", "demand"), ("_taken", "taken"), ("_given", "given"))
+    },
+    "charging_kwh": "Cars charged",
     "curtailed_kwh": "PV and wind curtailed",
     "vented_kwh": "Heat vented",
 }
@@ -140,7 +141,11 @@ def _emissions(book: Book, view: GameView, members: pd.DataFrame) -> None:
 
 
 def _energy(book: Book, view: GameView, members: pd.DataFrame) -> None:
-    columns = {name: Column(f"{title} (kWh)", view.kwh_format) for name, title in ENERGY_TITLES.items()}
+    columns = {
+        name: Column(f"{title} (kWh)", view.kwh_format)
+        for name, title in ENERGY_TITLES.items()
+        if name in members
+    }
     note = (
         "In joint operation. Energy is taken from, or given to, other members; any difference between the "
         "totals is lost on the way."
@@ -148,7 +153,7 @@ def _energy(book: Book, view: GameView, members: pd.DataFrame) -> None:
     table = members.assign(member=members.index)
     exhibit = tabulated(table, {"member": Column("Member"), **columns}, [note], with_total=True)
     sheet = book.listing("Energy", "Energy shared and unused", view.subtitle, exhibit)
-    traded = members[list(ENERGY_TITLES)].filter(regex="taken|given").rename(columns=ENERGY_TITLES)
+    traded = members[list(columns)].filter(regex="taken|given").rename(columns=ENERGY_TITLES)
     bar_chart(sheet, "Energy shared", "kWh", traded.loc[:, traded.any()])
 
 

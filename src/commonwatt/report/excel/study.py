@@ -44,8 +44,9 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
             study.assign(carriers=study["carriers"].str.replace("+", ", "), days=days), columns
         )
         sheet = book.listing("Energy and emissions", "Energy and emissions in each case", subtitle, exhibit)
-        shared = study[["electricity_shared_kwh", "heat_shared_kwh"]]
-        bar_chart(sheet, "Energy shared", "kWh", shared.set_axis(["Electricity", "Heat"], axis="columns"))
+        bar_chart(
+            sheet, "Energy shared", "kWh", study.filter(regex="_shared_kwh$").rename(columns=_carrier_of)
+        )
         book.listing(
             "Members", "What each member pays in each case", subtitle, _members(views), filtered=True
         )
@@ -57,14 +58,17 @@ def write_study_workbook(table: Path, cases: Mapping[str, CaseResults], path: Pa
 def _physical(table: pd.DataFrame) -> dict[str, Column]:
     """Columns of study.csv, which sweep.csv shares."""
     tonnes = fixed(table["standalone_emissions_t"].abs().median(), 2)
-    kwh = fixed(10 * table[["electricity_shared_kwh", "heat_shared_kwh"]].max(axis=None), 0)
+    kwh = fixed(10 * (shared := table.filter(regex="_shared_kwh$")).max(axis=None), 0)
     return {
         "standalone_emissions_t": Column("CO₂ alone (t)", tonnes),
         "emissions_t": Column("CO₂ together (t)", tonnes),
         "emissions_saving_share": Column("CO₂ saved", PERCENT),
-        "electricity_shared_kwh": Column("Electricity shared (kWh)", kwh),
-        "heat_shared_kwh": Column("Heat shared (kWh)", kwh),
+        **{column: Column(f"{_carrier_of(column)} shared (kWh)", kwh) for column in shared},
     }
+
+
+def _carrier_of(column: str) -> str:
+    return column.removesuffix("_shared_kwh").capitalize()
 
 
 def _members(views: dict[str, GameView]) -> Exhibit:

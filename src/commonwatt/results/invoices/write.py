@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Community
+from commonwatt.case.community import Community
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.accounts import Totals, in_cents
 from commonwatt.results.invoices.spread import balanced, in_proportion
@@ -22,7 +22,7 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
         return np.vstack((np.zeros((1 if named.operator else 0, len(months))), daily @ weights))
 
     taken_kwh, given_kwh = (
-        by_month(together.both_carriers_daily_kwh(way)).clip(0) for way in ("take", "give")
+        by_month(together.all_carriers_daily_kwh(way)).clip(0) for way in ("take", "give")
     )
     standalone, outside = by_month(alone.daily_cost), by_month(together.daily_cost)
     # The owner of a shared site has its part of that site's bills whatever its own dates.
@@ -85,6 +85,6 @@ def _priced_transfers(rule: str, together: Operation) -> Table | None:
     if rule == "dual_prices":
         return daily_payments(together, marginal_per_kwh(together))
     if rule == "internal_prices":
-        fees = sum(daily_fees(together, carrier) for carrier in CARRIERS)
+        fees = sum(daily_fees(together, carrier) for carrier in together.community.carriers)
         return daily_payments(together, together.community.billing.internal_per_kwh) + fees
     return None

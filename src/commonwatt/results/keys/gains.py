@@ -63,8 +63,8 @@ class KeyGains:
                 overloaded.append(member.name)
         gains = self._unshared_gains + self._ownership @ worth
         if community.billing.operator:
-            gains = np.r_[self._heat_fees.sum() + 2 * fee * shared_kwh, gains]
-        payments = self._ownership @ payments + self._heat_payments
+            gains = np.r_[self._piped_fees.sum() + 2 * fee * shared_kwh, gains]
+        payments = self._ownership @ payments + self._piped_payments
         return Outcome(taken_kwh, float(shared_kwh), gains, payments, tuple(overloaded))
 
     @cached_property
@@ -80,13 +80,22 @@ class KeyGains:
         return Problem.of(self.together.community)
 
     @cached_property
-    def _heat_fees(self) -> Series:
-        return daily_fees(self.together, "heat") @ self.together.day_weights
+    def _piped_fees(self) -> Series:
+        """Of the carriers other than electricity."""
+        together = self.together
+        return (
+            sum(daily_fees(together, carrier) for carrier in together.community.carriers[1:])
+            @ together.day_weights
+        )
 
     @cached_property
-    def _heat_payments(self) -> Series:
-        daily = daily_payments(self.together, {"heat": internal_prices(self.together)["heat"]})
-        return daily @ self.together.day_weights + self._heat_fees
+    def _piped_payments(self) -> Series:
+        prices = {
+            carrier: price
+            for carrier, price in internal_prices(self.together).items()
+            if carrier != "electricity"
+        }
+        return daily_payments(self.together, prices) @ self.together.day_weights + self._piped_fees
 
     @cached_property
     def _unshared_gains(self) -> Series:
@@ -102,7 +111,7 @@ class KeyGains:
             forgone[party] = per_hour @ together.step_hours
             if party in self._wired:
                 forgone[party] -= self._grid_cost(party, taken_kw, given_kw)
-        return self.alone.cost - together.cost - self._ownership @ forgone - self._heat_payments
+        return self.alone.cost - together.cost - self._ownership @ forgone - self._piped_payments
 
     @cached_property
     def _wired(self) -> list[int]:

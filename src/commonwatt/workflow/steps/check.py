@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Community
+from commonwatt.case.community import Community
 from commonwatt.case.written.load import load_case
 from commonwatt.workflow.steps.prepare import plan_case
 
@@ -34,11 +34,13 @@ def check_case(path: Path) -> Iterator[str]:
 
 def _members(community: Community) -> Iterator[str]:
     members, hours = community.members, community.horizon.step_hours()
-    kwh = np.array([[member.demand_kw[carrier] @ hours for carrier in CARRIERS] for member in members])
+    kwh = np.array(
+        [[member.demand_kw[carrier] @ hours for carrier in community.carriers] for member in members]
+    )
 
     def amounts(row: np.ndarray) -> str:
         return " and ".join(
-            f"{part:,.3f} kWh of {carrier}" for part, carrier in zip(row, CARRIERS, strict=True)
+            f"{part:,.3f} kWh of {carrier}" for part, carrier in zip(row, community.carriers, strict=True)
         )
 
     if len(members) <= _MOST_MEMBERS:
