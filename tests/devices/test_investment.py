@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from commonwatt.devices.investment import Investment
+from commonwatt.devices.investment import Finance, Investment
 from tests.cases import hours, write_day
 
 TEN_YEARS = {"years": 10, "discount_rate": 0}
@@ -14,16 +14,16 @@ def invest(up_to, per_day):
 
 
 def test_the_annuity():
-    assert Investment(1, 1000, 7, 2, 2, 0.1).cost_per_year == approx(1000 / (1 / 1.1 + 1 / 1.21) + 7)
+    assert Investment(1, 1000, 7, 2, Finance(2, 0.1)).cost_per_year == approx(1000 / (1 / 1.1 + 1 / 1.21) + 7)
 
 
 def test_replacement_and_remaining_life():
     """Bought in years 0 and 12, with 4 of 12 years left at the end."""
-    unit = Investment(1, 600, 0, 12, 20, 0.04)
+    unit = Investment(1, 600, 0, 12, Finance(20, 0.04))
     assert unit.present_cost == approx(600 + 600 / 1.04**12 - 200 / 1.04**20)
-    assert Investment(1, 600, 0, 10, 20, 0).cost_per_year == approx(60)
-    assert Investment(1, 600, 0, 30, 20, 0).cost_per_year == approx(20)
-    assert len(Investment(1, 600, 0, 1.4, 21, 0).purchase_years) == 15
+    assert Investment(1, 600, 0, 10, Finance(20, 0)).cost_per_year == approx(60)
+    assert Investment(1, 600, 0, 30, Finance(20, 0)).cost_per_year == approx(20)
+    assert len(Investment(1, 600, 0, 1.4, Finance(21, 0)).purchase_years) == 15
 
 
 @pytest.mark.parametrize(("per_day", "size_kw"), [(0.399, 9), (0.401, 5), (1.199, 5), (1.201, 0)])

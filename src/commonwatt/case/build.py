@@ -165,5 +165,5 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
             for shared in community.sites
         ],
         "devices": list({device.name: _device_facts(device) for device in devices}.values()),
-        "investment": dict(spec.investment) if spec.investment else None,
+        "investment": spec.investment.model_dump() if spec.investment else None,
     }

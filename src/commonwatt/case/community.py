@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from commonwatt.devices.base import Device, Series
 from commonwatt.devices.carriers import CARRIERS, Carrier
+from commonwatt.devices.investment import HOURS_PER_YEAR
 from commonwatt.devices.plant import Plant
 
 __all__ = ["CARRIERS", "Carrier", "Series"]
@@ -52,6 +53,9 @@ class Horizon:
 
     def day_starts(self) -> list[int]:
         return [day.start for day in self.days]
+
+    def years_by_day(self) -> Series:
+        return np.diff([*self.day_starts(), len(self.times)]) * self.step_h / HOURS_PER_YEAR
 
     def by_step(self, by_day: Series) -> Series:
         return np.repeat(by_day, [day.stop - day.start for day in self.days])
@@ -112,6 +116,9 @@ class Member:
     def devices_that(self, way: Literal["gives", "takes"], carrier: Carrier) -> list[Device]:
         return [device for device in self.devices.values() if carrier in getattr(device, way)]
 
+    def present_by_day(self, horizon: Horizon) -> Series:
+        return np.ones(len(horizon.days)) if self.present is None else self.present[horizon.day_starts()]
+
     def usual_use_kw(self) -> Series:
         """Its demand for electricity with its cars, roughly."""
         uses_kw = (device.usual_use_kw() for device in self.devices.values())
@@ -161,6 +168,8 @@ class Billing:
     internal_per_kwh: dict[Carrier, Series]  # the carriers that have a price
     key_shares: tuple[float, ...] = ()  # of each member, for the static keys; empty: equal
     meter_ids: tuple[str, ...] = ()  # of each member, as the grid operator knows it; empty: the names
+    running_per_year: float = 0.0  # these two are paid to outsiders, by any group of two or more
+    running_per_member_per_year: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,7 +226,9 @@ def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:
         if isinstance(part, dict):
             return {key: copy(value) for key, value in part.items()}
         if hasattr(part, "__dataclass_fields__"):
-            return dataclasses.replace(part, **copy(vars(part)))
+            return dataclasses.replace(
+                part, **copy({name: getattr(part, name) for name in part.__dataclass_fields__})
+            )
         return part
 
     return copy(item)

@@ -31,3 +31,4 @@ class GameSettings:
     budget_minutes: float | None = None  # None: by the size of the case
     shapley_precision: float = 0.02  # half-width of the 95% interval, as a share of the mean gain
     rule: str | None = None  # None: the Shapley value if it is proven stable, else `nearest_stable`
+    search: tuple[str, ...] = ()  # rules that get time even where that seldom ends in a proof

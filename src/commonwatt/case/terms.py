@@ -78,6 +78,8 @@ def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Netwo
         _internal_prices(case, sampler, networks),
         member_shares(case, sharing.key_shares) if sharing.key_shares else (),
         tuple(member.meter_id or name for name, member in members.items()) if has_ids else (),
+        sharing.running_costs.per_year,
+        sharing.running_costs.per_member_per_year,
     )
 
 

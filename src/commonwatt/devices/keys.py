@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.devices.base import Device, Series
-from commonwatt.devices.investment import Invest, Investment
+from commonwatt.devices.investment import Finance, Invest, Investment
 from commonwatt.spec.fields import Amount, FileRef, Section
 
 
@@ -16,6 +16,7 @@ class Inputs(Protocol):
 
     name: str
     investment: Investment | None
+    finance: Finance | None  # if anybody may build anything
     step_h: float
     step_count: int
     is_dated: bool

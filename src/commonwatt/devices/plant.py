@@ -19,6 +19,8 @@ class Plant(Device):
 
     available_kw: Series  # of what exists
     new_per_kw: Series | None = None  # of each new kW; given with `invest`
+    # By year of an investment, the output of what exists and of what is new, over that in the series above.
+    ageing: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
     def add_to(self, site: Site) -> None:
         most_kw = self.with_new(self.invest.up_to).available_kw if self.invest else self.available_kw
@@ -41,6 +43,14 @@ class Plant(Device):
             self.available_kw if self.new_per_kw is None else self.available_kw + size * self.new_per_kw
         )
         return dataclasses.replace(super().with_new(size), available_kw=available_kw, new_per_kw=None)
+
+    def in_first_year(self) -> Self:
+        if not self.ageing:
+            return self
+        new_per_kw = None if self.new_per_kw is None else self.new_per_kw * self.ageing[1][0]
+        return dataclasses.replace(
+            self, available_kw=self.available_kw * self.ageing[0][0], new_per_kw=new_per_kw, ageing=None
+        )
 
     def scaled(self, share: float) -> Self:
         return dataclasses.replace(super().scaled(share), available_kw=self.available_kw * share)

@@ -1,11 +1,12 @@
 """PV: pvlib's chain for a roof whose plane is known, and else the paper's formula (eq. 2)."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from commonwatt.devices.base import Series
+from commonwatt.devices.base import Device, Series
 from commonwatt.devices.keys import Inputs
 from commonwatt.devices.plant import Plant, PlantKeys
 from commonwatt.spec.fields import Amount, Efficiency, Share
@@ -38,6 +39,7 @@ class PvKeys(PlantKeys):
         "tilt": ("tilt", "degrees"),
         "azimuth": ("azimuth", "degrees"),
         "in_plane": ("irradiance in its plane", ""),
+        "degradation_per_year": ("ageing", "a year"),
         "dc_ac_ratio": ("size over the inverter's", ""),
         "temperature_coefficient": ("temperature coefficient", "per °C"),
     }
@@ -49,6 +51,7 @@ class PvKeys(PlantKeys):
     dc_ac_ratio: Annotated[float, Field(ge=0.5, le=3)] = 1.2
     efficiency: Efficiency = 0.9
     temperature_coefficient: Annotated[float, Field(ge=-0.02, le=0.02)] | None = None
+    degradation_per_year: Annotated[float, Field(ge=0, le=0.1)] | None = None
     om_per_kwh: Amount = 0.002
 
     @property
@@ -71,11 +74,35 @@ class PvKeys(PlantKeys):
         return keys
 
     def why_idle(self, key: str) -> str | None:
+        if key == "degradation_per_year":
+            return None
         if self.output is None and key == "efficiency" and self.has_plane:
             return "the roof's plane is known, so `losses` count"
         if self.output is None and key in _OF_THE_CHAIN and not self.has_plane:
             return "there is no `tilt`"
         return super().why_idle(key)
+
+    def build(self, inputs: Inputs, **numbers: Any) -> Device:
+        """Where years to come are weighed, it gives their mean output, and a replacement starts afresh."""
+        plant, finance = super().build(inputs), inputs.finance
+        assert isinstance(plant, Pv)
+        if not self.degradation_per_year:
+            return plant
+        if not finance:
+            inputs.notice(
+                "does not age here: `degradation_per_year` counts only where something may be built"
+            )
+            return plant
+        ages = np.arange(finance.years)
+        lives = (np.inf, plant.invest.life_years if plant.invest else np.inf)
+        old, new = ((1 - self.degradation_per_year) ** np.floor(ages % life) for life in lives)
+        mean_old, mean_new = finance.mean_level(old), finance.mean_level(new)
+        return replace(
+            plant,
+            available_kw=mean_old * plant.available_kw,
+            new_per_kw=None if plant.new_per_kw is None else mean_new * plant.new_per_kw,
+            ageing=(tuple((old / mean_old).tolist()), tuple((new / mean_new).tolist())),
+        )
 
     def weather_per_kw(self, inputs: Inputs) -> Series:
         air_c, per_kelvin = inputs.weather("temperature"), self.temperature_coefficient or 0.0

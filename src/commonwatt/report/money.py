@@ -14,6 +14,7 @@ HEADINGS = {
     "bills": "Own bills",
     "investment": "New equipment",
     "reward": "Reward on kWh taken",
+    "running_costs": "Running costs",
     "outside_cost": "Outside cost",
     "transfer": "Transfer",
     "due": "Due to the community",
@@ -22,7 +23,7 @@ HEADINGS = {
     "cost": "Final cost",
     "gain": "Gain",
 }
-OUTSIDE = ["bills", "investment", "reward"]
+OUTSIDE = ["bills", "investment", "reward", "running_costs"]
 INVOICED = ["standalone_cost", *OUTSIDE, "transfer", "due", "gain"]
 BILL_ITEMS = {
     "electricity": "Electricity bought",
@@ -36,21 +37,21 @@ BILL_ITEMS = {
     "network_charge": "Network charge",
     "reward": HEADINGS["reward"],
     "investment": HEADINGS["investment"],
+    "running_costs": HEADINGS["running_costs"],
 }
 
 
 def used(table: pd.DataFrame, columns: Iterable[str]) -> list[str]:
-    """Without those that the case lacks. Without a reward, what is due is the transfer."""
-    needs = {"investment": "investment", "reward": "reward", "due": "reward"}
-    return [
-        name for name in columns if name not in needs or (needs[name] in table and table[needs[name]].any())
-    ]
+    """Without those that the case lacks. Without a reward or running costs, what is due is the transfer."""
+    needs = {name: [name] for name in OUTSIDE[1:]} | {"due": OUTSIDE[2:]}
+    return [name for name in columns if name not in needs or table.filter(needs[name]).any(axis=None)]
 
 
 def invoices_of(results: CaseResults) -> pd.DataFrame:
     """The months in which each player took part. Results without invoices have their period as one."""
     if "invoices.csv" in results.files:
         invoices = results.table("invoices")
+        invoices = invoices if "running_costs" in invoices else invoices.assign(running_costs=0.0)
         return invoices[(invoices["days"] > 0) | (invoices["transfer"] != 0) | invoices["month"].isna()]
     exact = results.table("allocations").merge(
         results.table("settlement")[["method", "player", "outside_cost"]]
@@ -64,7 +65,7 @@ def invoices_of(results: CaseResults) -> pd.DataFrame:
             "month": None,
             **{f"{way}_kwh": members.filter(like=f"_{way}_kwh").sum(axis=1) for way in ("taken", "given")},
             **{"standalone_cost": alone, "bills": bills, "outside_cost": bills, "gain": gain},
-            **dict.fromkeys(("investment", "reward"), 0.0),
+            **dict.fromkeys(OUTSIDE[1:], 0.0),
             **dict.fromkeys(("transfer", "due"), (alone - bills - gain).round(2)),
         }
     ).reset_index()

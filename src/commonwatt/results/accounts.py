@@ -11,6 +11,8 @@ from commonwatt.lp.highs import add_rows, new_highs, solve_program
 from commonwatt.results.cents import DECIMALS, Whole, apportioned, as_settled, cents
 from commonwatt.results.operation import Table
 
+# The community is paid or billed these, and settles them with its members.
+PASSED_ON = ("reward", "running_costs")
 # What a cent beyond the one above or below costs. Rounding to the further of those two costs at most 1.
 _OF_A_CELL, _OF_A_ROW, _OF_NOTHING, _OF_A_FIXED_TOTAL = 4.0, 1e2, 1e4, 1e6
 
@@ -29,16 +31,17 @@ def in_cents(exact: Mapping[str, Table], saving: float) -> dict[str, Whole]:
     """
     period = _period({name: table.sum(axis=1) for name, table in exact.items()}, cents(saving))
     transfer = rounded(exact["transfer"], period["transfer"], np.zeros(exact["transfer"].shape[1]))
-    bills, investment, reward = (
-        rounded(exact[name], period[name]) for name in ("bills", "investment", "reward")
+    bills, investment, reward, running = (
+        rounded(exact[name], period[name]) for name in ("bills", "investment", *PASSED_ON)
     )
-    own, outside = bills + investment, bills + investment + reward
-    savings = as_settled(exact["gain"].sum(axis=0), -exact["reward"].sum(axis=0), -reward.sum(axis=0))
+    own, passed_on = bills + investment, reward + running
+    outside, exact_passed_on = own + passed_on, exact["reward"] + exact["running_costs"]
+    savings = as_settled(exact["gain"].sum(axis=0), -exact_passed_on.sum(axis=0), -passed_on.sum(axis=0))
     # Rounded as a difference, so that a cost that sharing leaves as it is gets the same cents twice.
     standalone = own + rounded(
         as_settled(exact["standalone_cost"], exact["bills"] + exact["investment"], own) - own,
         period["standalone_cost"] - own.sum(axis=1),
-        reward.sum(axis=0) + apportioned(savings, cents(saving)),
+        passed_on.sum(axis=0) + apportioned(savings, cents(saving)),
     )
     return {
         "outside_cost": outside,
@@ -48,15 +51,17 @@ def in_cents(exact: Mapping[str, Table], saving: float) -> dict[str, Whole]:
         "bills": bills,
         "investment": investment,
         "reward": reward,
-        "due": transfer + reward,
+        "due": transfer + passed_on,
+        "running_costs": running,
     }
 
 
 def _period(exact: Mapping[str, Table], saving_ct: int) -> dict[str, Whole]:
     """First what lies between a player's own costs and its cost alone, which under a reward stays nothing."""
-    between = np.c_[exact["reward"], exact["transfer"], exact["gain"]]
-    reward, transfer, gain = rounded(between, columns=(cents(exact["reward"].sum() / 100), 0, saving_ct)).T
-    fall = reward + transfer + gain
+    between = np.column_stack([exact[name] for name in (*PASSED_ON, "transfer", "gain")])
+    totals_ct = (*(cents(exact[name].sum() / 100) for name in PASSED_ON), 0, saving_ct)
+    reward, running, transfer, gain = rounded(between, columns=totals_ct).T
+    fall = reward + running + transfer + gain
     own = np.c_[exact["bills"], exact["investment"]]
     totals = apportioned(own.sum(axis=0), cents(exact["standalone_cost"].sum() / 100) - fall.sum())
     bills, investment = rounded(own, exact["standalone_cost"] - fall, totals).T
@@ -65,6 +70,7 @@ def _period(exact: Mapping[str, Table], saving_ct: int) -> dict[str, Whole]:
         "bills": bills,
         "investment": investment,
         "reward": reward,
+        "running_costs": running,
         "transfer": transfer,
     }
 

@@ -11,6 +11,7 @@ from commonwatt.results.notes import note_cells
 from commonwatt.results.returns import Answer, internal_rate, no_answer, payback_years
 
 ITEMS = ("purchases", "upkeep", "bill_saving", "transfer_received", "purchases_avoided", "life_left")
+LATER_ITEMS = ("grant", "loan", "running_costs")  # their columns follow the sums
 _DECIMALS = 6  # solvers leave noise below it
 
 
@@ -19,17 +20,25 @@ class CashFlow:
     """Money that comes in is positive."""
 
     years: Series  # 0, the end of each year, and any replacement in between
-    items: dict[str, Series]  # by `ITEMS`
+    items: dict[str, Series]  # by `ITEMS` and `LATER_ITEMS`
     discount_rate: float
 
     @classmethod
     def summed(cls, flows: Sequence["CashFlow"]) -> "CashFlow":
-        items = {item: np.sum([flow.items[item] for flow in flows], axis=0) for item in ITEMS}
+        items = {item: np.sum([flow.items[item] for flow in flows], axis=0) for item in flows[0].items}
         return cls(flows[0].years, items, flows[0].discount_rate)
 
-    def with_more_saved(self, per_year: float) -> "CashFlow":
-        saving = self.items["bill_saving"] + per_year * year_ends(self.years)
-        return CashFlow(self.years, self.items | {"bill_saving": saving}, self.discount_rate)
+    def with_more_saved(self, by_year: Series) -> "CashFlow":
+        return CashFlow(
+            self.years, self.items | {"bill_saving": self.items["bill_saving"] + by_year}, self.discount_rate
+        )
+
+    def worst_year(self) -> tuple[float, float]:
+        """After the start, and its cash. A replacement counts in the year in which it falls."""
+        by_year = np.bincount(np.ceil(self.years).astype(int), self.net - self.items["life_left"])[1:].round(
+            _DECIMALS
+        )
+        return float(by_year.argmin() + 1), float(by_year.min())
 
     @property
     def net(self) -> Series:
@@ -58,8 +67,3 @@ class CashFlow:
             "payback_years": payback.value,
             **note_cells(rate.notes + payback.notes),
         }
-
-
-def year_ends(years: Series) -> Series:
-    """1 where a year's running costs and savings fall due, else 0."""
-    return ((years > 0) & (years % 1 == 0)).astype(float)

@@ -10,11 +10,11 @@ from commonwatt.case.community import Series
 from commonwatt.dispatch.core.schedule import Sizes, gap_scale
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
-from commonwatt.results.cash_flow import ITEMS, CashFlow
+from commonwatt.results.cash_flow import ITEMS, LATER_ITEMS, CashFlow
 from commonwatt.results.names import Files
 from commonwatt.results.notes import NOTE_COLUMNS
 from commonwatt.results.operation import Operation
-from commonwatt.results.what_if import Variant
+from commonwatt.results.what_if import FirstYear, Variant
 from commonwatt.storage.csv_out import write_csv
 
 Row = dict[str, Any]
@@ -27,14 +27,15 @@ _COLUMNS = {
     "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
     "investment_options.csv": (
         *("site", "device", "title", "unit", "existing", "up_to", "period_share"),
-        "size_every_day",
+        *("size_every_day", "all_or_nothing"),
     ),
     "business_case.csv": (
         *(*_WHOSE, "baseline", "capital", "full_capital", "capital_avoided"),
         *("back_per_year", "replacements", "life_left"),
         *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin", *_CODES),
+        *("grant", "loan", "own_money", "loan_payment_per_year", "worst_year", "worst_year_cash"),
     ),
-    "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
+    "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted", *LATER_ITEMS),
     "what_if_sizes.csv": (
         *("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
         *_PROOF,
@@ -70,11 +71,16 @@ def write_investment_tables(
     alone: Operation,
     together: Operation,
     variants: Sequence[Variant],
+    first_year: FirstYear | None,
     sizes_every_day: Sequence[Sizes],
     files: Files,
 ) -> None:
     options = options_of(together.community)
-    rows = _rows(BusinessCase(alone, together, options, variants), named, sizes_every_day) if options else {}
+    rows = (
+        _rows(BusinessCase(alone, together, options, variants, first_year), named, sizes_every_day)
+        if options
+        else {}
+    )
     for name, columns in _COLUMNS.items():
         write_csv(files[name], columns, ([row[column] for column in columns] for row in rows.get(name, ())))
 
@@ -115,6 +121,7 @@ def _option_rows(case: BusinessCase, sizes_every_day: Sequence[Sizes]) -> Iterat
             "unit": option.device.unit,
             "existing": option.device.size,
             "up_to": option.terms.up_to,
+            "all_or_nothing": option.terms.all_or_nothing,
             "period_share": round(option.period_share, 12),
             "size_every_day": option.size(sizes_every_day) if sizes_every_day else math.nan,
         }
@@ -137,9 +144,10 @@ def _players_together(case: BusinessCase, named: NamedSolution) -> list[_Account
     if named.operator:
         accounts.insert(0, _Account("operator", named.operator, "together", case.operator_flow(gains[0])))
     factor = case.present_value_factor
+    values = gains * factor - np.r_[[0.0] * bool(named.operator), case.running_value]
     return [
-        account._replace(value_of_sharing=gain * factor, exact=agreed.exact, value_margin=margin * factor)
-        for account, gain, margin in zip(accounts, gains, margins, strict=True)
+        account._replace(value_of_sharing=value, exact=agreed.exact, value_margin=margin * factor)
+        for account, value, margin in zip(accounts, values, margins, strict=True)
     ]
 
 
@@ -165,11 +173,17 @@ def _summary_row(account: _Account) -> Row:
         "baseline": "built_alone" if account.must_build else "nothing_new",
         "capital": -items["purchases"][0],
         "back_per_year": sum(
-            items[item][first_year] for item in ("upkeep", "bill_saving", "transfer_received")
+            items[item][first_year]
+            for item in ("upkeep", "bill_saving", "transfer_received", "running_costs")
         ),
         "capital_avoided": items["purchases_avoided"][0],
         "replacements": -(items["purchases"] + items["purchases_avoided"])[1:].sum(),
         "life_left": items["life_left"][-1],
+        "grant": items["grant"][0],
+        "loan": items["loan"][0],
+        "own_money": -(items["purchases"] + items["grant"] + items["loan"])[0],
+        "loan_payment_per_year": -items["loan"][first_year],
+        **dict(zip(("worst_year", "worst_year_cash"), flow.worst_year(), strict=True)),
         "value_of_building": _without_noise(flow.net_present_value - account.value_of_sharing),
     }
 
@@ -183,20 +197,19 @@ def _year_rows(account: _Account) -> Iterator[Row]:
 
 
 def _other_size_rows(case: BusinessCase) -> Iterator[Row]:
-    parties, baseline = case.together.community.parties, case.baseline_cost().sum()
+    parties, running = case.together.community.parties, case.together.cost.sum() - case.cost
     for variant in case.variants:
         if variant.device:
+            change = (case.cost - variant.cost) * case.present_value_factor
             yield {
                 "site": "+".join(parties[party].name for party in variant.parties),
                 "device": variant.device,
                 "size": variant.size,
                 "unit": parties[variant.parties[0]].devices[variant.device].unit,
                 "chosen": variant.is_chosen,
-                "cost": variant.cost,
-                "net_present_value": _without_noise((baseline - variant.cost) * case.present_value_factor),
-                "change": _without_noise(
-                    (case.together.cost.sum() - variant.cost) * case.present_value_factor
-                ),
+                "cost": variant.cost + running,
+                "net_present_value": _without_noise(case.chosen_flow.net_present_value + change),
+                "change": _without_noise(change),
                 **_proof(case, variant),
             }
 
@@ -207,7 +220,7 @@ def _other_price_rows(case: BusinessCase) -> Iterator[Row]:
             yield {
                 "price_factor": variant.price_factor,
                 "baseline_cost": case.baseline_cost(variant.price_factor).sum(),
-                "cost": variant.cost,
+                "cost": variant.cost + case.together.cost.sum() - case.cost,
                 **case.community_flow(variant).returns(),
                 "value_unbuilt": case.value_unbuilt(variant),
                 **_proof(case, variant),

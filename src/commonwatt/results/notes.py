@@ -19,6 +19,9 @@ SENTENCES = {
     "nearest_to_sample": "It is the nearest found to the sampled Shapley value.",
     "search_cut_short": "The budget ended the search for its worst group: "
     "no group gains more than {gain:z.3%} of the saving by leaving.",
+    "not_searched": "Not searched for, as that seldom ends in a proof at this size; game.search asks for it. This is "
+    "the division nearest to its aim that marginal prices vouch for.",
+    "stable_but_cut_short": "Cut short by the budget, and then moved until it is proven stable.",
     "rule_cut_short": "Cut short by the budget: no group gains more than {gain:z.3%} of the saving by leaving.",
     "least_core_cut_short": "Cut short by the budget: no group gains more than {gain:z.3%} of the saving by leaving, "
     "and no split can lower its largest excess by more than {distance:.3%} of the saving.",

@@ -10,6 +10,7 @@ from commonwatt.case.community import Community, Series
 from commonwatt.dispatch.checks.bills import bills_by_day, emissions_t_by_day, sum_by_day
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows, Schedule
+from commonwatt.results.running_costs import daily_running_costs
 
 Table = NDArray[np.float64]
 
@@ -23,6 +24,7 @@ class Operation:
 
     community: Community
     schedule: Schedule
+    is_community: bool = False  # and so has running costs
 
     @cached_property
     def day_weights(self) -> Series:
@@ -36,7 +38,8 @@ class Operation:
     def daily_bills(self) -> dict[str, Table]:
         parties = zip(self.community.parties, self._flows, self.schedule.sizes, strict=True)
         bills = [bills_by_day(self._problem, *party) for party in parties]
-        return {item: self.by_member(np.array([bill[item] for bill in bills])) for item in bills[0]}
+        items = {item: self.by_member(np.array([bill[item] for bill in bills])) for item in bills[0]}
+        return items | {"running_costs": self.is_community * daily_running_costs(self.community)}
 
     @cached_property
     def daily_cost(self) -> Table:

@@ -12,7 +12,7 @@ from commonwatt.storage.csv_out import write_csv
 
 def write_totals(alone: Operation, together: Operation, files: Files) -> None:
     """bills.csv, monthly.csv and mean_day.csv."""
-    later = ("reward", "investment")  # new columns go after the released ones
+    later = ("reward", "investment", "running_costs")  # new columns go after the released ones
     items = [*(item for item in together.daily_bills if item not in later), "total", *later]
     write_csv(
         files["bills.csv"],

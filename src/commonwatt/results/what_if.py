@@ -10,7 +10,10 @@ LEAST_SIZE = 1e-6  # solvers leave noise below it
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """All other sizes stay as chosen. Costs are for the period, with annuities; NaN where demand goes unmet."""
+    """All other sizes stay as chosen. Costs are for the period, with annuities and before running costs.
+
+    They are NaN where demand goes unmet.
+    """
 
     device: str | None  # None: the prices vary
     parties: tuple[int, ...]  # whose device it is
@@ -22,3 +25,12 @@ class Variant:
     unbuilt_cost: Series | None = None  # of each member alone with nothing new; given where the prices vary
     unbuilt_shared_cost: float = math.nan  # of everybody together with nothing new; likewise
     unbuilt_slack: float = 0.0  # of the sum of `unbuilt_cost`
+
+
+@dataclass(frozen=True, eq=False)
+class FirstYear:
+    """Costs before any plant has aged, for the period. All other figures are those of the years' mean output."""
+
+    unbuilt_cost: Series  # of each member alone with nothing new
+    alone_cost: Series  # the same with its sizes
+    cost: float  # of everybody together with the chosen sizes, before running costs

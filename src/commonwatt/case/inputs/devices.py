@@ -23,8 +23,11 @@ class DeviceInputs:
         self.name, self.step_h = name, sampler.step_minutes / 60
         self.step_count, self.is_dated = len(sampler.steps.start_s), sampler.steps.dated
         invest, terms = keys.invest, case.spec.investment
+        self.finance = terms.as_finance() if terms and sampler.invests else None
         self.investment = (
-            Investment(**dict(invest), **dict(terms)) if invest and invest.up_to and terms else None
+            Investment(**dict(invest), finance=terms.as_finance())
+            if invest and invest.up_to and terms
+            else None
         )
 
     def weather(self, element: str, default: float | None = None) -> Series:

@@ -75,6 +75,13 @@ class Sampler:
         assert self.data.weather_file
         return Sky(self.data.weather_file, self.data.place)
 
+    @cached_property
+    def invests(self) -> bool:
+        devices = (
+            device for party in self._case.spec.parties.values() for device in party.equipment.values()
+        )
+        return any(device.invest and device.invest.up_to for device in devices)
+
     def remark(self, subject: str, remark: str) -> None:
         self._subjects_by_remark.setdefault(remark, {})[subject] = None
 

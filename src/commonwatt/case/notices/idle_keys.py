@@ -179,5 +179,5 @@ def _of_the_rest(spec: CaseFile, community: Community) -> dict[str, str | None]:
             f"carbon.kg_per_kwh.{fuel}": None if fuel in bought else f"no {fuel} is bought"
             for fuel, _ in spec.carbon.kg_per_kwh
         },
-        **{f"game.{key}": enumerated for key in ("seed", "shapley_precision", "budget_minutes")},
+        **{f"game.{key}": enumerated for key in ("seed", "shapley_precision", "budget_minutes", "search")},
     }

@@ -93,10 +93,14 @@ def _clauses(spec: CaseFile, community: Community, party: Member, keys: Party) -
             cost, upkeep = (
                 _amount(money, f"¤/{unit}", spec.currency) for money in (invest.cost, invest.upkeep_per_year)
             )
+            grant = (
+                f"; a grant pays {_amount(invest.grant, f'¤/{unit}', spec.currency)}" if invest.grant else ""
+            )
+            quote = "; it is built whole or not at all" if invest.all_or_nothing else ""
             yield (
                 f"new {kind}",
                 f"{device.device.title}: up to {invest.up_to:,.10g} {unit} may be built, at {cost} and {upkeep} "
-                f"a year, to last {invest.life_years:g} years; {existing} is there already",
+                f"a year, to last {invest.life_years:g} years; {existing} is there already{grant}{quote}",
             )
 
 
@@ -187,6 +191,16 @@ def _of_the_rest(spec: CaseFile, community: Community) -> Iterator[str]:
     if spec.investment and any(device.invest for device in devices):
         terms = spec.investment
         yield f"Investments are weighed over {terms.years} years, at {100 * terms.discount_rate:.4g}% a year."
+        if terms.price_growth or terms.cost_growth:
+            prices, costs = (f"{100 * growth:.4g}%" for growth in (terms.price_growth, terms.cost_growth))
+            yield f"Each year, energy prices grow by {prices}, and upkeep, replacements and running costs by {costs}."
+        if loan := terms.loan:
+            share, rate = (f"{100 * part:.4g}%" for part in (loan.share, loan.rate))
+            yield f"A loan pays {share} of the price after grants, at {rate} over {loan.years} years."
+    running = spec.sharing.running_costs
+    if (running.per_year or running.per_member_per_year) and len(spec.members) > 1:
+        fixed, each = (_amount(cost, "¤", spec.currency) for _, cost in running)
+        yield f"Running the community costs {fixed} a year, and {each} for each member."
     for shared in community.sites[:_MOST_VARIANTS]:
         owners = zip(community.members, shared.shares, strict=True)
         parts = [f"{member.name} ({100 * share:.3g}%)" for member, share in owners if share]

@@ -8,6 +8,7 @@ from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, USUAL, Carrier, for_each
 from commonwatt.devices.catalogue import Technologies
+from commonwatt.devices.investment import FinanceKeys
 from commonwatt.files.base.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
 
@@ -27,6 +28,7 @@ Rule = Literal[
     "least_variance",
     "nearest_stable",
 ]
+SearchedRule = Literal["nucleolus", "nash_harsanyi", "least_variance", "nearest_stable"]
 
 
 class Period(Section):
@@ -61,6 +63,11 @@ class NetworkCharges(Section):
     pass
 
 
+class RunningCosts(Section):
+    per_year: Amount = 0
+    per_member_per_year: Amount = 0
+
+
 class Carbon(Section):
     tax_per_t: Amount = 0
     kg_per_kwh: EmissionFactors = EmissionFactors()
@@ -78,6 +85,7 @@ class Sharing(Section):
     window_minutes: Annotated[int, Field(ge=1)] | None = None
     control: Literal["joint", "own"] = "joint"
     key_shares: dict[str, Share] | None = None
+    running_costs: RunningCosts = RunningCosts()
     operator: Name | None = None
     fee_per_kwh: Amount = 0
     internal_prices: InternalPrices = InternalPrices()
@@ -99,11 +107,7 @@ class Game(Section):
     budget_minutes: Annotated[float, Field(gt=0, le=100_000)] | None = GameSettings.budget_minutes
     shapley_precision: Annotated[float, Field(gt=0, le=1)] = GameSettings.shapley_precision
     rule: Rule | None = None
-
-
-class InvestmentTerms(Section):
-    years: Annotated[int, Field(ge=1, le=100)]
-    discount_rate: Annotated[float, Field(ge=0, lt=1)]
+    search: Annotated[tuple[SearchedRule, ...], BeforeValidator(as_list)] = ()
 
 
 class CaseFile(Section):
@@ -122,7 +126,7 @@ class CaseFile(Section):
     sharing: Sharing = Sharing()
     load_shifting: LoadShifting = LoadShifting()
     technologies: Technologies = Technologies()
-    investment: InvestmentTerms | None = None
+    investment: FinanceKeys | None = None
     storage_cycle: Literal["day", "period"] | None = None
     members: dict[Name, Member]
     shared_sites: dict[Name, SharedSite] = Field(default_factory=dict)

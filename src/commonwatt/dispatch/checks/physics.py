@@ -75,7 +75,9 @@ def _of_party(member: Member, flows: Flows, new: Sizes, horizon: Horizon) -> Ite
             yield "dates", flow * (1 - member.present)
     for name, device in member.devices.items():
         size = new.get(name, 0.0)
-        yield f"{name} new size", np.array([max(-size, size - (device.most_size - device.size))])
+        lack = device.most_size - device.size - size
+        is_quote = device.invest and device.invest.all_or_nothing
+        yield f"{name} new size", np.array([max(-size, -lack, min(size, lack) if is_quote else 0.0)])
         yield from ((f"{name} {rule}", kw) for rule, kw in device.with_new(size).breaches(flows, horizon))
     yield "gas balance", abs(flows["gas_kw"] - _of_devices(member, flows, GAS, -1))
 

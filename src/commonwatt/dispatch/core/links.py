@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Day, Horizon, Member, Series
-from commonwatt.devices.investment import HOURS_PER_YEAR
 
 PEAK = "monthly_peak"
 _MEAN_MONTH_DAYS = 365 / 12
@@ -24,6 +23,7 @@ class Link:
     least: float
     most: float
     sets_least_load: bool = False  # so that more of it can make a day dearer
+    is_whole: bool = False  # it is `most`, or nothing
 
 
 def links_of(horizon: Horizon, member: Member) -> dict[str, Link]:
@@ -33,7 +33,13 @@ def links_of(horizon: Horizon, member: Member) -> dict[str, Link]:
             price = device.invest.cost_per_year * (weights @ years_by_day(horizon, member))
             one_group = np.zeros(len(weights), np.intp)
             links[name] = Link(
-                name, one_group, np.array([price]), 0, device.invest.up_to, device.has_minimum_load
+                name,
+                one_group,
+                np.array([price]),
+                0,
+                device.invest.up_to,
+                device.has_minimum_load,
+                device.invest.all_or_nothing,
             )
     contract = member.connections["electricity"]
     if contract.peak_per_kw_month:
@@ -49,17 +55,12 @@ def month_of_day(horizon: Horizon) -> NDArray[np.intp]:
 
 def years_by_day(horizon: Horizon, member: Member) -> Series:
     """How much of a year's cost a member bears on each day."""
-    hours = np.diff([*horizon.day_starts(), len(horizon.times)]) * horizon.step_h
-    return _present_by_day(horizon, member) * hours / HOURS_PER_YEAR
+    return member.present_by_day(horizon) * horizon.years_by_day()
 
 
 def months_by_day(horizon: Horizon, member: Member) -> Series:
-    return _present_by_day(horizon, member) / np.array([_month_days(day) for day in horizon.days])
+    return member.present_by_day(horizon) / np.array([_month_days(day) for day in horizon.days])
 
 
 def _month_days(day: Day) -> float:
     return calendar.monthrange(int(day.label[:4]), int(day.label[5:7]))[1] if day.label else _MEAN_MONTH_DAYS
-
-
-def _present_by_day(horizon: Horizon, member: Member) -> Series:
-    return np.ones(len(horizon.days)) if member.present is None else member.present[horizon.day_starts()]

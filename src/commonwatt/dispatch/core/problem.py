@@ -70,15 +70,9 @@ class Problem:
         """By member and day, where it decides whether a coalition can share."""
         if all(network.in_company is None for network in self.networks.values()):
             return None
-        starts = self.horizon.day_starts()
-        return ownership @ np.array(
-            [
-                np.full(len(starts), float(not party.is_site))
-                if party.present is None
-                else party.present[starts]
-                for party in self.members
-            ]
-        )
+        return ownership @ [
+            party.present_by_day(self.horizon) * (not party.is_site) for party in self.members
+        ]
 
     def apart(self) -> "Problem":
         return dataclasses.replace(self, networks={})

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from commonwatt.case.community import Member, Series
 from commonwatt.case.settings import SolverSettings
-from commonwatt.dispatch.core.links import PEAK, links_of
+from commonwatt.dispatch.core.links import PEAK, Link, links_of
 from commonwatt.dispatch.core.schedule import gap_scale
 from commonwatt.dispatch.linked.master import Master
 from commonwatt.dispatch.matrix.by_day import Programs
@@ -43,19 +43,21 @@ class Benders:
         firsts = [run[0] - days[0] for run in self.runs]
         problem = programs.problem.during(days)
         compiled, program = programs.of_run(self.runs[0])
-        prices, places, least, most, sets_least_load = list[float](), [], [], [], []
-        is_directed_size: list[bool] = []
+        links, places, prices = list[Link](), [], list[float]()
+        least, most, is_directed_size = [], [], []
         for party, name in compiled.links:
             member, owners = problem.members[party], programs.owners(party)
             link = links_of(problem.horizon, member)[name]
             places.append(len(prices) + link.group_of_day[firsts])
             prices += link.prices.tolist()
+            links += [link] * len(link.prices)
             least += [link.least * owners] * len(link.prices)
             most += [min(link.most, link.least + _beyond_any_peak_kw(member)) * owners] * len(link.prices)
             is_directed_size += [name != PEAK and party in compiled.directed] * len(link.prices)
-            sets_least_load += [link.sets_least_load] * len(link.prices)
         self._prices, self._least, self._most = np.array(prices), np.array(least), np.array(most)
-        self._sets_least_load, self._is_directed_size = np.array(sets_least_load), np.array(is_directed_size)
+        self._is_whole = np.array([link.is_whole for link in links])
+        self._sets_least_load = np.array([link.sets_least_load for link in links]) & ~self._is_whole
+        self._is_directed_size = np.array(is_directed_size) & ~self._is_whole
         self._places = np.array(places).T  # of each day's links
         self._solvers = [
             WarmSolver(reduce_program(self._day_program(index, self._prices)), settings)
@@ -67,7 +69,7 @@ class Benders:
         self._last = Relaxed(self._least.sum(axis=1), np.inf, -np.inf, np.zeros(self._size))
 
     def relax(self, present: Series) -> Relaxed:
-        self._last = self._choose(present, self._most @ present, self._settings.gap / 2)
+        self._last = self._choose(present, self._most @ present, self._settings.gap / 2, is_relaxed=True)
         return self._last
 
     def cost_floors(self) -> Series:
@@ -81,16 +83,24 @@ class Benders:
         """A day's whole program with no price on its links, and the parameters that follow the members."""
         return self._day_program(index, 0 * self._prices), np.tile(links[self._places[index]], 2)
 
-    def _choose(self, present: Series, most: Series, gap: float) -> Relaxed:
-        least = self._least @ present
+    def _choose(self, present: Series, most: Series, gap: float, is_relaxed: bool = False) -> Relaxed:
+        """Unless `is_relaxed`, a quote is taken whole or left."""
+        least, is_whole = self._least @ present, self._is_whole & (not is_relaxed)
         master = Master(self._prices, least, most, self._places, present)
         links = np.clip(self._last.links, least, most)
+        if is_whole.any():
+            master.keep_whole(np.flatnonzero(is_whole), most)
         best = (np.inf, links) if self._cut_count else self._try(present, links, most)
         for _ in range(_MOST_ROUNDS):
             bound, links = master.solve(self._cuts[:, : self._cut_count], links, self._settings.time_limit_s)
             if best[0] - bound <= gap * gap_scale(bound):
                 break
-            best = min(best, self._try(present, links, most), key=lambda tried: tried[0])
+            links = np.where(is_whole, most * (links > most / 2), links)
+            best = min(
+                best, self._try(present, links, np.where(is_whole, links, most)), key=lambda tried: tried[0]
+            )
+        if is_whole.any():
+            return Relaxed(np.clip(best[1], least, most), best[0], bound, self._last.floors)
         by_member, by_link = master.duals()
         floors = by_member + np.maximum(by_link, 0) @ self._least + np.minimum(by_link, 0) @ self._most
         return Relaxed(np.clip(best[1], least, most), best[0], bound, floors)
@@ -112,9 +122,9 @@ class Benders:
         return sum(cost for cost, _ in days) - paid + self.cost_of(links), links
 
     def _parameters(self, index: int, present: Series, links: Series, is_held: bool = False) -> Series:
-        """`is_held`: the day cannot buy more of a size that sets a minimum load, which other days must keep."""
+        """`is_held`: the day cannot buy a part of a quote, or more of a size that sets other days' minimum load."""
         places = self._places[index]
-        most = np.where(is_held & self._sets_least_load[places], links[places], np.inf)
+        most = np.where(is_held & (self._sets_least_load | self._is_whole)[places], links[places], np.inf)
         return np.concatenate((present, links[places], most))
 
     def _joined(self, days: list[tuple[float, Series]], links: Series) -> tuple[float, Series]:

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from commonwatt.case.community import Series
 from commonwatt.dispatch.search.milp import require_optimal
-from commonwatt.lp.highs import add_rows, new_highs
+from commonwatt.lp.highs import MILP_OPTIONS, add_binaries, add_rows, new_highs
 
 Table = NDArray[np.float64]
 _NOISE = 1e-7
@@ -25,6 +25,15 @@ class Master:
         )
         self._day_costs, self._loaded = -free, list[Table]()
         self._bound = -np.inf
+
+    def keep_whole(self, links: NDArray[np.intp], most: Series) -> None:
+        """Those links are nothing, or their most. There are no duals then."""
+        choices = add_binaries(self._highs, np.zeros(len(links)))
+        rows = np.zeros((len(links), choices[-1] + 1))
+        rows[range(len(links)), links], rows[range(len(links)), choices] = 1.0, -most[links]
+        add_rows(self._highs, rows, 0.0, 0.0)
+        for name, value in (MILP_OPTIONS | {"mip_rel_gap": 0.0}).items():
+            self._highs.setOptionValue(name, value)
 
     def solve(self, cuts: Table, links: Series, time_limit_s: float) -> tuple[float, Series]:
         """`links` are those of the last answer, or a first guess."""
@@ -50,7 +59,9 @@ class Master:
             self._loaded.append(cuts[chosen][:, :size])
             self._highs.run()
             require_optimal(self._highs, time_limit_s)
-            links, day_costs = np.split(np.array(self._highs.getSolution().col_value), [self._count])
+            links, day_costs = np.split(
+                np.array(self._highs.getSolution().col_value)[: shape[1]], [self._count]
+            )
             # What the solver lets pass within its tolerance is not loaded again.
             day_costs[broken] = np.maximum(
                 day_costs[broken],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from commonwatt.case.community import Series
@@ -14,7 +15,12 @@ WHOLE = np.ones(1)  # the coalition is a stacked program's one member
 
 
 def stack_days(
-    days: Sequence[tuple[Program, Series]], places: Indices, prices: Series, least: Series, most: Series
+    days: Sequence[tuple[Program, Series]],
+    places: Indices,
+    prices: Series,
+    least: Series,
+    most: Series,
+    is_whole: NDArray[np.bool_],
 ) -> Program:
     """`days` come with their parameters. The columns are theirs in turn, and then the links."""
     programs = [program for program, _ in days]
@@ -30,7 +36,12 @@ def stack_days(
         values = np.concatenate([*(getattr(program, side).at(given) for program, given in days), last])
         return Bound.of(values, _owned(len(values)))
 
-    least_kw = np.concatenate([program.switches.least_kw_at(given) for program, given in days])
+    quotes = np.flatnonzero(is_whole & (most > 0))
+    least_kw = np.concatenate(
+        [*(program.switches.least_kw_at(given) for program, given in days), most[quotes]]
+    )
+    columns = [program.switches.columns + start for program, start in placed]
+    modes = [program.switches.modes + start * (program.switches.modes >= 0) for program, start in placed]
     return Program(
         cost,
         np.concatenate([*(program.emissions_t for program in programs), 0 * prices]),
@@ -41,13 +52,11 @@ def stack_days(
         bound("row_upper", np.zeros(len(copies))),
         np.zeros(0, dtype=np.intp),
         Switches(
-            np.concatenate([program.switches.columns + start for program, start in placed]),
+            np.concatenate([*columns, np.repeat(first_link + quotes, 4).reshape(-1, 2, 2)]),
             least_kw,
             _owned(len(least_kw)),
-            np.concatenate([program.switches.families for program in programs]),
-            np.concatenate(
-                [program.switches.modes + start * (program.switches.modes >= 0) for program, start in placed]
-            ),
+            np.concatenate([*(program.switches.families for program in programs), -1 - quotes]),
+            np.concatenate([*modes, np.full(len(quotes), -1)]),
         ),
         first_link + np.arange(len(prices)),
         is_hard=True,

@@ -45,7 +45,9 @@ _NO_PLAN = _Plan(np.inf, np.zeros(0), np.zeros(0), 0.0)
 class LinkedSolver(Benders):
     def solve(self, present: Series) -> Solution:
         """`values` are the links."""
-        relaxed = self.relax(present)
+        relaxed, most = self.relax(present), self._most @ present
+        if (np.minimum(relaxed.links, most - relaxed.links)[self._is_whole] > LINK_TOLERANCE).any():
+            relaxed = self._choose(present, most, self._settings.gap / 2)
         best, bound = self._run_days(present, relaxed.links), relaxed.bound
         if self._is_worth_a_search(present, best, bound):
             best = self._with_true_directions(present, self._with_smaller_units(present, relaxed, best))
@@ -59,9 +61,9 @@ class LinkedSolver(Benders):
 
     def _is_worth_a_search(self, present: Series, plan: _Plan, bound: float) -> bool:
         parameters = self._parameters(0, present, 0 * self._prices)
-        has_units = (self._most @ present)[self._sets_least_load | self._is_directed_size].any() or (
-            self._solvers[0].program.switches.least_kw_at(parameters).any()
-        )
+        has_units = (self._most @ present)[
+            self._sets_least_load | self._is_directed_size | self._is_whole
+        ].any() or (self._solvers[0].program.switches.least_kw_at(parameters).any())
         gap = WIDEST_UNSEARCHED_GAP if self._settings.effort == Effort.ROUNDING else 0.0
         return bool(has_units) and self._is_open(plan, bound, gap)
 
@@ -91,6 +93,7 @@ class LinkedSolver(Benders):
         is_size = self._is_directed_size & (most > least)
         if best is _NO_PLAN or not is_size.any():
             return best
+        least, most = (np.where(self._is_whole, best.links, side) for side in (least, most))
         valid = self._cuts[:, : self._cut_count]
         valid = np.dstack((valid[:, :, : self._size] @ present, valid[:, :, self._size :]))
         trial, limit_s = partial(self._true_trial, present), self._settings.time_limit_s
@@ -162,7 +165,9 @@ class LinkedSolver(Benders):
             (solver.program, self._parameters(index, present, 0 * self._prices))
             for index, solver in enumerate(self._solvers)
         ]
-        program = stack_days(days, self._places, self._prices, self._least @ present, self._most @ present)
+        program = stack_days(
+            days, self._places, self._prices, self._least @ present, self._most @ present, self._is_whole
+        )
         if best is _NO_PLAN:
             found = WarmSolver(program, self._settings).solve(WHOLE)
             return _refined(program, found.values), max(found.bound, relaxed.bound)

@@ -34,9 +34,9 @@ class Model:
 
 
 def build_model(
-    problem: Problem, *, exclusive: bool = False, runs: int = 1, allow_shortfall: bool = False
+    problem: Problem, *, exclusive: bool = False, runs: int | None = None, allow_shortfall: bool = False
 ) -> Model:
-    """`exclusive` adds the binaries of the sites' switches. Several `runs` of days must have one shape."""
+    """`exclusive` adds the binaries of the sites' switches. The `runs` of days must have one shape."""
     model = pyo.ConcreteModel()
     model.member = pyo.Block(range(len(problem.members)))
     day_data = DayData(runs)

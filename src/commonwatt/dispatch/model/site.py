@@ -34,8 +34,9 @@ def at(flows: Iterable[Flow], step: int) -> Any:
 class DayData:
     """The value on each day of every mutable Pyomo parameter. Column 0 is the constant 1."""
 
-    def __init__(self, day_count: int) -> None:
-        self.tables: list[Table] = [np.ones((day_count, 1))]
+    def __init__(self, runs: int | None) -> None:
+        self.is_by_run = runs is not None
+        self.tables: list[Table] = [np.ones((runs or 1, 1))]
         self.parameters: list[Any] = []  # of the columns from 1 on
 
     def add(self, parameters: Sequence[Any], table: Table) -> None:
@@ -135,12 +136,14 @@ class Site:
 
     def linked_amount(self, name: str) -> list[Any]:
         """The variable of a link, by step. In a model of several runs, whoever joins the days sets its price."""
-        link, is_by_day = self.links[name], self._shape[0] > 1
+        link, is_by_day = self.links[name], self._day_data.is_by_run
         groups = [0] * len(self.days) if is_by_day else link.group_of_day.tolist()
         most = np.full((self._shape[0], max(groups) + 1), link.most)
         columns = self._add_columns(f"{name}_link", most, link.least, is_by_step=False)
         columns.link = link
         columns.cost += 0.0 if is_by_day else link.prices
+        if link.is_whole and not is_by_day:
+            self.off_or_above(f"{name}_bought", Flow(f"{name}_link", columns.variables), link.most, steps=[0])
         return [columns.variables[group] for group, day in zip(groups, self.days, strict=True) for _ in day]
 
     def new_size(self, device: str) -> Any:
@@ -209,12 +212,15 @@ class Site:
             if mode:
                 self.require(f"{name}_mode", lambda t: mode[t] == on[t], steps)
 
-    def off_or_above(self, name: str, flow: Flow, least_kw: float) -> None:
-        self.switches.append(Switch(self.steps, [flow], least_kw=least_kw))
+    def off_or_above(
+        self, name: str, flow: Flow, least_kw: float, steps: Sequence[int] | None = None
+    ) -> None:
+        steps = self.steps if steps is None else steps
+        self.switches.append(Switch(steps, [flow], least_kw=least_kw))
         if self._exclusive:
-            on = self._binaries(name, self.steps)
-            self.require(f"{name}_most", lambda t: flow[t] <= flow[t].ub * on[t])
-            self.require(f"{name}_least", lambda t: flow[t] >= least_kw * on[t])
+            on = self._binaries(name, steps)
+            self.require(f"{name}_most", lambda t: flow[t] <= flow[t].ub * on[t], steps)
+            self.require(f"{name}_least", lambda t: flow[t] >= least_kw * on[t], steps)
 
     def _binaries(self, name: str, steps: Sequence[int]) -> pyo.Var:
         self.block.add_component(name, pyo.Var(steps, within=pyo.Binary))

@@ -12,6 +12,7 @@ RULES = (
     *("shapley", "nucleolus", "nash_harsanyi"),
     *("equal_split", "pro_rata", "internal_prices", "dual_prices", "least_variance", NEAREST_STABLE),
 )
+CORE_RULES = (NEAREST_STABLE, "least_variance", "nash_harsanyi", "nucleolus")  # the quickest to find first
 _BLIND_TO_GROUPS = ("shapley", "equal_split", "pro_rata", "internal_prices")
 _NOTABLE_SHARE = 1e-4
 HALF_CENT = 0.005  # less than this shows as no money

@@ -7,6 +7,7 @@ import numpy as np
 
 from commonwatt.errors import SolveError
 from commonwatt.game.base.solution import (
+    CORE_RULES,
     NEAREST_STABLE,
     Allocation,
     CoreRanges,
@@ -40,11 +41,10 @@ def solve_table(
     least: float | None = None
     ranges = np.full((2, len(game.counts)), np.nan)
     chosen: dict[str, Allocation]
-    core_rules = ("nucleolus", "nash_harsanyi", "least_variance", NEAREST_STABLE)
     if game.surplus < 0:
-        chosen = dict.fromkeys(core_rules, Allocation(None, notes=(Note("worse_together"),)))
+        chosen = dict.fromkeys(CORE_RULES, Allocation(None, notes=(Note("worse_together"),)))
     elif not game.gains.any():
-        chosen = dict.fromkeys(core_rules, Allocation(np.zeros(len(kinds))))
+        chosen = dict.fromkeys(CORE_RULES, Allocation(np.zeros(len(kinds))))
         least, ranges = 0.0, np.zeros_like(ranges)
     else:
         payoff = np.maximum(nucleolus(pool)[0], 0.0) * pool.scale

@@ -17,12 +17,27 @@ class Split(NamedTuple):
     stability: Stability
 
 
-def at_marginal_prices(oracle: Oracle, has_operator: bool, tolerance: float) -> Split:
-    """The lowest ceiling for everybody. Where that sums to the saving, it proves itself stable."""
+def at_marginal_prices(oracle: Oracle, has_operator: bool) -> Vector:
+    """The lowest ceiling for everybody, less each member's own overhead. The operator gets nothing."""
     ceiling = np.maximum(oracle.ceilings[oracle.ceilings.sum(axis=1).argmin()], 0.0)
     ceiling = (np.bincount(oracle.kinds, ceiling) / np.bincount(oracle.kinds))[oracle.kinds]
-    gains = np.r_[[0.0] * has_operator, ceiling * oracle.surplus / ceiling.sum()]
-    return Split(gains, search_stability(oracle, gains, tolerance, -np.inf))
+    scaled = ceiling * oracle.surplus / ceiling.sum() if ceiling.any() else ceiling
+    return np.r_[[0.0] * has_operator, scaled - oracle.overhead.per_member]
+
+
+def nearest_certified(oracle: Oracle, target: Vector) -> Vector:
+    """The nearest division that gives no member more than it has at marginal prices, and none less than nothing.
+
+    No group can gain more than those prices give it. What its members lack of that is at most what all lack together,
+    which is the fixed overhead and the operator's gain, and a group that leaves must pay both. So it is stable,
+    wherever the ceiling sums to the saving and covers each member's own overhead.
+    """
+    has_operator = len(target) > oracle.size
+    most = np.maximum(at_marginal_prices(oracle, has_operator), 0.0)
+    most[:has_operator] = oracle.net_surplus
+    shifts = np.sort(np.r_[-target, most - target])
+    totals = np.clip(target + shifts[:, None], 0.0, most).sum(axis=1)
+    return np.clip(target + np.interp(oracle.net_surplus, totals, shifts), 0.0, most)
 
 
 def moved_into_core(oracle: Oracle, wanted: Split, others: Iterable[Split], tolerance: float) -> Split | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.game.base.solution import Stability
 from commonwatt.game.base.table import Counts, Vector
 from commonwatt.game.exact.pool import Level, Pool
@@ -37,7 +38,7 @@ class OraclePool(Pool):
     ) -> None:
         self._oracle, self._member_kinds, self._operators = oracle, kinds, int(has_operator)
         self.kinds = np.r_[0, kinds + 1] if has_operator else kinds  # of each player
-        super().__init__(np.bincount(self.kinds), oracle.surplus, oracle.surplus, tolerance)
+        super().__init__(np.bincount(self.kinds), oracle.net_surplus, oracle.surplus, tolerance)
         self._deadline, self._margin = deadline, tolerance / 4
         self.is_proven = True  # until a search is cut short
         self.last_in_least_core: Vector | None = None
@@ -86,9 +87,7 @@ class OraclePool(Pool):
                     yield replace(self._query(payoff, level.excess), weights=weights, least=least)
 
     def _query(self, payoff: Vector, excess: float) -> Query:
-        gains = payoff[self.kinds] * self.scale
-        threshold = excess * self.scale + gains[: self._operators].sum() + self._margin
-        return Query(gains[self._operators :], threshold, np.zeros(self._oracle.size))
+        return self._oracle.query(payoff[self.kinds] * self.scale, excess * self.scale + self._margin)
 
     def _look_nearby(self, query: Query) -> bool:
         return self._oracle.look_nearby(query, self._deadline) and self._add_answers(query)
@@ -105,12 +104,10 @@ class OraclePool(Pool):
         return self._add_known(answers[np.argsort(-excesses[answers])[: len(self.counts)]])
 
     def _add_known(self, indices: np.ndarray) -> bool:
-        held = (
-            self._oracle.rows[indices]
-            @ np.identity(self._member_kinds.max() + 1, dtype=np.int64)[self._member_kinds]
-        )
+        members = self._oracle.rows[indices]
+        held = (members @ np.identity(self._member_kinds.max() + 1)[self._member_kinds]).astype(np.int64)
         rows = np.c_[np.ones((len(indices), self._operators), dtype=np.int64), held]
-        return self.add(rows, self._oracle.gains[indices] / self.scale)
+        return self.add(rows, (self._oracle.gains[indices] - self._oracle.overhead.of(members)) / self.scale)
 
 
 def search_stability(
@@ -118,7 +115,9 @@ def search_stability(
 ) -> Stability:
     """`gains` has the operator's first, if there is one."""
     operators = len(gains) - oracle.size
-    payoff, to_operator = gains[operators:], float(gains[:operators].sum())
+    # Within the search, an excess is larger by what the operator and the fixed overhead take.
+    query = oracle.query(gains, 0.0)
+    payoff, taken = gains[operators:], query.threshold
     # Groups that gain nothing: one player, all who lose, or the operator with one member.
     groups: list[tuple[int, ...]] = [(int(gains.argmin()),)]
     if operators:
@@ -128,28 +127,29 @@ def search_stability(
         ]
     idle = min(groups, key=lambda group: gains[list(group)].sum())
     idle_excess, bound = -float(gains[list(idle)].sum()), np.inf
-    proven = min((proof.bound_for(gains) for proof in proofs), default=np.inf) + to_operator
-    query = Query(payoff, 0.0, np.zeros(oracle.size))
+    proven = min((proof.bound_for(gains) for proof in proofs), default=np.inf) + taken
     while True:
         excesses = oracle.excesses(query)
-        threshold = max(float(excesses.max()), idle_excess + to_operator) + tolerance / 4
+        threshold = max(float(excesses.max()), idle_excess + taken) + tolerance / 4
         is_late = time.monotonic() > deadline and bound < np.inf
         if bound <= threshold or proven <= threshold + tolerance / 4 or is_late:
             break
         query = replace(query, threshold=threshold)
         if not oracle.look_nearby(query, deadline):
             bound = min(bound, oracle.most_dissatisfied(query, deadline))
-    excess = float(excesses.max()) - to_operator
+    excess = float(excesses.max()) - taken
     members = np.flatnonzero(oracle.rows[excesses.argmax()]) + operators
     worst = (*range(operators), *members.tolist()) if excess > idle_excess else idle
     excess = max(excess, idle_excess)
-    return Stability(excess, worst, max(min(bound, proven) - to_operator, excess))
+    return Stability(excess, worst, max(min(bound, proven) - taken, excess))
 
 
-def known_stability(known: Appraisals, gains: Vector) -> Stability:
+def known_stability(known: Appraisals, overhead: Overhead, gains: Vector) -> Stability:
     """From the coalitions and ceilings that are known, with no search."""
 
     def refuse(row: np.ndarray) -> tuple[float, Vector]:
         raise KeyError("a coalition that was not appraised")
 
-    return search_stability(Oracle(refuse, np.arange(known.rows.shape[1]), known), gains, 0.0, -np.inf)
+    return search_stability(
+        Oracle(refuse, np.arange(known.rows.shape[1]), known, overhead), gains, 0.0, -np.inf
+    )

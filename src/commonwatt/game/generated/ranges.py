@@ -13,16 +13,19 @@ _MOST_PLAYERS_SOLVED_LATE = 40  # beyond that, even the programs over the known 
 
 
 def marginal_contributions(oracle: Oracle, has_operator: bool) -> Vector:
-    lost = [oracle.surplus - oracle.gain(row) for row in ~np.identity(oracle.size, dtype=bool)]
-    return np.r_[[oracle.surplus] * has_operator, lost]
+    rows = ~np.identity(oracle.size, dtype=bool)
+    lost = oracle.net_surplus - (np.array([oracle.gain(row) for row in rows]) - oracle.overhead.of(rows))
+    return np.r_[[oracle.net_surplus] * has_operator, lost]
 
 
 def payoff_ranges(
     oracle: Oracle, has_operator: bool, tolerance: float, excess: float, deadline: float
 ) -> tuple[Vector, Vector, bool]:
     """The least and the most, and whether they are proven by the deadline. If not, they are wider."""
-    most = np.clip(marginal_contributions(oracle, has_operator) + excess, 0.0, oracle.surplus)
-    least = np.maximum(oracle.surplus - (most.sum() - most), 0.0)
+    most = np.clip(marginal_contributions(oracle, has_operator) + excess, 0.0, oracle.net_surplus)
+    least = np.maximum(oracle.net_surplus - (most.sum() - most), 0.0)
+    if len(most) > _MOST_PLAYERS_SOLVED_LATE and time.monotonic() > deadline:
+        return least, most, False
     # The core also holds splits that treat like members differently.
     pool = OraclePool(oracle, np.arange(oracle.size), has_operator, tolerance, deadline)
     for player in range(len(most)):

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.errors import SolveError
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.game.base.table import Counts, Vector
 from commonwatt.lp.highs import MILP_OPTIONS, Status, add_binaries, add_rows, new_highs
 
@@ -42,20 +43,36 @@ class Query:
 
 
 class Oracle:
-    """Knows the members alone. `known` must hold everyone, and everyone but one for each member."""
+    """Knows the members alone. `known` must hold everyone, and everyone but one for each member.
+
+    Gains, ceilings and `surplus` are those before the `overhead`.
+    """
 
     def __init__(
         self,
         appraise: Callable[[Members], tuple[float, Vector]],
         kinds: Counts,
         known: Appraisals,
+        overhead: Overhead,
         free_ceiling: Callable[[Members], Vector] | None = None,
     ) -> None:
         """`free_ceiling` gives a low ceiling for a coalition without solving it."""
         self._appraise, self._free_ceiling, self.kinds, self.size = appraise, free_ceiling, kinds, len(kinds)
+        self.overhead = overhead
         self.rows, self.gains, self.ceilings = known.rows, known.gains, known.ceilings
         self._index = {row.tobytes(): index for index, row in enumerate(self.rows)}
         self.surplus = self.gain(np.ones(self.size, dtype=bool))
+
+    @property
+    def net_surplus(self) -> float:
+        return self.surplus - self.overhead.of_everyone
+
+    def query(self, gains: Vector, excess: float) -> Query:
+        """For a coalition with more than that excess. `gains` has the operator's first, if there is one."""
+        payoff, to_operator = gains[-self.size :], float(gains[: -self.size].sum())
+        return Query(
+            payoff + self.overhead.per_member, excess + to_operator + self.overhead.fixed, np.zeros(self.size)
+        )
 
     def promise(self, row: Members) -> float:
         """The most that a coalition may gain, by all that can be known without solving it."""

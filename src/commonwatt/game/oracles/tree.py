@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.game.base.table import Counts, Matrix, Vector
 from commonwatt.game.oracles.oracle import Appraisals, Members, Oracle, Query
 
@@ -28,6 +29,7 @@ class TreeOracle(Oracle):
         appraise: Callable[[Members], tuple[float, Vector]],
         kinds: Counts,
         known: Appraisals,
+        overhead: Overhead,
         most_gains_of: Callable[[Members], Vector],
         ceilings_of: Callable[[Matrix], Matrix],
     ) -> None:
@@ -35,7 +37,7 @@ class TreeOracle(Oracle):
 
         `ceilings_of` gives the lowest ceiling for each row of members' shares.
         """
-        super().__init__(appraise, kinds, known)
+        super().__init__(appraise, kinds, known, overhead)
         self._most_gains_of, self._ceilings_of = most_gains_of, ceilings_of
         self._leaves, self._leaf_gains = [self.rows[:0]], [self.gains[:0]]
         self._leaf_keys: set[bytes] = set()

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from commonwatt.case.wording import listed
-from commonwatt.devices.investment import HOURS_PER_YEAR, annuity_factor
+from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.investment.view import InvestmentView, invests, size_text
 from commonwatt.report.phrases import counted, is_true, joined, period_text, say, text_of
@@ -125,7 +125,7 @@ def every_day_text(view: InvestmentView) -> str:
     if not (typical := view.case["typical_days"]):
         return ""
     game, terms = view.results.info("game"), view.case["investment"]
-    factor = annuity_factor(terms["years"], terms["discount_rate"]) * HOURS_PER_YEAR / view.case["hours"]
+    factor = FinanceKeys(**terms).as_finance().annuity_factor * HOURS_PER_YEAR / view.case["hours"]
     return say(
         "plan.every_day",
         days=counted(typical, "typical day"),

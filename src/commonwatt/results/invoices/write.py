@@ -6,7 +6,7 @@ import numpy as np
 
 from commonwatt.case.community import Community
 from commonwatt.game.base.solution import NamedSolution
-from commonwatt.results.accounts import Totals, in_cents
+from commonwatt.results.accounts import PASSED_ON, Totals, in_cents
 from commonwatt.results.invoices.spread import balanced, in_proportion
 from commonwatt.results.operation import Operation, Table
 from commonwatt.results.payments import daily_fees, daily_payments, marginal_per_kwh
@@ -26,7 +26,8 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
     )
     standalone, outside = by_month(alone.daily_cost), by_month(together.daily_cost)
     # The owner of a shared site has its part of that site's bills whatever its own dates.
-    days = by_month(_presence(community) | (alone.daily_cost != 0) | (together.daily_cost != 0))
+    is_present = np.array([member.present_by_day(community.horizon) for member in community.members]) > 0
+    days = by_month(is_present | (alone.daily_cost != 0) | (together.daily_cost != 0))
     traded_kwh = taken_kwh + given_kwh
     if named.operator:
         days[0], traded_kwh[0] = weights.sum(axis=0), traded_kwh.sum(axis=0)
@@ -39,24 +40,25 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
     else:
         draft = in_proportion(gains, savings, traded_kwh)
     monthly_gains = balanced(draft, gains, savings, days)
-    reward, investment = (by_month(together.daily_bills[item]) for item in ("reward", "investment"))
+    apart = {item: by_month(together.daily_bills[item]) for item in ("investment", *PASSED_ON)}
     exact_ct = {
         "standalone_cost": 100 * standalone,
-        "bills": 100 * (outside - reward - investment),
-        "investment": 100 * investment,
-        "reward": 100 * reward,
+        "bills": 100 * (outside - sum(apart.values())),
+        **{item: 100 * table for item, table in apart.items()},
         "transfer": 100 * (standalone - outside - monthly_gains),
         "gain": 100 * monthly_gains,
     }
     cents = in_cents(exact_ct, named.solution.surplus)
+    columns = [name for name in cents if name != "running_costs"]
     write_csv(
         path,
-        ("month", "player", "taken_kwh", "given_kwh", *cents, "days"),
+        ("month", "player", "taken_kwh", "given_kwh", *columns, "days", "running_costs"),
         (
             (
                 *(month, player, round(taken_kwh[row, column], 6), round(given_kwh[row, column], 6)),
-                *(table[row, column] / 100 for table in cents.values()),
+                *(cents[name][row, column] / 100 for name in columns),
                 round(days[row, column]),
+                cents["running_costs"][row, column] / 100,
             )
             for column, month in enumerate(months)
             for row, player in enumerate(named.players)
@@ -72,12 +74,6 @@ def _months(community: Community) -> tuple[list[str], Table]:
         return [""], community.horizon.day_weights()[:, None]
     months, places = np.unique([day.month for day in days], return_inverse=True)
     return months.tolist(), np.identity(len(months))[places]
-
-
-def _presence(community: Community) -> np.ndarray:
-    starts = community.horizon.day_starts()
-    always = np.ones(len(starts))
-    return np.array([always if m.present is None else m.present[starts] for m in community.members]) > 0
 
 
 def _priced_transfers(rule: str, together: Operation) -> Table | None:

@@ -65,7 +65,17 @@ def write_keys(
     is_netted = is_shared and community.networks["electricity"].scheme == "netted"
     write_csv(
         files["key_transfers.csv"],
-        ("key", "player", "outside_cost", "transfer", "gain", "bills", "investment", "standalone_cost"),
+        (
+            "key",
+            "player",
+            "outside_cost",
+            "transfer",
+            "gain",
+            "bills",
+            "investment",
+            "standalone_cost",
+            "running_costs",
+        ),
         (
             (key, *row)
             for key, (_, outcome) in keys.items()
@@ -137,7 +147,7 @@ def _transfers(named: NamedSolution, outcome: Outcome, invoiced: Totals) -> Iter
     parts = agreed if agreed.sum() > HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
     gains = outcome.gains.sum() * parts / parts.sum()
     exact_ct = {
-        "bills": 100 * outside - invoiced.exact_ct["investment"],
+        "bills": 100 * outside - invoiced.exact_ct["investment"] - invoiced.exact_ct["running_costs"],
         "transfer": 100 * (named.standalone - outside - gains),
         "gain": 100 * gains,
     }
@@ -145,11 +155,15 @@ def _transfers(named: NamedSolution, outcome: Outcome, invoiced: Totals) -> Iter
     table = [
         as_settled(ct, invoiced.exact_ct[name], invoiced.whole_ct[name]) for name, ct in exact_ct.items()
     ]
-    alone, investment = invoiced.whole_ct["standalone_cost"], invoiced.whole_ct["investment"]
-    divided, saving = alone - investment, cents(gains.sum())
+    alone, investment, running = (
+        invoiced.whole_ct[name] for name in ("standalone_cost", "investment", "running_costs")
+    )
+    divided, saving = alone - investment - running, cents(gains.sum())
     _, transfer, gain = rounded(np.column_stack(table), divided, (divided.sum() - saving, 0, saving)).T
     bills = divided - transfer - gain
-    columns = np.array([bills + investment, transfer, gain, bills, investment, alone]) / 100
+    columns = (
+        np.array([bills + investment + running, transfer, gain, bills, investment, alone, running]) / 100
+    )
     return zip(named.players, *columns, strict=True)
 
 

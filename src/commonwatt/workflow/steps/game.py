@@ -62,7 +62,13 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     write_fairness(named, tables["fairness.csv"])
     write_settlement(named, solved.together, tables["settlement.csv"])
     write_investment_tables(
-        named, solved.alone, solved.together, solved.variants(), solved.sizes_every_day(), tables
+        named,
+        solved.alone,
+        solved.together,
+        solved.variants(),
+        solved.first_year(),
+        solved.sizes_every_day(),
+        tables,
     )
     saved_t, margin_t = solved.saved_t()
     write_members(solved.alone, solved.together, saved_t, margin_t, tables["members.csv"])

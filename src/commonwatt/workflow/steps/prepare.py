@@ -12,6 +12,7 @@ from commonwatt.case.written.assumptions import assumption_rows
 from commonwatt.case.written.load import Case, load_case
 from commonwatt.errors import InputError
 from commonwatt.files.meters.resample import Gap
+from commonwatt.game.base.solution import CORE_RULES
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
 from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text
@@ -19,7 +20,7 @@ from commonwatt.storage.csv_out import write_csv, write_json
 from commonwatt.workflow.memory import task_mb
 from commonwatt.workflow.source import Forecast, Outline, Source
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.choice import reports_s
+from commonwatt.workflow.tasks.choice import reports_s, searched_rules
 from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
 
 
@@ -62,7 +63,7 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
         notices=notices,
         inputs=_by_short_name(source["content"]),
         forecast=Forecast(
-            timed=plan.verdict if plan.size.uses_up_its_budget else None,
+            timed=plan.verdict if 0 < len(searched_rules(plan.size, plan.game)) < len(CORE_RULES) else None,
             budget_s=60 * (plan.game.budget_minutes or 0.0),
             reports_s=reports_s(plan.size.members),
         ),

@@ -15,6 +15,9 @@ from commonwatt.dispatch.market.registers import metered_parts
 from commonwatt.dispatch.model.pyomo_solvers import find_cbc
 from commonwatt.dispatch.path import choose_path
 from commonwatt.errors import InputError
+from commonwatt.game.base.solution import CORE_RULES, NEAREST_STABLE
+from commonwatt.game.oracles.listed import MOST_LISTED
+from commonwatt.game.oracles.tree import MOST_IN_TREE
 
 MOST_COALITIONS = 2**20
 MANY_PARTS = 8  # from here on, each part has its own random orders and cuts
@@ -25,7 +28,8 @@ _CLOSED_FORM_WORK = 3e-4
 _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
 _REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
-_LEAST_MEMBERS_UNPROVEN = 13
+# Members whose searches mostly end in a proof over a long period.
+_MOST_PROVEN, _MOST_PROVEN_IN_CLOSED_FORM = 12, 20
 _MOST_WORK_SEARCHED = 2000
 
 
@@ -72,11 +76,6 @@ class Size:
         solving = self.dispatched * (_LINK_ROUNDS if self.has_links else 4)
         return self.day_equivalents * (solving + 0.02 * self.members)
 
-    @property
-    def uses_up_its_budget(self) -> bool:
-        """If it is generated: over a long period the searches seldom end in a proof."""
-        return self.parts >= MANY_PARTS and self.members >= _LEAST_MEMBERS_UNPROVEN
-
 
 def budget_minutes(size: Size, game: GameSettings) -> float:
     """Over a long period the searches seldom end in a proof, so by default they stop sooner."""
@@ -87,6 +86,20 @@ def budget_minutes(size: Size, game: GameSettings) -> float:
     if size.is_closed_form:
         return 1 + size.members / 160
     return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 12.5))
+
+
+def searched_rules(size: Size, game: GameSettings) -> tuple[str, ...]:
+    """Of a generated game: those that are asked for, and those whose search is likely to end in a proof."""
+    if size.parts < MANY_PARTS or size.members <= (
+        _MOST_PROVEN_IN_CLOSED_FORM if size.is_closed_form else _MOST_PROVEN
+    ):
+        return CORE_RULES
+    may_end = game.rule is None and size.members <= (MOST_IN_TREE if size.is_closed_form else MOST_LISTED)
+    return tuple(
+        rule
+        for rule in CORE_RULES
+        if rule in (game.rule, *game.search) or (rule == NEAREST_STABLE and may_end)
+    )
 
 
 def reports_s(members: int) -> float:

@@ -9,7 +9,9 @@ import numpy as np
 from commonwatt.case.community import Community
 from commonwatt.dispatch.core.savings import Saving
 from commonwatt.dispatch.core.schedule import ROUNDING, Schedule
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.results.operation import Operation
+from commonwatt.results.running_costs import overhead_of
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.runs import AloneKeys, load_alone
 
@@ -31,7 +33,7 @@ class Operations:
     @cached_property
     def together(self) -> Operation:
         runs = [self.cache.load(key, "schedule") for key in self.together_keys]
-        return Operation(self.community, Schedule.joined(runs))
+        return Operation(self.community, Schedule.joined(runs), is_community=True)
 
     @cached_property
     def scale(self) -> float:
@@ -40,15 +42,23 @@ class Operations:
 
     @cached_property
     def everyone(self) -> Saving:
-        """Only the last digits of a float are taken for no saving, whatever the gap."""
+        """Before running costs. Only the last digits of a float are taken for no saving, whatever the gap."""
         alone, together = self.alone, self.together
-        gain = float((alone.cost - together.cost).sum())
+        gain = float((alone.cost - together.cost).sum()) + self.overhead.of_everyone
         return Saving(
             gain if gain > _FLOAT_NOISE * self.scale else 0.0,
             float((alone.emissions_t - together.emissions_t).sum()),
             float(together.schedule.slack.sum()),
             float(np.maximum(abs(together.daily_cost.sum(axis=0)), 1.0) @ together.day_weights),
         )
+
+    @cached_property
+    def overhead(self) -> Overhead:
+        return overhead_of(self.community)
+
+    @property
+    def surplus(self) -> float:
+        return self.everyone.gain - self.overhead.of_everyone
 
     @property
     def noise(self) -> float:

@@ -13,7 +13,14 @@ from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.market.registers import metered_parts
 from commonwatt.game.base.table import Counts, TableGame
-from commonwatt.workflow.tasks.choice import Size, budget_minutes, choose_method, choose_solver
+from commonwatt.results.running_costs import overhead_of
+from commonwatt.workflow.tasks.choice import (
+    Size,
+    budget_minutes,
+    choose_method,
+    choose_solver,
+    searched_rules,
+)
 from commonwatt.workflow.tasks.costs import CostsTask
 from commonwatt.workflow.tasks.generation.job import Setup
 from commonwatt.workflow.tasks.generation.stages import generation_tasks
@@ -161,7 +168,15 @@ def make_plan(
             dataclasses.replace(run, settings=dataclasses.replace(solver, gap=gap)) for run in (whole, *runs)
         )
         setup = Setup(
-            sampled, kinds, together, community.billing, game, size.is_closed_form, len(problem.horizon.days)
+            sampled,
+            kinds,
+            together,
+            community.billing,
+            game,
+            size.is_closed_form,
+            len(problem.horizon.days),
+            overhead_of(community).of_everyone,
+            searched_rules(size, game),
         )
         for task, work in generation_tasks(setup, sampled_runs, size):
             verdict = tasks.add(task, work)

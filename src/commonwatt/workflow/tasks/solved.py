@@ -12,7 +12,8 @@ from commonwatt.game.base.solution import Solution, Stability
 from commonwatt.game.base.table import TableGame, Vector, sums_over_coalitions
 from commonwatt.results.billing import billed_allocations
 from commonwatt.results.operation import Operation
-from commonwatt.results.what_if import Variant
+from commonwatt.results.running_costs import break_even_members
+from commonwatt.results.what_if import FirstYear, Variant
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.operations import Operations
 from commonwatt.workflow.tasks.plan import Coalition, Plan, representatives
@@ -52,36 +53,44 @@ class Solved:
         """Empty unless the case invests."""
         return [variant for key in self.plan.what_if for variant in self.cache.load(key, "variants")]
 
+    def first_year(self) -> FirstYear | None:
+        """None unless the case invests and some plant ages."""
+        return self.cache.load(self.plan.what_if[0], "first_year") if self.plan.what_if else None
+
     def sizes_every_day(self) -> tuple[Sizes, ...]:
         """By party, for everybody together. Empty unless the case has typical days."""
         keys = self.plan.variants.get("every_day")
         return self.cache.load(keys[0], "schedule").sizes if keys and self.plan.what_if else ()
 
-    def other_surpluses(self) -> dict[str, float]:
-        """For game.json: what everybody saves on every day, and under either control."""
-        surplus = self.operations.everyone.gain
+    def other_surpluses(self) -> dict[str, float | None]:
+        """For game.json: what everybody saves on every day, under either control, and before running costs."""
+        before, overhead = self.operations.everyone.gain, self.operations.overhead
+
+        def summed(variant: str, figure: str) -> float:
+            return sum(self.cache.load(key, figure) for key in self.plan.variants[variant])
 
         def of(variant: str) -> float:
-            if variant not in self.plan.variants:
-                return surplus
-            gain = sum(self.cache.load(key, "gain") for key in self.plan.variants[variant])
-            return surplus if abs(gain - surplus) <= self.operations.noise else max(gain, 0.0)
+            gain = summed(variant, "gain") if variant in self.plan.variants else before
+            return (
+                before if abs(gain - before) <= self.operations.noise else max(gain, 0.0)
+            ) - overhead.of_everyone
 
-        at_once = sum(self.cache.load(key, "cost") for key in self.plan.variants.get("at_once", ()))
-        smart = (
-            {"smart_charging_saving": max(at_once - self.together.cost.sum(), 0.0)}
-            if "at_once" in self.plan.variants
-            else {}
-        )
-        return smart | {
+        found: dict[str, float | None] = {
             "surplus_every_day": of("every_day"),
             "surplus_own_control": of("own"),
             "surplus_joint_control": of("joint"),
         }
+        if "at_once" in self.plan.variants:
+            smart_cost = self.together.cost.sum() - overhead.of_everyone
+            found["smart_charging_saving"] = max(summed("at_once", "cost") - smart_cost, 0.0)
+        if overhead.of_everyone:
+            found["running_costs"] = overhead.of_everyone
+            found["break_even_members"] = break_even_members(overhead, of("every_day") + overhead.of_everyone)
+        return found
 
     @cached_property
     def _table(self) -> NDArray[np.float64]:
-        """A row of `Saving` for every coalition of an enumerated game, indexed as in `TableGame`."""
+        """An enumerated game's rows of `Saving` before running costs, indexed as in `TableGame`."""
         table = np.zeros((np.prod(np.bincount(self.plan.kinds) + 1), len(Saving._fields)))
         for key, places in self.plan.batches:
             table[places] += self.cache.load(key, "savings")
@@ -91,7 +100,11 @@ class Solved:
 
     @cached_property
     def _game(self) -> TableGame:
-        game = TableGame(np.bincount(self.plan.kinds), self._table[:, GAIN], self.operations.noise)
+        overhead, counts = self.operations.overhead, np.bincount(self.plan.kinds)
+        shape = TableGame(counts, np.zeros(0))
+        running = overhead.fixed + shape.totals(np.bincount(self.plan.kinds, overhead.per_member) / counts)
+        gains = self._table[:, GAIN] - running * (shape.totals(np.ones_like(counts)) > 1)
+        game = TableGame(counts, gains, self.operations.noise)
         return game.with_operator() if self.plan.community.billing.operator else game
 
     @property
@@ -113,7 +126,9 @@ class Solved:
         if self.plan.verdict:
             from commonwatt.game.generated.objections import known_stability
 
-            return known_stability(self.cache.load(self.plan.verdict, "appraisals"), gains)
+            return known_stability(
+                self.cache.load(self.plan.verdict, "appraisals"), self.operations.overhead, gains
+            )
         from commonwatt.game.exact.solve import stability
 
         return stability(self._game, self._player_kinds, gains)
@@ -146,4 +161,5 @@ class Solved:
         savings[apart, GAP_SCALE] = (
             present[apart] @ np.maximum(abs(alone.daily_cost), 1.0) @ alone.day_weights
         )
+        savings[:, GAIN] -= self.operations.overhead.of(present)
         return present, savings

@@ -16,7 +16,7 @@ from commonwatt.dispatch.core.outcome import UnmetDemandError
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.dispatch.scheduling import least_cost, solve_alone, solve_together
-from commonwatt.results.what_if import LEAST_SIZE, Variant
+from commonwatt.results.what_if import LEAST_SIZE, FirstYear, Variant
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import code_hash
 from commonwatt.workflow.tasks.cache import Cache
@@ -38,6 +38,7 @@ class _Cost(NamedTuple):
 class Variants:
     variants: tuple[Variant, ...]
     solved: int
+    first_year: FirstYear | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class WhatIfTask:
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return self.together_keys
+        return (*self.days.needs, *self.together_keys)
 
     def key(self) -> str:
         code = code_hash("workflow/tasks/what_if.py")
@@ -64,17 +65,39 @@ class WhatIfTask:
         for variant in self._sizes(self.device, *chosen) if self.device else self._prices(*chosen):
             variants.append(variant)
             report_progress(len(variants) / (len(_SIZE_FACTORS) + 2))
-        return Variants(tuple(variants), len(variants))
+        ages = not self.device and any(
+            plant.ageing for party in self.days.problem.members for plant in party.plants.values()
+        )
+        return Variants(
+            tuple(variants), len(variants), self._first_year(together.sizes, cache) if ages else None
+        )
+
+    def _first_year(self, sizes: Sequence[Sizes], cache: Cache) -> FirstYear:
+        parties = self.days.problem.members
+        young = (
+            dataclasses.replace(
+                party,
+                devices=party.devices | {name: plant.in_first_year() for name, plant in party.plants.items()},
+            )
+            for party in parties
+        )
+        problem = dataclasses.replace(self.days.problem, members=tuple(young))
+        unbuilt = self._cost_alone(problem, [{}] * len(parties))[0]
+        return FirstYear(
+            unbuilt,
+            self._cost_alone(problem, self.days.alone(cache).sizes)[0],
+            self._cost(problem, sizes).cost,
+        )
 
     def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: _Cost) -> Iterator[Variant]:
         problem = self.days.problem
         chosen = np.array([sizes[party][device] for party in self.parties])
-        most = np.array(
-            [links_of(problem.horizon, problem.members[party])[device].most for party in self.parties]
-        )
+        links = [links_of(problem.horizon, problem.members[party])[device] for party in self.parties]
+        most, is_whole = np.array([link.most for link in links]), np.array([link.is_whole for link in links])
         tried = [np.minimum(factor * chosen, most) for factor in _SIZE_FACTORS]
         if chosen.sum() < LEAST_SIZE:
             tried = [share * most for share in _SHARES_OF_UP_TO]
+        tried = [np.where(is_whole, chosen, new) for new in tried] + [0 * most, most] * bool(is_whole.any())
         for total, new in sorted({round(float(new.sum()), 6): new for new in (*tried, chosen)}.items()):
             changed = [dict(own) for own in sizes]
             for party, size in zip(self.parties, new.tolist(), strict=True):
@@ -87,18 +110,14 @@ class WhatIfTask:
             members = tuple(_priced(party, factor) for party in self.days.problem.members)
             problem = dataclasses.replace(self.days.problem, members=members)
             cost = chosen_cost if factor == 1 else self._cost(problem, sizes)
-            alone, slack = self._unbuilt_cost(problem)
+            alone, slack = self._cost_alone(problem, [{}] * len(members))
             shared = self._cost(problem, [{}] * len(members)).cost
             yield Variant(None, (), math.nan, factor, factor == 1, *cost, alone, shared, slack)
 
     def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> _Cost:
         """NaN where those sizes cannot meet the demand."""
         pairs, settings = list(zip(problem.members, sizes, strict=True)), self.days.settings
-        capital = sum(
-            size * links_of(problem.horizon, party)[name].prices[0]
-            for party, new in pairs
-            for name, size in new.items()
-        )
+        capital = sum(_annuities(problem, *pair) for pair in pairs)
         built = dataclasses.replace(problem, members=tuple(_built(*pair) for pair in pairs))
         try:
             if self.days.control == "joint":
@@ -111,14 +130,15 @@ class WhatIfTask:
         slack = alone.slack.sum() + (together.slack.sum() if together is not alone else 0.0)
         return _Cost(float(capital + period_cost(built, together)), float(slack))
 
-    def _unbuilt_cost(self, problem: Problem) -> tuple[Series, float]:
+    def _cost_alone(self, problem: Problem, sizes: Sequence[Sizes]) -> tuple[Series, float]:
         """By member, and the slack of their sum."""
         costs, slack, ownership = np.full(len(problem.members), math.nan), 0.0, self.days.ownership
         for index, party in enumerate(problem.members):
             with suppress(UnmetDemandError):
-                alone = dataclasses.replace(problem, members=(_built(party, {}),), networks={})
+                alone = dataclasses.replace(problem, members=(_built(party, sizes[index]),), networks={})
                 found = least_cost(alone, self.days.settings)
-                costs[index], slack = found.objective, slack + found.objective - found.bound
+                costs[index] = found.objective + _annuities(problem, party, sizes[index])
+                slack += found.objective - found.bound
         return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1), slack
 
 
@@ -135,6 +155,10 @@ def what_if_tasks(days: Run, together_keys: tuple[str, ...]) -> list[WhatIfTask]
         groups.setdefault((name, party if is_apart else -1), []).append(party)
     varied = [WhatIfTask(days, together_keys, name, tuple(parties)) for (name, _), parties in groups.items()]
     return [WhatIfTask(days, together_keys), *varied]
+
+
+def _annuities(problem: Problem, party: Member, new: Sizes) -> float:
+    return sum(size * links_of(problem.horizon, party)[name].prices[0] for name, size in new.items())
 
 
 def _built(party: Member, new: Mapping[str, float]) -> Member:

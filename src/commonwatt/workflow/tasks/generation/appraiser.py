@@ -87,7 +87,11 @@ class Appraiser:
         return Referee(self._oracle(), self._job.has_operator, self.tolerance)
 
     def _oracle(self) -> Oracle:
-        setup, known = self._job.setup, joined_appraisals(self._known)
+        setup, known, overhead = (
+            self._job.setup,
+            joined_appraisals(self._known),
+            self._job.operations.overhead,
+        )
         # Over a few days there are few ceilings that matter, and a MILP is quicker.
         if setup.day_count >= MANY_PARTS and self.size <= MOST_IN_TREE and self._valuer.is_closed_form:
             valuer = self._valuer
@@ -95,11 +99,14 @@ class Appraiser:
                 self.appraise,
                 setup.kinds,
                 known,
+                overhead,
                 valuer.closed_form_most_gains,
                 valuer.closed_form_ceilings,
             )
         kind = ListedOracle if self.size <= MOST_LISTED else Oracle
-        return kind(self.appraise, setup.kinds, known, self._by_part.lowest if self._by_part else None)
+        return kind(
+            self.appraise, setup.kinds, known, overhead, self._by_part.lowest if self._by_part else None
+        )
 
     def ledger(self) -> Ledger:
         present = np.frombuffer(b"".join(self._used), dtype=bool).reshape(-1, self.size)

@@ -14,6 +14,8 @@ from commonwatt.workflow.tasks.operations import Operations
 from commonwatt.workflow.tasks.runs import Run
 from commonwatt.workflow.tasks.task import Report
 
+_LEAST_LEFT = 0.1  # of the saving; where running costs leave less, a sample could not be precise beside it
+
 
 @dataclass(frozen=True, eq=False)
 class Setup:
@@ -24,6 +26,8 @@ class Setup:
     game: GameSettings
     is_closed_form: bool
     day_count: int  # of the whole period
+    running_costs: float  # of everybody, for the whole period
+    searched: tuple[str, ...]  # the rules that get time
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +46,9 @@ class Job:
     @cached_property
     def half_width(self) -> float:
         """Of the Shapley value's intervals, as asked for."""
-        surplus = sum(self.cache.load(key, "gain") for key in self.setup.together_keys)
-        return (
-            self.setup.game.shapley_precision
-            * max(surplus, 0.0)
-            / (len(self.setup.kinds) + self.has_operator)
-        )
+        before = max(sum(self.cache.load(key, "gain") for key in self.setup.together_keys), 0.0)
+        surplus = max(before - self.setup.running_costs, _LEAST_LEFT * before)
+        return self.setup.game.shapley_precision * surplus / (len(self.setup.kinds) + self.has_operator)
 
     @cached_property
     def operations(self) -> Operations:

@@ -59,12 +59,13 @@ class GenerationTask:
                 "workflow/tasks/operations.py",
                 "results/billing.py",
                 "results/payments.py",
+                "results/running_costs.py",
                 *GAME_CODE,
             ),
             setup.days.key(),
             setup.together_keys,
-            billing if self.stage == "verdict" else billing.operator,
-            setup.game if self.stage == "verdict" else dataclasses.replace(setup.game, rule=None),
+            billing if self.stage in ("search", "verdict") else (billing.operator, setup.running_costs),
+            setup.game if self.stage == "verdict" else dataclasses.replace(setup.game, rule=None, search=()),
             self.number,
         )
 

@@ -6,10 +6,10 @@ import time
 import numpy as np
 
 from commonwatt.dispatch.core.savings import GAIN, SLACK
-from commonwatt.game.base.solution import NEAREST_STABLE, Solution
+from commonwatt.game.base.solution import CORE_RULES, NEAREST_STABLE, Solution
 from commonwatt.game.base.table import Vector
-from commonwatt.game.generated.referee import share_of_time, without_surplus
-from commonwatt.game.oracles.oracle import Appraisals
+from commonwatt.game.generated.referee import Referee, share_of_time, without_surplus
+from commonwatt.game.oracles.oracle import Appraisals, Oracle
 from commonwatt.game.sampling.orders import Estimate, summing_to
 from commonwatt.game.sampling.whole import shapley_estimate, side_estimate
 from commonwatt.results.billing import billed_allocations
@@ -18,7 +18,6 @@ from commonwatt.workflow.tasks.generation.findings import Findings, Ledger, join
 from commonwatt.workflow.tasks.generation.job import Job
 from commonwatt.workflow.tasks.generation.whole_period import draw
 
-_RULES_BY_EFFORT = (NEAREST_STABLE, "least_variance", "nash_harsanyi", "nucleolus")
 _AGREED_SHARE = 0.6  # of the time left: money is divided by that rule
 
 
@@ -26,16 +25,26 @@ def give_verdict(job: Job) -> Findings:
     with Appraiser(job) as appraiser:
         if appraiser.surplus:
             return _Verdict(job, appraiser).findings()
-        # A larger group never saves less, so none saves anything.
-        size, operations, ledger = appraiser.size, job.operations, appraiser.ledger()
-        billed = billed_allocations(operations.alone, operations.together, 0.0, job.setup.kinds)
-        players = size + job.has_operator
-        return Findings(
-            ledger=ledger,
-            appraisals=Appraisals(ledger.present, np.zeros(len(ledger.present)), np.zeros((1, size))),
-            solution=without_surplus(players, appraiser.tolerance, billed, size + 1, job.setup.game.rule),
-            saved_t=(np.zeros(size), np.zeros(size)),
+        return _without_any_saving(job, appraiser)
+
+
+def _without_any_saving(job: Job, appraiser: Appraiser) -> Findings:
+    """Before running costs a larger group never saves less, so none saves anything."""
+    size, operations, rule = appraiser.size, job.operations, job.setup.game.rule
+    billed = billed_allocations(operations.alone, operations.together, operations.surplus, job.setup.kinds)
+    rows, nothing = np.vstack((np.ones(size, dtype=bool), ~np.identity(size, dtype=bool))), np.zeros(size)
+    known = Appraisals(rows, np.zeros(len(rows)), nothing[None, :])
+    solution = without_surplus(size + job.has_operator, appraiser.tolerance, billed, size + 1, rule)
+    if operations.surplus < 0:
+        oracle = Oracle(lambda _: (0.0, nothing), job.setup.kinds, known, operations.overhead)
+        shapley = -operations.overhead.shapley(job.has_operator)
+        referee = Referee(oracle, job.has_operator, appraiser.tolerance)
+        solution = referee.judge(
+            (shapley, 0 * shapley), 0.0, {}, billed, (rows, known.gains), job.deadline, rule
         )
+    return Findings(
+        ledger=appraiser.ledger(), appraisals=known, solution=solution, saved_t=(nothing, nothing)
+    )
 
 
 class _Verdict:
@@ -45,7 +54,7 @@ class _Verdict:
         self._points = {rule: point for part in job.earlier for rule, point in part.points.items()}
         operations = job.operations
         self._billed = billed_allocations(
-            operations.alone, operations.together, appraiser.surplus, job.setup.kinds
+            operations.alone, operations.together, operations.surplus, job.setup.kinds
         )
 
     def findings(self) -> Findings:
@@ -55,7 +64,9 @@ class _Verdict:
         started = time.monotonic()
         solution = self._judge()
         testing_s = time.monotonic() - started
-        is_open = self._needs_draws() or not all(point.is_proven for point in self._points.values())
+        is_open = self._needs_draws() or any(
+            point.was_searched and not point.is_proven for point in self._points.values()
+        )
         if is_open and time.monotonic() + 2 * testing_s < deadline:
             self._go_on(deadline - testing_s)
             solution = self._judge()
@@ -69,11 +80,16 @@ class _Verdict:
 
     def _estimates(self) -> tuple[tuple[Vector, Vector], tuple[Vector, Vector]]:
         """Of gains and of tonnes, each with its half-widths."""
+        operations = self._job.operations
         if self._streams:
-            return shapley_estimate(self._streams), side_estimate(self._streams)
-        total = Estimate.total([part.days.estimate for part in self._job.earlier if part.days])
-        everyone, (gains, tonnes) = self._job.operations.everyone, total.intervals()
-        return summing_to(everyone.gain, *gains), summing_to(everyone.saved_t, *tonnes)
+            (gains, widths), tonnes = shapley_estimate(self._streams), side_estimate(self._streams)
+        else:
+            money, tonnes = Estimate.total(
+                [part.days.estimate for part in self._job.earlier if part.days]
+            ).intervals()
+            gains, widths = summing_to(operations.everyone.gain, *money)
+            tonnes = summing_to(operations.everyone.saved_t, *tonnes)
+        return (gains - operations.overhead.shapley(self._job.has_operator), widths), tonnes
 
     def _needs_draws(self) -> bool:
         return bool(self._streams and shapley_estimate(self._streams)[1].max() > self._job.half_width)
@@ -89,8 +105,11 @@ class _Verdict:
                 draw(job, self._appraiser, len(self._streams), 2 * job.half_width, sampling_deadline, 0)
             )
             points.pop(NEAREST_STABLE, None)
-        rules = [rule for rule in _RULES_BY_EFFORT if rule not in points or not points[rule].is_proven]
+        if job.operations.surplus < 0:
+            return
         shapley, agreed = self._estimates()[0][0], job.setup.game.rule or NEAREST_STABLE
+        points |= {rule: self._referee.guess(rule, shapley) for rule in CORE_RULES if rule not in points}
+        rules = [rule for rule in job.setup.searched if not points[rule].is_proven]
         if agreed in rules and len(rules) > 1:
             rules.remove(agreed)
             points[agreed] = self._referee.find(agreed, share_of_time(deadline, _AGREED_SHARE), shapley)
@@ -114,5 +133,6 @@ class _Verdict:
             solved,
             job.deadline,
             job.setup.game.rule,
+            is_thorough=job.setup.searched == CORE_RULES,
         )
         return dataclasses.replace(solution, coalitions_solved=len(self._ledger().present))

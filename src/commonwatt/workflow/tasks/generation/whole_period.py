@@ -42,7 +42,7 @@ def learn(job: Job) -> Findings:
 
 def search(job: Job) -> Findings:
     with Appraiser(job) as appraiser:
-        if not appraiser.surplus:
+        if job.operations.surplus <= 0:
             return Findings()
         referee = appraiser.referee()
         points = referee.find_each(_SEARCHES[job.number], job.deadline)
