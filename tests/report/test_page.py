@@ -115,4 +115,4 @@ def test_a_study_of_one_case_without_a_group(tmp_path):
     folder = made_up_study(tmp_path / "study", {"a&b": (None, "heat", "€", {"labels": ["A"]})})
     page = study_page_of(folder, tmp_path)
     assert page.cell(0, "a&b", "Cost alone") == "1,000.00" and page.cell(0, "a&b", "Currency") == "€"
-    assert len(page.tables) == 4
+    assert len(page.tables) == 5

@@ -61,7 +61,7 @@ def write_study_page(
     outcomes = outcomes_exhibit(
         study,
         {"case": Column("Case"), "carriers": Column("Shared")},
-        {"core": Column("Any division stable?"), "emissions_saving_share": Column("CO₂ saved", PERCENT)},
+        {"emissions_saving_share": Column("CO₂ saved", PERCENT), "core": Column("Any division stable?")},
     )
     topic = Topic("The cases", ["Totals of all members over each case's period."], outcomes)
     images = images_in(figures, STUDY_FIGURES)

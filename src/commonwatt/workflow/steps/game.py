@@ -14,7 +14,7 @@ from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
 from commonwatt.results.game_tables import write_allocations, write_fairness
-from commonwatt.results.investment_tables import write_investment_tables
+from commonwatt.results.investment.write import write_investment_tables
 from commonwatt.results.names import Files
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals

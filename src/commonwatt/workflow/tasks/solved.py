@@ -11,8 +11,8 @@ from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.game.base.solution import Solution, Stability
 from commonwatt.game.base.table import TableGame, Vector, sums_over_coalitions
 from commonwatt.results.billing import billed_allocations
+from commonwatt.results.investment.what_if import Variant
 from commonwatt.results.operation import Operation
-from commonwatt.results.what_if import Variant
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.operations import Operations
 from commonwatt.workflow.tasks.plan import Coalition, Plan, representatives

@@ -16,7 +16,7 @@ from commonwatt.dispatch.core.outcome import UnmetDemandError
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.dispatch.scheduling import least_cost, solve_alone, solve_together
-from commonwatt.results.what_if import LEAST_SIZE, Variant
+from commonwatt.results.investment.what_if import LEAST_SIZE, Variant
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import code_hash
 from commonwatt.workflow.tasks.cache import Cache

@@ -9,12 +9,12 @@ import numpy as np
 from commonwatt.case.community import Series
 from commonwatt.dispatch.core.schedule import Sizes, gap_scale
 from commonwatt.game.base.solution import NamedSolution
-from commonwatt.results.business_case import BusinessCase, options_of
-from commonwatt.results.cash_flow import ITEMS, CashFlow
+from commonwatt.results.investment.business_case import BusinessCase, options_of
+from commonwatt.results.investment.cash_flow import ITEMS, CashFlow
+from commonwatt.results.investment.what_if import Variant
 from commonwatt.results.names import Files
 from commonwatt.results.notes import NOTE_COLUMNS
 from commonwatt.results.operation import Operation
-from commonwatt.results.what_if import Variant
 from commonwatt.storage.csv_out import write_csv
 
 Row = dict[str, Any]

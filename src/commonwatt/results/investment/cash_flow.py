@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from commonwatt.case.community import Series
+from commonwatt.results.investment.returns import Answer, internal_rate, no_answer, payback_years
 from commonwatt.results.notes import note_cells
-from commonwatt.results.returns import Answer, internal_rate, no_answer, payback_years
 
 ITEMS = ("purchases", "upkeep", "bill_saving", "transfer_received", "purchases_avoided", "life_left")
 _DECIMALS = 6  # solvers leave noise below it

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from commonwatt.report.investment.findings import investment_headlines
-from commonwatt.results.cash_flow import ITEMS
+from commonwatt.results.investment.cash_flow import ITEMS
 from commonwatt.results.names import INVEST
 from tests.case.dated import column, write_days
 from tests.results.investing import (

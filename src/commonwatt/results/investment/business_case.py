@@ -13,9 +13,9 @@ from commonwatt.devices.base import Device
 from commonwatt.devices.investment import HOURS_PER_YEAR, Investment, annuity_factor
 from commonwatt.dispatch.core.links import years_by_day
 from commonwatt.dispatch.core.schedule import Sizes
-from commonwatt.results.cash_flow import ITEMS, CashFlow, year_ends
+from commonwatt.results.investment.cash_flow import ITEMS, CashFlow, year_ends
+from commonwatt.results.investment.what_if import LEAST_SIZE, Variant
 from commonwatt.results.operation import Operation, Table
-from commonwatt.results.what_if import LEAST_SIZE, Variant
 
 _ENERGY_BILLS = ("electricity", "feed_in", "heat", "gas")  # those that a `Variant.price_factor` scales
 

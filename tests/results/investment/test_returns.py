@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from commonwatt.results.investment.returns import internal_rate, payback_years
 from commonwatt.results.notes import note_text
-from commonwatt.results.returns import internal_rate, payback_years
 
 
 def yearly(*amounts):

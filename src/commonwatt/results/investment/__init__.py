@@ -1,0 +1,1 @@
+"""The business case: cash flows and returns of what is built."""
