@@ -15,7 +15,7 @@ from commonwatt.report.findings import case_findings
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from tests.cases import hours, write_case, write_day
 from tests.report.pages import number, page_of
-from tests.report.workbooks import values_under, written
+from tests.report.workbooks import values_under, words, written
 from tests.results.settled import registers
 from tests.workflow.in_process import write_tables
 
@@ -187,6 +187,7 @@ def test_the_statements(folder, results, totals, tmp_path):
     book = written(write_statements, folder, tmp_path)
     for member in results.info("case")["members"]:
         sheet, own = book[member], totals.loc[member]
+        assert [name for name in results.case["members"] if name in words(sheet)] == [member]
         months = money(shown(sheet, "Month"))
         assert_rows_add_up(months)
         assert_same(months.sum(), own)

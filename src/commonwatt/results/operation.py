@@ -33,6 +33,15 @@ class Operation:
         return self.community.horizon.step_hours()
 
     @cached_property
+    def months(self) -> tuple[list[str], Table]:
+        """And each day's weight in each. Typical days belong to no month, so their period is one without a name."""
+        days = self.community.horizon.days
+        if not all(day.label and day.weight == 1 for day in days):
+            return [""], self.day_weights[:, None]
+        months, places = np.unique([day.month for day in days], return_inverse=True)
+        return months.tolist(), np.identity(len(months))[places]
+
+    @cached_property
     def daily_bills(self) -> dict[str, Table]:
         parties = zip(self.community.parties, self._flows, self.schedule.sizes, strict=True)
         bills = [bills_by_day(self._problem, *party) for party in parties]

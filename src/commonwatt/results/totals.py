@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
@@ -32,8 +30,6 @@ def write_totals(alone: Operation, together: Operation, files: Files) -> None:
 
 
 def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
-    community = together.community
-    days = community.horizon.days
     daily = {
         "standalone_cost": alone.daily_cost,
         "outside_cost": together.daily_cost,
@@ -42,16 +38,11 @@ def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:
         "taken_kwh": together.both_carriers_daily_kwh("take"),
         "given_kwh": together.both_carriers_daily_kwh("give"),
     }
-    months = np.array([day.month for day in days])
-    every_day_solved = all(day.label and day.weight == 1 for day in days)
+    months, weights = together.months
     rows = (
-        (
-            month,
-            member.name,
-            np.sum(months == month),
-            *(part[index, months == month].sum() for part in daily.values()),
-        )
-        for month in (np.unique(months) if every_day_solved else ())
-        for index, member in enumerate(community.members)
+        (month, member.name, round(days.sum()), *(part[index] @ days for part in daily.values()))
+        for month, days in zip(months, weights.T, strict=True)
+        for index, member in enumerate(together.community.members)
+        if month
     )
     write_csv(path, ("month", "member", "days", *daily), rows)

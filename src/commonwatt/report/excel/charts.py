@@ -90,6 +90,8 @@ def _value_axis(sheet: Sheet, unit: str, table: pd.DataFrame) -> dict[str, Any]:
     axis: dict[str, Any] = {"num_format": number_format, "major_gridlines": _GRID}
     if table.min(axis=None) >= 0:
         axis["min"] = 0  # or Excel starts similar bars above zero
+    elif table.max(axis=None) <= 0:
+        axis["max"] = 0
     if unit not in ("", "%"):
         axis |= {"name": _words(sheet, unit), "name_font": {"bold": False}}
     return axis

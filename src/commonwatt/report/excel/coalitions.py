@@ -12,8 +12,8 @@ SELECTION = 1000
 
 
 def add_coalitions(book: Book, view: GameView) -> None:
-    solved = _in_cents(view)
-    shown = _selection(view, solved).sort_values("size", kind="stable")
+    solved = view.results.table("coalitions")
+    shown = _in_cents(view, _selection(view, solved)).sort_values("size", kind="stable")
     members = view.case["members"]
     possible = 2 ** len(members) - 1
     scope = f"Groups solved: {len(solved):,}" + (", which is all." if len(solved) == possible else ".")
@@ -49,9 +49,8 @@ def add_coalitions(book: Book, view: GameView) -> None:
         )
 
 
-def _in_cents(view: GameView) -> pd.DataFrame:
+def _in_cents(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:
     """A member alone, and everybody, cost what they do on the other sheets."""
-    solved = view.results.table("coalitions")
     gain = solved["gain"].map(cents) / 100
     is_everybody = solved["size"] == len(view.case["members"])
     cost = solved["coalition"].map(view.standalone).fillna(solved["cost"].map(cents) / 100)

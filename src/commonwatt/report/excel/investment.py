@@ -57,5 +57,9 @@ def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) ->
         ],
         notes=[joined(*topic.sentences, _SAME_MONEY), *topic.exhibit.notes],
     )
-    sentences = [member_finding(view, member), short_period_text(view), every_day_text(view)]
+    sentences = [
+        member_finding(view, member),
+        short_period_text(view, with_names=False),
+        every_day_text(view),
+    ]
     sheet.topics(Topic("Your business case", sentences, exhibit))

@@ -17,9 +17,8 @@ def add_summary(book: Book, view: GameView) -> None:
         payments = Topic(
             payments.title, [*payments.sentences, "The table at the end of this sheet lists every member."]
         )
-    sheet = book.sheet(
-        "Summary", view.case["title"] or "Energy sharing", view.subtitle, widths_of(everybody.exhibit)
-    )
+    widths = [width + 2 for width in widths_of(everybody.exhibit)]  # so that it mostly prints on one page
+    sheet = book.sheet("Summary", view.case["title"] or "Energy sharing", view.subtitle, widths)
     sheet.findings(summary.saving)
     plan = Topic("What to build", investment_headlines(view.results))
     sheet.topics(

@@ -135,8 +135,10 @@ def every_day_text(view: InvestmentView) -> str:
     )
 
 
-def short_period_text(view: InvestmentView) -> str:
-    return " ".join(doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
+def short_period_text(view: InvestmentView, with_names: bool = True) -> str:
+    """The doubt about members' dates names them, so no statement may hold it."""
+    doubts = (doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
+    return " ".join(doubt for doubt in doubts if with_names or doubt.startswith("The period"))
 
 
 def origin_text(view: InvestmentView) -> str:

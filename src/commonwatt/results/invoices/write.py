@@ -15,7 +15,7 @@ from commonwatt.storage.csv_out import write_csv
 
 def write_invoices(named: NamedSolution, alone: Operation, together: Operation, path: Path) -> Totals:
     community = together.community
-    months, weights = _months(community)
+    months, weights = together.months
 
     def by_month(daily: Table) -> Table:
         """By player. The operator has no bills."""
@@ -63,15 +63,6 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
         ),
     )
     return Totals(*({name: table.sum(axis=1) for name, table in both.items()} for both in (exact_ct, cents)))
-
-
-def _months(community: Community) -> tuple[list[str], Table]:
-    """And each day's weight in each. Typical days belong to no month, so their period is one without a name."""
-    days = community.horizon.days
-    if not all(day.label and day.weight == 1 for day in days):
-        return [""], community.horizon.day_weights()[:, None]
-    months, places = np.unique([day.month for day in days], return_inverse=True)
-    return months.tolist(), np.identity(len(months))[places]
 
 
 def _presence(community: Community) -> np.ndarray:
