@@ -14,10 +14,10 @@ from commonwatt.devices.carriers import BOUGHT, GAS
 from commonwatt.devices.investment import HOURS_PER_YEAR, Finance, Investment
 from commonwatt.dispatch.core.links import years_by_day
 from commonwatt.dispatch.core.schedule import Sizes
-from commonwatt.results.cash_flow import ITEMS, LATER_ITEMS, CashFlow
+from commonwatt.results.investment.cash_flow import ITEMS, LATER_ITEMS, CashFlow
+from commonwatt.results.investment.what_if import LEAST_SIZE, FirstYear, Variant
 from commonwatt.results.keys.divide import ratio
 from commonwatt.results.operation import Operation, Table
-from commonwatt.results.what_if import LEAST_SIZE, FirstYear, Variant
 
 _ENERGY_BILLS = (*BOUGHT, "feed_in", GAS)  # those that a `Variant.price_factor` scales
 
