@@ -6,7 +6,9 @@ dependencies:
   - coin-or-cbc
   - pip
   - pip:
+      - demandlib>=0.2.2
       - highspy>=1.15
+      - holidays>=0.70
       - jinja2>=3.1
       - matplotlib>=3.10
       - numpy>=2.4.5

@@ -31,7 +31,7 @@ MAY_IMPORT = {
 # The sub-packages of a package. Each imports only those before it, and none the package's loose modules.
 ORDER = {
     "files": ("base", "grid", "stamps", "layout", "formats", "timing", "meters"),
-    "case": ("written", "inputs", "typical", "notices", "survey"),
+    "case": ("written", "estimated", "inputs", "typical", "notices", "survey"),
     "dispatch": ("core", "checks", "market", "model", "matrix", "search", "linked"),
     "game": ("base", "exact", "oracles", "sampling", "generated"),
 }

@@ -9,6 +9,7 @@ from commonwatt.case.control import charging_at_once, control_matters, under_con
 from commonwatt.case.inputs.period import horizon_of, membership_dates
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.notices.doubts import series_doubts
+from commonwatt.case.notices.estimates import estimate_assumptions, estimate_doubts, estimate_notices
 from commonwatt.case.notices.idle_keys import idle_key_notices
 from commonwatt.case.notices.money import money_assumptions
 from commonwatt.case.notices.prices import price_doubts
@@ -42,6 +43,7 @@ def build_case(case: Case) -> BuiltCase:
     plain = _community(case, sampler)
     whole = under_control(plain, spec.sharing.control, spec.storage_cycle)
     notices = [
+        *estimate_notices(spec, whole),
         *case.notices(),
         *(
             [f"The membership of {listed(absent)} lies outside the period, so it is left out."]
@@ -54,6 +56,7 @@ def build_case(case: Case) -> BuiltCase:
     ]
     doubts = [
         *series_doubts(spec, whole, sampler.sources),
+        *estimate_doubts(spec, sampler.data.weather_file),
         *price_doubts(spec, whole),
         *investment_doubts(whole),
     ]
@@ -78,7 +81,7 @@ def build_case(case: Case) -> BuiltCase:
         "typical_days": len(solved.horizon.days) if count else None,
         "notices": list(dict.fromkeys((*notices, *doubts))),
         "doubts": doubts,
-        "money_assumptions": money_assumptions(spec, whole),
+        "money_assumptions": [*estimate_assumptions(spec), *money_assumptions(spec, whole)],
     }
     return BuiltCase(case, solved, info, list(dict.fromkeys(sampler.gaps)), fits, variants)
 
@@ -148,6 +151,7 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
         "first_day": first_day,
         "last_day": last_day,
         "members": names,
+        "estimated": spec.estimated,
         "labels": [member.label for member in community.members],
         "dates": {
             name: [

@@ -161,6 +161,7 @@ class Billing:
     internal_per_kwh: dict[Carrier, Series]  # the carriers that have a price
     key_shares: tuple[float, ...] = ()  # of each member, for the static keys; empty: equal
     meter_ids: tuple[str, ...] = ()  # of each member, as the grid operator knows it; empty: the names
+    is_indicative: bool = False  # some demand is estimated, so nothing may be billed
 
 
 @dataclass(frozen=True, eq=False)

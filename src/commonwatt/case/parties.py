@@ -18,7 +18,7 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
     meter, load_shifting = (
         (member.meter, member.load_shifting) if member else (None, party_schema.LoadShifting())
     )
-    demand_kw = {carrier: _demand_kw(sampler, name, member, carrier) for carrier in sampler.data.carriers}
+    demand_kw = {carrier: _demand_kw(sampler, name, spec, carrier) for carrier in sampler.data.carriers}
     connections = _connections(case, sampler, name, spec)
     for carrier in BOUGHT:
         is_unpriced = (
@@ -53,7 +53,10 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
     return party
 
 
-def _demand_kw(sampler: Sampler, name: str, member: party_schema.Member | None, carrier: Carrier) -> Series:
+def _demand_kw(sampler: Sampler, name: str, spec: party_schema.Party, carrier: Carrier) -> Series:
+    if carrier in spec.estimates:
+        return sampler.while_present(name, sampler.estimator.demand_kw(name, carrier))
+    member = spec if isinstance(spec, party_schema.Member) else None
     if member and member.floor_area_m2 and carrier in USUAL:
         demand_kw = sampler.zeros().copy()
         for building, area_m2 in sorted(member.floor_area_m2.items()):

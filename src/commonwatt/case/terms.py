@@ -78,6 +78,7 @@ def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Netwo
         _internal_prices(case, sampler, networks),
         member_shares(case, sharing.key_shares) if sharing.key_shares else (),
         tuple(member.meter_id or name for name, member in members.items()) if has_ids else (),
+        bool(case.spec.estimated),
     )
 
 

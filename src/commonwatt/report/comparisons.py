@@ -7,6 +7,7 @@ import pandas as pd
 
 from commonwatt.case.wording import listed
 from commonwatt.report.exhibit import CENTS, PERCENT, Column, Exhibit, tabulated, verdict
+from commonwatt.report.indicative import indicative_cases
 from commonwatt.report.phrases import billed, counted, is_true, joined, percent, quantity, say, text_of
 from commonwatt.report.saving import FAR_OFF
 from commonwatt.report.tables import read_table
@@ -78,6 +79,7 @@ def study_findings(study: pd.DataFrame) -> list[str]:
     only_main = len(compared) < len(cases)
     sentences = [
         _extremes(compared, "saving_share", only_main),
+        indicative_cases(cases),
         *accuracy_findings(cases),
         _extremes(compared, "emissions_saving_share", only_main),
         *(_carriers(rows) for rows in groups if _varies_carriers(rows)),
@@ -108,6 +110,7 @@ def sweep_findings(sweep: pd.DataFrame, info: dict[str, Any]) -> list[str]:
     sentences = [
         say(code, keys=listed(keys, len(keys)), base=info["base"], points=counted(len(sweep), "point")),
         _extremes(sweep, "saving_share"),
+        indicative_cases(sweep),
         *accuracy_findings(sweep),
         _trend(sweep, keys),
         _extremes(sweep, "emissions_saving_share"),

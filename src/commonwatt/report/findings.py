@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from commonwatt.case.wording import listed
 from commonwatt.report import decision
 from commonwatt.report.exhibit import Topic
+from commonwatt.report.indicative import indicative_text
 from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.keys import key_findings
 from commonwatt.report.phrases import joined, percent, quantity, say, share_of
@@ -47,6 +48,7 @@ def summary_of(view: GameView) -> Summary:
                 None,
                 [
                     opening,
+                    indicative_text(results.case),
                     far_off_text(results),
                     margin_text(results),
                     control_text(results),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from commonwatt.case.wording import listed
 from commonwatt.report.exhibit import CENTS, Cell, Column, fixed
+from commonwatt.report.indicative import indicative_mark
 from commonwatt.report.money import HEADINGS, totals_by_rule
 from commonwatt.report.phrases import (
     billed,
@@ -66,7 +67,8 @@ class GameView:
         typical = self.case["typical_days"]
         estimate = f", estimated from {counted(typical, 'typical day')}" if typical else ""
         money = f" Money in {self.currency}." if self.currency else ""
-        return f"{members}. Totals for {period_text(self.case)}{estimate}.{money}"
+        mark = indicative_mark(self.case.get("estimated"))
+        return joined(f"{members}. Totals for {period_text(self.case)}{estimate}.{money}", mark)
 
     def name(self, player: str) -> str:
         return self.names[player] + (" (operator)" if player == self.game["operator"] else "")

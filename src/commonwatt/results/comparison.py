@@ -84,6 +84,7 @@ def _summary(files: Files) -> dict[str, Any]:
         "saving_every_day": every_day,
         "estimate_error": None if every_day is None else _error(game["surplus"], every_day),
         "saving_margin": game["tolerance"] if record["largest_gap"] > record["gap_limit"] else None,
+        "estimated": len(case.get("estimated", ())),
         **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in case["carriers"]},
     }
 

@@ -139,9 +139,13 @@ def _is_member_setting(keys: tuple[str, ...]) -> bool:
     )
 
 
+def _is_bill(demand: Tree) -> bool:
+    return any(key.endswith(("_per_year", "_per_month")) for key in demand)
+
+
 def _replaces(old: Tree, new: Tree, keys: tuple[str, ...]) -> bool:
-    """Another file does not inherit the options of the old one, nor new tariff windows the old windows."""
-    if "file" in new:
+    """Another file, or a bill, does not inherit the options of a file, nor new tariff windows the old windows."""
+    if "file" in new or ("demand" in keys[-2:] and _is_bill(new) and not (_is_bill(old) or "profile" in old)):
         return True
     is_rate = keys[-1].endswith(("_buy", "_sell", "reward_per_kwh")) or keys[-2:-1] in (
         ("kg_per_kwh",),

@@ -18,7 +18,6 @@ from commonwatt.devices.carriers import USUAL, Carrier
 from commonwatt.errors import InputError
 from commonwatt.files.base import clock
 from commonwatt.files.base.clock import DAY_S
-from commonwatt.files.base.place import Place
 from commonwatt.files.base.text import words
 from commonwatt.files.base.units import Quantity
 from commonwatt.files.meters.data_file import DataFile
@@ -41,7 +40,7 @@ class CaseData:
         self.profiles: dict[tuple[str, Carrier], Readings] = {}
         self.weather: dict[str, Readings] = {}
         self.weather_file: Weather | None = None
-        self.place = Place(case.spec.place.latitude, case.spec.place.longitude) if case.spec.place else None
+        self.place = case.spec.place.point if case.spec.place else None
         self.faults: list[InputError] = []  # of the files that could not be read
         self._power_requests = {
             (name, topic): request
@@ -111,6 +110,8 @@ class CaseData:
             for device in party.installed.values()
             for element in device.weather_elements
         }
+        if any(party.has_heat_from_weather for party in spec.parties.values()):
+            elements.add("temperature")
         if spec.weather and elements:
             wanted = sorted(element for element in elements if not element.endswith("?"))
             optional = sorted(element[:-1] for element in elements if element.endswith("?"))
@@ -175,7 +176,7 @@ class CaseData:
 def _power_requests(party: Party, place: str, carriers: Container[Carrier]) -> Iterator[tuple[str, Request]]:
     if party.demand:
         for carrier, ref in party.demand:
-            if ref and carrier in carriers:
+            if isinstance(ref, FileRef) and carrier in carriers:
                 yield carrier, Request(ref, "power", carrier, party.demand.is_one_file(carrier), place)
     if isinstance(party, Member) and party.meter:
         yield from ((register, Request(ref, "power", register)) for register, ref in party.meter if ref)

@@ -6,18 +6,28 @@ from datetime import UTC, date, timezone, tzinfo
 import numpy as np
 
 from commonwatt.case.community import Day, Horizon
+from commonwatt.case.estimated.years import year_of_a_plan
 from commonwatt.case.inputs.data import CaseData
 from commonwatt.case.inputs.step import own_steps, step_notices
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.schema import STEPS_MINUTES
 from commonwatt.files.base import clock
 from commonwatt.files.base.clock import DAY_S, HOUR_S
+from commonwatt.files.base.zones import zone_named
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.resample import Steps
 
 MOST_STEPS = 200_000
 MOST_MEMBER_STEPS = 75_000_000
 _SERIES_TO_JUDGE_BY = 50
+
+
+def stated_zone(case: Case) -> tuple[tzinfo | None, list[str]]:
+    """That of `timezone`, else that of the place's country, and notices."""
+    spec = case.spec
+    if spec.timezone or not (name := spec.place and spec.place.zone_name()):
+        return zone_named(spec.timezone) if spec.timezone else None, []
+    return zone_named(name), [f"The case names no `timezone`; by its `place`, its clock is that of {name}."]
 
 
 def adopted_zone(case: Case, files: Sequence[Readings]) -> tuple[tzinfo | None, list[str]]:
@@ -69,6 +79,12 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
     steps_of_files = own_steps(data.powers.values())
     first, last, notices = _days_of_files(case, zone, data)
     period, asked = case.spec.period, case.spec.step_minutes
+    if case.spec.estimated and not (first and last):
+        first, last = year_of_a_plan(period.start, period.end)
+        if not (period.start or period.end):
+            notices.append(
+                f"No file has dates and there is no `period`, so the case covers the year {first.year}."
+            )
     first, last = first or period.start or period.end, last or period.end or period.start
     usable = [
         minutes for minutes in STEPS_MINUTES if not (first and last and _too_many(case, first, last, minutes))

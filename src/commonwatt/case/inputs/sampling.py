@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
+from commonwatt.case.estimated.demand import Estimator
 from commonwatt.case.inputs.data import CaseData
 from commonwatt.case.inputs.faults import as_one
-from commonwatt.case.inputs.period import SizeGuard, adopted_zone, choose_steps, membership_steps
+from commonwatt.case.inputs.period import SizeGuard, adopted_zone, choose_steps, membership_steps, stated_zone
 from commonwatt.case.inputs.sky import Sky
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.errors import InputError
 from commonwatt.files.base.clock import DAY_S, date_of
-from commonwatt.files.base.zones import zone_named
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.resample import Gap, resample, step_means
 from commonwatt.spec.fields import FileRef, Rate
@@ -30,8 +30,8 @@ class Sampler:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        zone = zone_named(case.spec.timezone) if case.spec.timezone else None
-        self.data, self.notices = CaseData(case, zone, SizeGuard(case).see), list[str]()
+        zone, self.notices = stated_zone(case)
+        self.data = CaseData(case, zone, SizeGuard(case).see)
         try:
             if zone is None:
                 zone, self.notices = adopted_zone(case, self.data.all_readings())
@@ -74,6 +74,12 @@ class Sampler:
     def sky(self) -> Sky:
         assert self.data.weather_file
         return Sky(self.data.weather_file, self.data.place)
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        if air := self.data.weather.get("temperature"):
+            self.series(air)  # which must cover the period, and may have notices and gaps
+        return Estimator(self._case, self.steps, air)
 
     def remark(self, subject: str, remark: str) -> None:
         self._subjects_by_remark.setdefault(remark, {})[subject] = None

@@ -121,11 +121,13 @@ def _sets_internal_price(spec: CaseFile, community: Community, tariff: str) -> b
 def _of_files(spec: CaseFile) -> dict[str, str | None]:
     devices = [device for party in spec.parties.values() for device in party.installed.values()]
     reasons: dict[str, str | None] = {}
-    if not any(device.weather_elements for device in devices):
+    has_heat = any(party.has_heat_from_weather for party in spec.parties.values())
+    if not (has_heat or any(device.weather_elements for device in devices)):
         reasons["weather"] = "no device follows it"
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
-    if not any(getattr(device, "tilt", None) is not None for device in devices):
+    has_country = spec.place and spec.place.country
+    if not (has_country or any(getattr(device, "tilt", None) is not None for device in devices)):
         reasons["place"] = "no roof has a `tilt`"
     if any(member.floor_area_m2 for member in spec.members.values()):
         reasons["building_profiles.column"] = "the headers say what each column holds"

@@ -14,6 +14,11 @@ Row = tuple[str, str, Any, str]  # section, item, value, unit
 
 # The end of a key, what the item is called without it, and the unit; ¤ is the currency, § a device's unit.
 _UNITS = (
+    ("gas_kwh_per_year", "gas burnt", "kWh a year"),
+    ("gas_m3_per_year", "gas burnt", "m³ a year"),
+    ("oil_litres_per_year", "oil burnt", "litres a year"),
+    ("kwh_per_year", "billed", "kWh a year"),
+    ("kwh_per_month", "billed by month", "kWh"),
     ("om_per_kwh", "maintenance", "¤/kWh"),
     ("tax_per_t", "tax", "¤/t CO₂"),
     ("kg_per_kwh", "emission factor", "kg CO₂/kWh"),
@@ -102,6 +107,8 @@ def _leaves(item: Any, names: tuple[str, ...], unit: str) -> Iterator[tuple[tupl
     elif isinstance(item, dict):
         for key, part in item.items():
             yield (*names, str(key)), part, unit
+    elif isinstance(item, tuple) and item and isinstance(item[0], float):
+        yield names, ", ".join(f"{figure:.10g}" for figure in item), unit
     elif isinstance(item, tuple):
         yield names, " and ".join(item) or "none", ""
     elif isinstance(item, date):

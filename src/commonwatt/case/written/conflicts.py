@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from commonwatt.case.written.estimate_schema import profiles_of
 from commonwatt.case.written.party_schema import Member, Party
 from commonwatt.case.written.schema import CaseFile
 from commonwatt.devices.carriers import CARRIERS, GAS
@@ -34,6 +35,7 @@ def conflicts(spec: CaseFile) -> Iterator[Conflict]:
     yield from _of_sharing(spec)
     yield from _of_dates(spec)
     for name, party in spec.parties.items():
+        yield from _of_estimates(spec, name, party)
         yield from _of_equipment(spec, name, party)
         yield from _of_prices(name, party)
 
@@ -92,6 +94,20 @@ def _of_dates(spec: CaseFile) -> Iterator[Conflict]:
     for name, member in spec.members.items():
         if member.since and member.until and member.until < member.since:
             yield f"{member.until} is before `from`, {member.since}", ("members", name, "until")
+
+
+def _of_estimates(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:
+    for carrier, estimate in party.estimates.items():
+        keys = (*spec.keys_of(name), "demand", carrier)
+        if estimate.profile not in (known := profiles_of(carrier)):
+            yield (
+                f"'{estimate.profile}' is no profile of {carrier}. Known are: {', '.join(known)}",
+                (*keys, "profile"),
+            )
+        if estimate.fuel_key and carrier != "heat":
+            yield "a fuel stands for heat, so give it under demand.heat", (*keys, estimate.fuel_key)
+    if party.has_heat_from_weather and spec.weather is None:
+        yield f"this key is missing, and {name}'s heat follows the temperature", ("weather",)
 
 
 def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:

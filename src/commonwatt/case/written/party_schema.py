@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from commonwatt.case.written.estimate_schema import FLAT, Estimate, FileOrEstimate, is_estimate, profiles_of
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, Carrier, for_each
 from commonwatt.devices.catalogue import Equipment
 from commonwatt.devices.keys import DeviceKeys
@@ -39,25 +40,31 @@ class LoadShifting(Section):
     pass
 
 
-@for_each(CARRIERS, {"{}": (FileRef | None, None)})
+@for_each(CARRIERS, {"{}": (FileOrEstimate | None, None)})
 class Demand(Section):
-    """One file with a column for each carrier, or a file for each."""
+    """One file with a column for each carrier, or a file or a bill for each. A bill alone is that of electricity."""
 
     @model_validator(mode="before")
     @classmethod
-    def _from_one_file(cls, given: Any) -> Any:
+    def _by_carrier(cls, given: Any) -> Any:
         if isinstance(given, dict) and "file" in given and "column" in given:
             raise ValueError(
                 "say which carrier the column holds: demand: {electricity: {file: ..., column: ...}}"
             )
         one_file = isinstance(given, str) or (isinstance(given, dict) and "file" in given)
-        return dict.fromkeys(CARRIERS, given) if one_file else given
+        if one_file or not isinstance(given, dict):
+            return dict.fromkeys(CARRIERS, given) if one_file else given
+        by_carrier = {"electricity": given} if is_estimate(given) else given
+        return {
+            carrier: {"profile": next(iter(profiles_of(carrier)))} | own if is_estimate(own) else own
+            for carrier, own in by_carrier.items()
+        }
 
     def is_one_file(self, carrier: Carrier) -> bool:
         """Whether that carrier shares its file with another, so that the headers must tell them apart."""
         refs = dict(self)
         own = refs.pop(carrier)
-        return own is not None and own in refs.values() and not own.column
+        return isinstance(own, FileRef) and own in refs.values() and not own.column
 
 
 class Meter(Section):
@@ -112,6 +119,14 @@ class Party(Section):
     @property
     def installed(self) -> dict[str, DeviceKeys]:
         return {name: device for name, device in self.equipment.items() if device.is_installed}
+
+    @property
+    def estimates(self) -> dict[Carrier, Estimate]:
+        return {carrier: own for carrier, own in self.demand or () if isinstance(own, Estimate)}
+
+    @property
+    def has_heat_from_weather(self) -> bool:
+        return "heat" in self.estimates and self.estimates["heat"].profile != FLAT
 
 
 class Member(Party):

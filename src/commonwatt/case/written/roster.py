@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from commonwatt.case.written.estimate_schema import is_estimate
 from commonwatt.case.written.party_schema import Member
 from commonwatt.case.written.roster_sources import SOURCE_KEYS, find_members
 from commonwatt.files.base.options import FileOptions
@@ -60,6 +61,8 @@ def _members_of(roster: Any, given: Tree, path: Path) -> Iterator[tuple[str, Any
     shared = {key: value for key, value in roster.items() if key in _MEMBER_KEYS}
     if not (shared.keys() & _SERIES.keys() or any(_open_series(shared))):
         shared["demand"] = {"electricity": {}}
+    elif isinstance(demand := shared.get("demand"), dict) and is_estimate(demand.get("heat")):
+        shared["demand"] = {"electricity": {}} | demand
     for name, source in find_members(roster, options, path):
         change = given.get(name, {})
         if not isinstance(change, dict):
@@ -80,14 +83,18 @@ def _names_other(change: Tree, key: str) -> bool:
 
 
 def _open_series(member: Tree) -> Iterator[Tree]:
-    """The options of each series that names no file of its own."""
+    """The options of each series that has neither a file nor a bill of its own."""
     found = []
     for key, parts in _SERIES.items():
         if isinstance(section := member.get(key), dict):
             found += [section[part] for part in parts if part in section] or [section]
     if isinstance(devices := member.get("equipment"), dict):
         found += [device.get("output") for device in devices.values() if isinstance(device, dict)]
-    return (series for series in found if isinstance(series, dict) and "file" not in series)
+    return (
+        series
+        for series in found
+        if isinstance(series, dict) and not ("file" in series or is_estimate(series))
+    )
 
 
 def _with_source(own: Tree, common: Tree) -> Tree:

@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.case.written.estimate_schema import FLAT
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
+from commonwatt.case.written.place import Place
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, USUAL, Carrier, for_each
 from commonwatt.devices.catalogue import Technologies
 from commonwatt.files.base.options import ZoneName
@@ -39,11 +41,6 @@ class Period(Section):
         if self.start and self.end and self.end < self.start:
             raise ValueError("`end` is before `start`")
         return self
-
-
-class Place(Section):
-    latitude: Annotated[float, Field(ge=-90, le=90)]
-    longitude: Annotated[float, Field(ge=-180, le=180)]
 
 
 @for_each((*BOUGHT, GAS), {"{}": (Rate | None, None)})
@@ -134,6 +131,25 @@ class CaseFile(Section):
     def parties(self) -> dict[str, Party]:
         """The members, then the shared sites."""
         return {**self.members, **self.shared_sites}
+
+    @property
+    def estimated(self) -> list[str]:
+        """The members and shared sites with any demand that is estimated from a bill. It must never be billed."""
+        return [name for name, party in self.parties.items() if party.estimates]
+
+    @property
+    def has_standard_profiles(self) -> bool:
+        return any(own.profile != FLAT for party in self.parties.values() for own in party.estimates.values())
+
+    def estimated_kwh(self, party: Party, carrier: Carrier) -> float:
+        """In a year. Fuel was burnt as by the party's own boiler, so that this burns what the bill says."""
+        estimate = party.estimates[carrier]
+        if not estimate.fuel_key:
+            return estimate.billed_kwh
+        boiler = next(
+            (keys for keys in party.installed.values() if keys.kind == "boiler"), self.technologies.boiler
+        )
+        return estimate.billed_kwh * (estimate.boiler_efficiency or dict(boiler)["efficiency"])
 
     def carriers(self) -> tuple[Carrier, ...]:
         """The usual ones, and any other that the case names."""

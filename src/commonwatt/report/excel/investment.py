@@ -3,6 +3,7 @@
 from commonwatt.report.excel.charts import column_chart
 from commonwatt.report.excel.sheet import Book, Sheet, widths_of
 from commonwatt.report.exhibit import Cell, Column, Exhibit, Topic
+from commonwatt.report.indicative import indicative_mark
 from commonwatt.report.investment import exhibits
 from commonwatt.report.investment.findings import (
     every_day_text,
@@ -24,6 +25,7 @@ def add_investment_sheets(book: Book, results: CaseResults) -> None:
         return
     view = InvestmentView(results)
     subtitle = f"{view.horizon} at a discount rate of {view.discount_rate}. Money in {view.currency}."
+    subtitle = joined(subtitle, indicative_mark(results.case.get("estimated")))
     topics = exhibits.comparison(view), exhibits.sizes(view), exhibits.members(view)
     sheet = book.sheet(
         "Business case", "The business case", subtitle, widths_of(*(t.exhibit for t in topics))

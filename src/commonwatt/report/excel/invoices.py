@@ -5,6 +5,7 @@ import pandas as pd
 from commonwatt.report.decision import accuracy_text
 from commonwatt.report.excel.sheet import Book
 from commonwatt.report.exhibit import Column, tabulated
+from commonwatt.report.indicative import indicative_text
 from commonwatt.report.money import INVOICED, invoices_of, used
 from commonwatt.report.phrases import joined, say
 from commonwatt.report.saving import far_off_text
@@ -46,5 +47,7 @@ def add_invoices(book: Book, view: GameView) -> None:
         with_total=True,
     )
     sums = say("invoice.sum_due" if "due" in columns else "invoice.sum", rule=say(f"rule_name.{view.agreed}"))
-    subtitle, warning = joined(view.subtitle, sums), far_off_text(view.results)
-    book.listing("Invoices", "What each member settles", subtitle, exhibit, filtered=True, warning=warning)
+    subtitle, indicative = joined(view.subtitle, sums), indicative_text(view.case)
+    title = say("indicative.invoices") if indicative else "What each member settles"
+    warning = joined(indicative, far_off_text(view.results))
+    book.listing("Invoices", title, subtitle, exhibit, filtered=True, warning=warning)

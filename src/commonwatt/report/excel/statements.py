@@ -14,6 +14,7 @@ from commonwatt.report.excel.invoices import WHOLE_PERIOD, invoice_columns, invo
 from commonwatt.report.excel.sheet import NUMBER_WIDTH, Book, Sheet, open_book
 from commonwatt.report.exhibit import Column, Exhibit, Topic, tabulated, verdict
 from commonwatt.report.file_names import file_stems
+from commonwatt.report.indicative import indicative_statement
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.money import BILL_ITEMS, OUTSIDE, invoices_of, itemised_bills
 from commonwatt.report.phrases import joined, say
@@ -56,8 +57,15 @@ class _Statements:
         view, invoices = self._view, self._invoices.get_group(member)
         subtitle = f"{view.case['title']}. {view.subtitle}" if view.case["title"] else view.subtitle
         widths = [15, *[NUMBER_WIDTH] * len(self._columns)]
-        sheet = book.sheet(member, f"Statement for {view.names[member]}", subtitle, widths)
-        sheet.findings(_opening(view, member, invoices.sum(numeric_only=True).round(2)))
+        title, opening = (
+            f"Statement for {view.names[member]}",
+            _opening(view, member, invoices.sum(numeric_only=True).round(2)),
+        )
+        if indicative := indicative_statement(view.case, member):
+            title = say("indicative.statement", name=view.names[member])
+            opening = [indicative, *opening, say("indicative.errors")]
+        sheet = book.sheet(member, title, subtitle, widths)
+        sheet.findings(opening)
         if self._investment:
             add_investment_statement(sheet, self._investment, member)
         self._months(sheet, invoices)

@@ -23,7 +23,7 @@ def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
     case, labels = results.info("case"), shown_players(results) | shown_parties(results)
     devices = [device["name"] for device in case.get("devices", ())]
     with house_style([case["currency"], *labels.values(), *devices]):
-        return save_charts(case_charts(results), out_dir, CASE_FIGURES)
+        return save_charts(case_charts(results), out_dir, CASE_FIGURES, bool(case.get("estimated")))
 
 
 def case_charts(results: CaseResults) -> Iterator[Chart]:

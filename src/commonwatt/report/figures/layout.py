@@ -69,6 +69,12 @@ def add_heading(figure: Figure, title: str, note: str, keys: Sequence[Artist] = 
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=panels))
 
 
+def add_mark(figure: Figure, text: str) -> None:
+    """In the margin above the title."""
+    x, y = 1 - _MARGIN_IN / _WIDTH_IN, 1 - 0.03 / figure.get_figheight()
+    figure.text(x, y, text, ha="right", va="top", size=SMALL_PT, color=MUTED, style="italic")
+
+
 def _legend_columns(labels: Sequence[str]) -> int:
     """As many as have room. Matplotlib fills one column after the other."""
     widths_in = np.array([width_in(label, SMALL_PT) + _SWATCH_IN for label in labels])

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from commonwatt.report.figures.catalogue import figure_files
+from commonwatt.report.figures.layout import add_mark
+from commonwatt.report.phrases import say
 from commonwatt.storage.atomic import atomic_path
 from commonwatt.storage.csv_out import write_csv
 
@@ -33,7 +35,9 @@ def pages(name: str, items: Sequence[str], per_page: int) -> Iterator[tuple[str,
             yield f"{name}-{number:0{len(str(len(starts)))}}", f" ({number} of {len(starts)})", part
 
 
-def save_figure(figure: Figure, png: Path, svg: Path) -> None:
+def save_figure(figure: Figure, png: Path, svg: Path, is_indicative: bool = False) -> None:
+    if is_indicative:
+        add_mark(figure, say("indicative.mark"))
     # Laid out once for both files. `savefig` would do that for each, and draw each twice.
     if layout := figure.get_layout_engine():
         layout.execute(figure)
@@ -48,11 +52,13 @@ def save_figure(figure: Figure, png: Path, svg: Path) -> None:
         figure.savefig(draft, dpi=dpi, pil_kwargs={"compress_level": 1})
 
 
-def save_charts(charts: Iterable[Chart], folder: Path, family: Sequence[str]) -> list[Path]:
+def save_charts(
+    charts: Iterable[Chart], folder: Path, family: Sequence[str], is_indicative: bool = False
+) -> list[Path]:
     """Save `charts`, and remove other figures of their `family` that an earlier run left in `folder`."""
     written = set()
     for chart in charts:
-        save_figure(chart.figure, folder / f"{chart.name}.png", folder / f"{chart.name}.svg")
+        save_figure(chart.figure, folder / f"{chart.name}.png", folder / f"{chart.name}.svg", is_indicative)
         write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.itertuples(index=False))
         written.add(chart.name)
     for name in family:

@@ -21,6 +21,7 @@ from commonwatt.report.figures.members import SAVED_CAPTION, saving_bars, saving
 from commonwatt.report.figures.output import Chart, save_charts
 from commonwatt.report.figures.profiles import profile_figure
 from commonwatt.report.figures.style import BLUE, GREEN, SERIES_COLOURS, house_style
+from commonwatt.report.indicative import has_estimates
 from commonwatt.report.tables import CaseResults
 
 _TAKEN = "What members take from the community."
@@ -31,7 +32,7 @@ def write_study_figures(table: Path, cases: Mapping[str, CaseResults], out_dir: 
     study = read_outcomes(table)
     labels = [label for results in cases.values() for label in member_labels(results).values()]
     with house_style([*study["case"], *study["currency"], *labels]):
-        return save_charts(study_charts(study, cases), out_dir, STUDY_FIGURES)
+        return save_charts(study_charts(study, cases), out_dir, STUDY_FIGURES, has_estimates(study))
 
 
 def study_charts(study: pd.DataFrame, all_cases: Mapping[str, CaseResults]) -> Iterator[Chart]:

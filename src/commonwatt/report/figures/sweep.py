@@ -38,6 +38,7 @@ from commonwatt.report.figures.style import (
     colour_range,
     house_style,
 )
+from commonwatt.report.indicative import has_estimates
 
 _MIXES_LISTED = 40
 _MAP_COLUMNS = 12  # beyond these, only some numbers get a label
@@ -51,7 +52,7 @@ def write_sweep_figure(table: Path, description: Path, png: Path, svg: Path) -> 
     points = read_outcomes(table)
     values = [str(value) for value in points[[*info["keys"], "currency"]].to_numpy().flat]
     with house_style([info["name"], info["base"], *info["keys"], *values]):
-        save_figure(sweep_figure(info, points), png, svg)
+        save_figure(sweep_figure(info, points), png, svg, has_estimates(points))
 
 
 def sweep_figure(info: dict[str, Any], points: pd.DataFrame) -> Figure:

@@ -51,12 +51,13 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
     cents = in_cents(exact_ct, named.solution.surplus)
     write_csv(
         path,
-        ("month", "player", "taken_kwh", "given_kwh", *cents, "days"),
+        ("month", "player", "taken_kwh", "given_kwh", *cents, "days", "indicative"),
         (
             (
                 *(month, player, round(taken_kwh[row, column], 6), round(given_kwh[row, column], 6)),
                 *(table[row, column] / 100 for table in cents.values()),
                 round(days[row, column]),
+                community.billing.is_indicative,
             )
             for column, month in enumerate(months)
             for row, player in enumerate(named.players)
