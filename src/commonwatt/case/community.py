@@ -170,6 +170,7 @@ class Billing:
     meter_ids: tuple[str, ...] = ()  # of each member, as the grid operator knows it; empty: the names
     running_per_year: float = 0.0  # these two are paid to outsiders, by any group of two or more
     running_per_member_per_year: float = 0.0
+    is_indicative: bool = False  # some demand is estimated, so nothing may be billed
 
 
 @dataclass(frozen=True, eq=False)

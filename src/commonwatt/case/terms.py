@@ -80,6 +80,7 @@ def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Netwo
         tuple(member.meter_id or name for name, member in members.items()) if has_ids else (),
         sharing.running_costs.per_year,
         sharing.running_costs.per_member_per_year,
+        bool(case.spec.estimated),
     )
 
 

@@ -51,13 +51,14 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
     columns = [name for name in cents if name != "running_costs"]
     write_csv(
         path,
-        ("month", "player", "taken_kwh", "given_kwh", *columns, "days", "running_costs"),
+        ("month", "player", "taken_kwh", "given_kwh", *columns, "days", "running_costs", "indicative"),
         (
             (
                 *(month, player, round(taken_kwh[row, column], 6), round(given_kwh[row, column], 6)),
                 *(cents[name][row, column] / 100 for name in columns),
                 round(days[row, column]),
                 cents["running_costs"][row, column] / 100,
+                community.billing.is_indicative,
             )
             for column, month in enumerate(months)
             for row, player in enumerate(named.players)
