@@ -79,7 +79,7 @@ def test_only_heat_demand_needs_a_heat_price(tmp_path):
 
 
 def pv_share(folder, **settings):
-    pv = {"kw": 1000, "efficiency": 1, "temperature_coefficient": 0}
+    pv = {"kw": 1000, "efficiency": 1, "temperature_coefficient": 0, "in_plane": False}
     return (
         built(write_case(folder, {"A": {"pv": pv}}, **settings))
         .community.members[0]

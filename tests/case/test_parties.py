@@ -81,7 +81,12 @@ def test_a_site_has_owners_and_inherits_like_a_member(tmp_path, owners, shares):
     contract, battery = shared.site.connections["electricity"], shared.site.devices["battery"]
     assert shared.shares == shares and "heat" in community.networks
     assert (contract.import_limit_kw, contract.peak_per_kw_month, contract.peak_floor_kw) == (9, 4, 2.5)
-    assert (battery.size, battery.c_rate, battery.invest.up_to, battery.invest.years) == (0, 2, 10, 20)
+    assert (battery.size, battery.c_rate, battery.invest.up_to, battery.invest.finance.years) == (
+        0,
+        2,
+        10,
+        20,
+    )
 
 
 def test_equal_series_are_one_array_that_cannot_be_changed(tmp_path):

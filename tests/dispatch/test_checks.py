@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from commonwatt.devices.carriers import CARRIERS
 from commonwatt.devices.catalogue import KINDS
 from commonwatt.dispatch.checks.bills import period_cost, require_bills_agree
 from commonwatt.dispatch.checks.physics import PhysicsError, breaches_of, check_physics
@@ -13,20 +14,23 @@ from tests.cases import PATHS, problem_of
 
 AT = 5  # on the first day, when only A is present
 FAR = 1000
+UNITS = ("chp", "boiler", "heat_pump", "chiller", "absorption_chiller")
 # For each rule of A's: the kW that are added to some flows in one step.
 OF_A = {
     "signs": {"curtailed_kw": -FAR},
     "equipment": {"turbine_kw": 1},
     "gas balance": {"gas_kw": 1},
     **{f"{plant} output": {f"{plant}_kw": FAR} for plant in ("pv", "wind")},
-    **{f"{unit} size": {f"{unit}_kw": FAR} for unit in ("chp", "boiler", "heat_pump")},
-    **{f"{unit} input": {f"{unit}_kw": 1} for unit in ("chp", "boiler", "heat_pump")},
+    **{f"{unit} size": {f"{unit}_kw": FAR} for unit in (*UNITS, "charger")},
+    **{f"{unit} input": {f"{unit}_kw": 1} for unit in UNITS},
+    "charger energy": {"charger_kw": 0.1},
+    "charger sessions": {"charger_lacking_kwh": FAR},
     "chp minimum load": {"chp_kw": 0.1},
     "chp ramp": {"chp_kw": 9},
     "chp heat": {"chp_heat_kw": 1},
     **{
         f"{store} {rule}": {f"{store}_{flow}": kw for flow in flows}
-        for store in ("battery", "heat_store")
+        for store in ("battery", "heat_store", "cold_store")
         for rule, flows, kw in (
             ("balance", ["kwh"], 0.1),
             ("level", ["kwh"], FAR),
@@ -47,6 +51,10 @@ OF_A = {
         )
     },
     "export limit": {"electricity_export_kw": FAR},
+    "cooling import limit": {"cooling_import_kw": 1},
+    "cooling balance": {"cooling_vented_kw": 1},
+    "cooling meter direction": {"cooling_take_kw": 1, "cooling_give_kw": 1},
+    "cooling venting": {"cooling_vented_kw": FAR},
     "heat venting": {"vented_kw": FAR},
 }
 BREAKS = {
@@ -55,8 +63,8 @@ BREAKS = {
     "B's offtake register": (1, {"electricity_import_kw": 1}),
     "B's injection register": (1, {"electricity_export_kw": 1}),
     "B's trade with itself": (1, {"electricity_take_kw": 1, "electricity_give_kw": 1}),
-    **{f"{carrier} sharing": (0, {f"{carrier}_take_kw": 1}) for carrier in ("electricity", "heat")},
-    **{f"{carrier} sharing among one": (0, {f"{carrier}_take_kw": 1}) for carrier in ("electricity", "heat")},
+    **{f"{carrier} sharing": (0, {f"{carrier}_take_kw": 1}) for carrier in CARRIERS},
+    **{f"{carrier} sharing among one": (0, {f"{carrier}_take_kw": 1}) for carrier in CARRIERS},
 }
 
 
@@ -67,11 +75,12 @@ def solved(tmp_path_factory):
     use, sun = column(days, "use_kw"), column(days, "sun_kw")
     equipment = {kind: {keys.device.unit.lower(): 10} for kind, keys in KINDS.items()}
     equipment |= {"pv": {"output": sun}, "wind": {"output": sun}}
-    equipment["battery"]["invest"] = {"up_to": 1, "cost": 1e6, "life_years": 1}
+    equipment["charger"] |= {"kwh_per_year": 3000, "plugged_in": "18:00-07:00"}
+    equipment["battery"]["invest"] = {"up_to": 1, "cost": 1e6, "life_years": 1, "all_or_nothing": True}
     shifting = {"max_share": 0.1, "cost_per_kwh": 1}
     members = {
         "A": {
-            "demand": {"electricity": use, "heat": use},
+            "demand": {"electricity": use, "heat": use, "cooling": use},
             "equipment": equipment,
             "load_shifting": {"electricity": shifting, "heat": shifting},
             "connection": dict.fromkeys(
@@ -85,6 +94,7 @@ def solved(tmp_path_factory):
         members,
         shared_sites={"Roof": {"equipment": {"pv": {"output": sun}}}},
         tariffs={"heat_buy": 0.2, "gas_buy": 1},
+        sharing={"carriers": list(CARRIERS)},
         investment={"years": 1, "discount_rate": 0},
     )
     problem = problem_of(case)
@@ -107,7 +117,7 @@ def test_each_rule_sees_its_breach(solved, rule):
         check_physics(problem, flows, schedule.sizes)
 
 
-@pytest.mark.parametrize("size", [-1, 2])
+@pytest.mark.parametrize("size", [-1, 0.5, 2])
 def test_a_size_beyond_what_may_be_built(solved, size):
     problem, schedule = solved
     flows = [schedule.of_member(index) for index in range(3)]
@@ -123,7 +133,7 @@ def test_a_flow_that_is_not_shared_cannot_be_taken(solved):
 def test_no_rule_is_left_unbroken(solved):
     problem, schedule = solved
     flows = [schedule.of_member(index) for index in range(3)]
-    flows[0] |= {f"{carrier}_shift_up_kw": np.ones(48) for carrier in problem.carriers}
+    flows[0] |= {f"{carrier}_shift_up_kw": np.ones(48) for carrier in ("electricity", "heat")}
     rules = {rule.split("'s ")[-1] for rule, _ in breaches_of(problem, flows, schedule.sizes)}
     assert {rule for rule in rules if "new size" not in rule} <= {rule.split("'s ")[-1] for rule in BREAKS}
 

@@ -15,7 +15,9 @@ from tests.cases import PATHS, coalitions, problem_of, write_case
 def program_of(case):
     problem = problem_of(case)
     size = len(problem.members)
-    return reduce_program(Programs(Pooled(problem, np.zeros(size, bool)), np.identity(size)).of_day(0)[1])
+    return reduce_program(
+        Programs(Pooled(problem, np.zeros(size, bool)), np.identity(size)).of_run(range(1))[1]
+    )
 
 
 def cuts_at(program, present, values):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.game.base.table import TableGame
 from commonwatt.game.exact.solve import solve_table
 from commonwatt.game.generated.referee import Referee
@@ -18,9 +19,10 @@ RULES = ("nucleolus", "nash_harsanyi", "least_variance")
 class Market:
     """Members pool goods for several products. With `friction`, gains fall short of their ceilings."""
 
-    def __init__(self, seed, kinds, friction=0.0):
+    def __init__(self, seed, kinds, friction=0.0, fixed=0.0, per_member=0.0):
         self.kinds, self.size, self.friction = np.array(kinds), len(kinds), friction
         self.holdings = (np.random.default_rng(seed).random((self.size, 6, 2)) ** 2 * 100)[self.kinds]
+        self.overhead = Overhead(fixed, per_member * (1 + self.kinds % 2))
         self.alone = self.holdings.min(axis=2).sum(axis=1)
         self.rows = (np.arange(2**self.size)[:, None] >> np.arange(self.size) & 1).astype(bool)
 
@@ -36,29 +38,37 @@ class Market:
         return max(ceiling @ row - self.friction * (row.sum() % 3), 0.0), ceiling
 
     def table(self, operator):
-        game = TableGame.from_values([1] * self.size, np.array([self.appraise(row)[0] for row in self.rows]))
+        gains = np.array([self.appraise(row)[0] for row in self.rows]) - self.overhead.of(self.rows)
+        game = TableGame.from_values([1] * self.size, gains)
         return game.with_operator() if operator else game
 
-    def judge(self, operator, deadline, oracle=Oracle, last_deadline=None):
+    def referee(self, operator, oracle):
         starts = self.rows[self.rows.sum(axis=1) >= self.size - 1]
         known = Appraisals(starts, *map(np.array, zip(*map(self.appraise, starts), strict=True)))
         in_bulk = (self.most_gains, self.ceilings) if oracle is TreeOracle else ()
-        referee = Referee(oracle(self.appraise, self.kinds, known, *in_bulk), operator, 1e-3)
-        shapley = self.table(operator).shapley()
+        return Referee(oracle(self.appraise, self.kinds, known, self.overhead, *in_bulk), operator, 1e-3)
+
+    def judge(self, operator, deadline, oracle=Oracle, last_deadline=None):
+        referee, shapley = self.referee(operator, oracle), self.table(operator).shapley()
+        solved = referee.oracle.rows, referee.oracle.gains
         points = {rule: referee.find(rule, deadline, shapley) for rule in (*RULES, "nearest_stable")}
-        return referee.judge(
-            (shapley, 0 * shapley), 1.0, points, {}, (starts, known.gains), last_deadline or deadline
-        )
+        return referee.judge((shapley, 0 * shapley), 1.0, points, {}, solved, last_deadline or deadline)
 
 
 @pytest.mark.parametrize("operator", [True, False])
 @pytest.mark.parametrize(
-    ("seed", "kinds", "friction"),
-    [(0, range(8), 0), (1, range(9), 0), (2, range(8), 6), (3, [0, 1, 1, 2, 3, 3, 3, 4], 3)],
+    ("seed", "kinds", "terms"),
+    [
+        (0, range(8), ()),
+        (1, range(9), (0, 60, 4)),
+        (2, range(8), (6,)),
+        (3, [0, 1, 1, 2, 3, 3, 3, 4], (3,)),
+        (4, [0, 1, 1, 2, 3, 4, 5], (3, 5, 20)),
+    ],
 )
 @pytest.mark.parametrize("oracle", [Oracle, ListedOracle, TreeOracle])
-def test_generation_matches_enumeration(seed, kinds, friction, operator, oracle):
-    market = Market(seed, kinds, friction)
+def test_generation_matches_enumeration(seed, kinds, terms, operator, oracle):
+    market = Market(seed, kinds, *terms)
     exact, found = solve_table(market.table(operator)), market.judge(operator, np.inf, oracle)
     assert (found.core, found.least_core_excess) == (exact.core, approx(exact.least_core_excess, abs=1e-3))
     assert found.ranges.exact and found.rule == exact.rule
@@ -76,7 +86,7 @@ def test_generation_matches_enumeration(seed, kinds, friction, operator, oracle)
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("oracle", [Oracle, ListedOracle, TreeOracle])
 def test_without_time_the_bounds_still_hold(seed, operator, oracle):
-    market = Market(seed, range(9), friction=2)
+    market = Market(seed, range(9), friction=2, fixed=10 * seed, per_member=seed)
     game, found = market.table(operator), market.judge(operator, -np.inf, oracle)
     exact = solve_table(game)
     assert (found.ranges.least <= exact.ranges.least + 0.01).all() and (
@@ -103,6 +113,30 @@ def test_a_rule_once_proven_stays_so_when_time_runs_out(operator, oracle):
     for rule, allocation in found.allocations.items():
         assert (game.gains - game.totals(allocation.gains))[1:-1].max() <= allocation.stability.bound + 1e-9
         assert rule not in (*RULES, found.rule) or allocation.stability.in_core(1e-3) == "true"
+
+
+@pytest.mark.parametrize("operator", [True, False])
+def test_the_shapley_value_of_running_costs_has_a_closed_form(operator):
+    without, market = Market(0, range(6)), Market(0, range(6), fixed=30, per_member=4)
+    lost = without.table(operator).shapley() - market.table(operator).shapley()
+    assert market.overhead.shapley(operator) == approx(lost)
+
+
+@pytest.mark.parametrize("operator", [True, False])
+@pytest.mark.parametrize("seed", range(6))
+def test_running_costs_prove_a_division_near_the_shapley_value_without_a_search(seed, operator):
+    distances = []
+    for fixed in (0, 20, 150):
+        market = Market(seed, range(9), fixed=fixed, per_member=seed % 2)
+        game, referee = market.table(operator), market.referee(operator, Oracle)
+        shapley, solved = game.shapley(), (referee.oracle.rows, referee.oracle.gains)
+        points = {rule: referee.guess(rule, shapley) for rule in (*RULES, "nearest_stable")}
+        found = referee.judge((shapley, 0 * shapley), 1.0, points, {}, solved, -np.inf, is_thorough=False)
+        agreed = found.allocations[found.rule]
+        assert agreed.stability.in_core(1e-3) == "true" and agreed.gains.sum() == approx(game.surplus)
+        assert (game.gains - game.totals(agreed.gains)).max() <= 1e-3
+        distances.append(np.linalg.norm(agreed.gains - shapley))
+    assert distances[2] < distances[0] or not distances[0]
 
 
 @pytest.mark.parametrize("operator", [True, False])

@@ -1,6 +1,6 @@
 """A seeded tiny community as plain data, and the same as a case file."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import yaml
@@ -8,7 +8,7 @@ import yaml
 FIRST_DAY = date(2025, 1, 30)
 _ACTIVE_HOURS = [2, 8, 11, 12, 13, 19, 23]  # few, so that the literal MILP stays quick
 _SUNNY_HOURS = [8, 11, 12, 13]
-_STORES = ("battery", "heat_store")
+_STORES = ("battery", "heat_store", "cold_store")
 
 
 class Draw:
@@ -17,6 +17,7 @@ class Draw:
         self.day_count = self.pick(1, 1, 2, 3, 5)
         self.stores_left, self.has_heat = self.pick(0, 1, 1 + (self.day_count < 3)), self.sometimes(0.15)
         self.invests, self.has_dates = self.sometimes(0.25), self.day_count > 1 and self.sometimes(0.6)
+        self.has_cooling = self.day_count < 5 and self.sometimes(0.5 if self.has_heat else 0.08)
         self.control = self.pick("joint", "joint", "own")
         self.storage_cycle = self.pick(None, None, "day", "period")
         self.peaks = {"peak_day": 0, "peak_month": 0, "peak_floor": 0, "peak_counts_export": False}
@@ -55,6 +56,7 @@ class Draw:
         device = {"kind": kind, "size": size, "om_per_kwh": self.pick(0, 0.002), **figures}
         if self.invests and self.sometimes(0.5):
             invest = {"up_to": self.pick(3, 12), "cost_per_year": 365 * cost_per_day * self.pick(0.5, 1, 1.5)}
+            invest["all_or_nothing"] = self.sometimes(0.3)
             device |= {"size": self.pick(0, 0, 1), "invest": invest}
         return device
 
@@ -64,14 +66,37 @@ class Draw:
         figures |= {"c_rate": self.pick(0.3, 1), "depth_of_discharge": self.pick(0.8, 1)}
         return self.device(kind, self.pick(2, 6), 0.08, **figures)
 
-    def devices(self):
+    def charger(self):
+        """Sessions are a start and an end in hours from the first midnight, and kWh."""
+        sessions, kw = [], self.pick(2, 4)
+        for day in range(-1, self.day_count):
+            start, end = self.pick((10.5, 13.75), (11, 12.25), (22.25, 26.5), (23, 25), (18.5, 20))
+            if self.sometimes(0.7):
+                kwh = round(kw * (end - start) * self.pick(0.2, 0.6, 1), 3)
+                sessions.append((24 * day + start, 24 * day + end, kwh))
+        charger = {"kind": "charger", "size": kw, "om_per_kwh": self.pick(0, 0.002), "sessions": sessions}
+        return charger | {"charging": self.pick("smart", "smart", "at_once")}
+
+    def devices(self, needs_cooling):
         devices = {}
+        if self.sometimes(0.25):
+            devices["car"] = self.charger()
+        if needs_cooling:
+            devices["chiller"] = {"kind": "chiller", "size": 3, "om_per_kwh": 0.002, "cop": self.pick(2, 4)}
+        if self.has_cooling and self.has_heat and self.sometimes(0.4):
+            devices["absorption_chiller"] = self.device(
+                "absorption_chiller", 3, 0.05, cop=self.pick(0.7, 1.4)
+            )
+        if self.has_cooling and self.stores_left and self.sometimes(0.2):
+            devices["cold_store"] = self.store("cold_store")
         if self.sometimes(0.6):
             devices["pv"] = self.device("pv", self.pick(2, 5), 0.3, per_kw=self.power(_SUNNY_HOURS, 1))
         if self.stores_left and self.sometimes(0.5):
             devices["battery"] = self.store("battery")
         if self.has_heat and self.sometimes(0.5):
-            devices["heat_pump"] = self.device("heat_pump", 3, 0.1, cop=3)
+            devices["heat_pump"] = self.device(
+                "heat_pump", 3, 0.1, cop=self.pick(3, self.by_hour(2.0, noon=4))
+            )
         if self.has_heat and self.sometimes(0.3):
             devices["boiler"] = self.device("boiler", 4, 0.05, efficiency=0.9)
         if self.has_heat and self.stores_left and self.sometimes(0.3):
@@ -95,12 +120,14 @@ class Draw:
         party["electricity"] = (
             present * self.power(_ACTIVE_HOURS, 3) * self.sometimes(0.4 if is_site else 0.9)
         )
-        party["heat"] = 0 * present
+        party["heat"] = party["cooling"] = 0 * present
         if not is_site and self.sometimes(0.3):
             return party | {"injection": present * self.power(_SUNNY_HOURS, 4), "devices": {}}
         if self.has_heat:
             party["heat"] = present * self.power(_ACTIVE_HOURS, 4)
-        devices = self.devices()
+        if self.has_cooling and self.sometimes(0.7):
+            party["cooling"] = present * self.power(_SUNNY_HOURS, 3)
+        devices = self.devices(party["cooling"].any())
         if "battery" in devices:  # or it would trade with the grid in every hour, which takes a MILP minutes
             party["sell"] = np.where(
                 np.arange(len(present)) % 24 == 19, party["sell"], party["sell"].clip(max=0.1)
@@ -129,6 +156,10 @@ class Draw:
             "has_heat": self.has_heat,
             "shares_heat": self.sometimes(0.7),
             "heat_loss": self.pick(0, 0.1),
+            "has_cooling": self.has_cooling,
+            "shares_cooling": self.has_cooling and self.sometimes(0.7),
+            "cooling_loss": self.pick(0, 0.1),
+            "running_costs": self.pick({}, {}, {"per_year": 73, "per_member_per_year": self.pick(0, 20)}),
             "heat_buy": 0.14,
             "gas": 0.09,
         }
@@ -136,6 +167,15 @@ class Draw:
 
 def draw(seed):
     return Draw(seed).community()
+
+
+def write_sessions(path, sessions):
+    midnight = datetime.combine(FIRST_DAY, time())
+    rows = [(*(midnight + timedelta(hours=hour) for hour in hours), kwh) for *hours, kwh in sessions]
+    path.write_text(
+        "".join(",".join(map(str, row)) + "\n" for row in [("plug_in", "plug_out", "kwh"), *rows])
+    )
+    return path.name
 
 
 def write_case(folder, community):
@@ -146,7 +186,7 @@ def write_case(folder, community):
         return {"file": "data.csv", "column": name, "unit": unit}
 
     def device_keys(device):
-        own = ("kind", "size", "invest", "per_kw", "cycle_steps")
+        own = ("size", "invest", "per_kw", "cycle_steps")
         keys = {key: value for key, value in device.items() if key not in own}
         keys["kwh" if device["kind"] in _STORES else "kw"] = device["size"]
         if invest := device.get("invest"):
@@ -154,7 +194,14 @@ def write_case(folder, community):
                 "up_to": invest["up_to"],
                 "cost": 10 * invest["cost_per_year"],
                 "life_years": 10,
+                "all_or_nothing": bool(invest["all_or_nothing"]),
             }
+        if np.ndim(device.get("cop")):
+            keys["cop"] = {"file": "data.csv", "column": column(device["cop"])["column"]}
+        if "sessions" in device:
+            keys["sessions"] = write_sessions(
+                folder / f"car{len(list(folder.iterdir()))}.csv", device["sessions"]
+            )
         return keys | ({"output": column(device["per_kw"]), "output_of_kw": 1} if "per_kw" in device else {})
 
     def party_keys(party):
@@ -179,12 +226,15 @@ def write_case(folder, community):
             return keys | {
                 "meter": {"offtake": column(party["electricity"]), "injection": column(party["injection"])}
             }
-        keys["demand"] = {carrier: column(party[carrier]) for carrier in ("electricity", "heat")}
+        carriers = ("electricity", "heat", *["cooling"] * community["has_cooling"])
+        keys["demand"] = {carrier: column(party[carrier]) for carrier in carriers}
         return keys | {"equipment": {name: device_keys(device) for name, device in party["devices"].items()}}
 
     sharing = {
-        "carriers": ["electricity", *["heat"] * community["shares_heat"]],
-        **{key: community[key] for key in ("scheme", "control", "heat_loss")},
+        "carriers": ["electricity", *(name for name in ("heat", "cooling") if community[f"shares_{name}"])],
+        **{
+            key: community[key] for key in ("scheme", "control", "heat_loss", "cooling_loss", "running_costs")
+        },
         "network_charge_per_kwh": {"electricity": community["charge"]},
     }
     if community["scheme"] == "reward":

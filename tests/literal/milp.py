@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-CARRIERS = ("electricity", "heat")
+CARRIERS = ("electricity", "heat", "cooling")
 MOST_KW = 80  # more than any drawn party can draw or feed
 
 
@@ -84,6 +84,9 @@ class Party:
         if invest:
             price = invest["cost_per_year"] * self.present.sum() / 8760
             self.program.pay([size, self.program.variable(there, there)], [price, -price])
+        if invest and invest["all_or_nothing"]:
+            is_bought = self.program.variable(1, binary=True)
+            self.program.require([(size, 1), (is_bought, -self.share * invest["up_to"])], there, there)
         return size
 
     def flow(self, device, size, per_size, **made):
@@ -100,6 +103,26 @@ class Party:
 
     def heat_pump(self, device, size):
         self.flow(device, size, 1, heat=1, electricity=-1 / device["cop"])
+
+    def chiller(self, device, size):
+        self.flow(device, size, 1, cooling=1, electricity=-1 / device["cop"])
+
+    def absorption_chiller(self, device, size):
+        self.flow(device, size, 1, cooling=1, heat=-1 / device["cop"])
+
+    def cold_store(self, device, size):
+        self.battery(device, size, "cooling")
+
+    def charger(self, device, size):
+        for start, end, kwh in device["sessions"]:
+            plugged = self.present * [max(min(end, t + 1) - max(start, t), 0) for t in self.steps]
+            charge = self.flow(device, size, plugged, electricity=-1)
+            left_kwh = self.share * kwh * plugged.sum() / (end - start)
+            self.program.require(ones(charge), left_kwh, left_kwh)
+            for t in self.steps if device["charging"] == "at_once" else ():
+                now_kwh = min(left_kwh, self.share * device["size"] * plugged[t])
+                self.program.require([(charge[t], 1)], least=now_kwh - 1e-9)
+                left_kwh -= now_kwh
 
     def boiler(self, device, size):
         self.program.pay(self.flow(device, size, 1, heat=1), self.community["gas"] / device["efficiency"])
@@ -140,14 +163,13 @@ class Party:
             else:
                 program.require([*draws, *negated(feeds), *self.made["electricity"][t]], need, need)
                 program.never_both(draws, feeds, *self.reach("electricity", t, need))
-            if not self.community["has_heat"]:
-                continue
-            bought, vented = program.variable(MOST_KW), program.variable(MOST_KW)
-            program.pay([bought], self.community["heat_buy"])
-            draws, feeds = [(bought, 1), *self.taken["heat"][t]], [(vented, 1), *self.given["heat"][t]]
-            need = self.share * data["heat"][t]
-            program.require([*draws, *negated(feeds), *self.made["heat"][t]], need, need)
-            program.never_both(draws, feeds, *self.reach("heat", t, need))
+            for carrier in (name for name in CARRIERS[1:] if self.community[f"has_{name}"]):
+                bought, vented = program.variable(MOST_KW * (carrier == "heat")), program.variable(MOST_KW)
+                program.pay([bought], self.community["heat_buy"])
+                draws, feeds = [(bought, 1), *self.taken[carrier][t]], [(vented, 1), *self.given[carrier][t]]
+                need = self.share * data[carrier][t]
+                program.require([*draws, *negated(feeds), *self.made[carrier][t]], need, need)
+                program.never_both(draws, feeds, *self.reach(carrier, t, need))
 
     def add_meter(self):
         data, program, is_public = self.data, self.program, self.community["scheme"] != "private"
@@ -207,12 +229,21 @@ def least_cost(community, names):
         add_reward(program, community, parties, in_company)
     else:
         add_wires(program, parties, "electricity", in_company, community["charge"], 0)
-    if community["has_heat"] and community["shares_heat"]:
-        add_wires(program, parties, "heat", in_company, 0, community["heat_loss"])
+    for carrier in CARRIERS[1:]:
+        if community[f"has_{carrier}"] and community[f"shares_{carrier}"]:
+            add_wires(program, parties, carrier, in_company, 0, community[f"{carrier}_loss"])
     for party in parties:
         party.add_balances()
         party.add_meter()
-    return program.least_cost()
+    return program.least_cost() + running_costs(community, names)
+
+
+def running_costs(community, names):
+    costs, members = community["running_costs"], community["members"]
+    if len(names) < 2 or not costs:
+        return 0.0
+    hours = sum(members[name]["present"].sum() for name in names)
+    return (costs["per_year"] * 24 * len(community["days"]) + costs["per_member_per_year"] * hours) / 8760
 
 
 def home_battery_kw(need_kw, battery):

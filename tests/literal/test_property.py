@@ -9,7 +9,7 @@ from pytest import approx
 from commonwatt.dispatch.core.savings import GAIN, SLACK
 from tests.communities import solve_game
 from tests.literal.draw import draw, write_case
-from tests.literal.milp import home_battery_kw, least_cost
+from tests.literal.milp import home_battery_kw, least_cost, running_costs
 
 SEEDS = range(*map(int, os.environ.get("SEEDS", "0:24").split(":")))
 PATHS = {
@@ -36,6 +36,7 @@ def as_registers(community, alone):
         }
     return community | {
         "has_heat": False,
+        "has_cooling": False,
         **{group: {name: parties[name] for name in community[group]} for group in ("members", "sites")},
     }
 
@@ -79,5 +80,9 @@ def test_every_coalition_costs_what_the_literal_model_says(tmp_path, seed):
             short = gains[key] - saving[GAIN]
             assert -CENT - slack @ row <= short <= CENT + min(saving[SLACK], 0.02), (path, names[row])
         surplus = solved.solution().surplus
-        assert solved.listed()[1][:, GAIN].max() <= surplus + CENT
+        most = max(
+            saving[GAIN] + running_costs(community, names[row])
+            for row, saving in zip(*solved.listed(), strict=True)
+        )
+        assert most <= surplus + running_costs(community, names) + CENT
         assert (solved.alone.cost - solved.together.cost).sum() == approx(surplus, abs=CENT)

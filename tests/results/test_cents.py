@@ -21,10 +21,12 @@ def test_accounts_add_up_and_stay_near_the_exact_amounts(count, are_twins):
     for _ in range(max(40 // count, 1)):
         first, last = np.sort(random.integers(0, 12, (2, count, 1)), axis=0)
         is_open = (first <= np.arange(12)) & (np.arange(12) <= last)
-        parts = random.normal(0, 2000, (5, 1 if are_twins else count, 12)) * is_open
+        parts = random.normal(0, 2000, (6, 1 if are_twins else count, 12)) * is_open
         parts[3] += random.normal(0, 2000, 12) * is_open * (np.arange(count) == 0)[:, None]
         parts[3] -= is_open * parts[3].sum(axis=0) / is_open.sum(axis=0).clip(1)
-        exact = dict(zip(("bills", "investment", "reward", "transfer", "gain"), parts, strict=True))
+        exact = dict(
+            zip(("bills", "investment", "reward", "transfer", "gain", "running_costs"), parts, strict=True)
+        )
         exact["standalone_cost"] = parts.sum(axis=0)
         whole = in_cents(exact, exact["gain"].sum() / 100)
         assert not whole["transfer"].sum(axis=0).any()

@@ -227,9 +227,8 @@ def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:
         if isinstance(part, dict):
             return {key: copy(value) for key, value in part.items()}
         if hasattr(part, "__dataclass_fields__"):
-            return dataclasses.replace(
-                part, **copy({name: getattr(part, name) for name in part.__dataclass_fields__})
-            )
+            fields = {name: value for name, value in vars(part).items() if name in part.__dataclass_fields__}
+            return dataclasses.replace(part, **copy(fields))
         return part
 
     return copy(item)

@@ -25,6 +25,7 @@ from commonwatt.files.stamps.spellings import read_stamps, stamp_kinds
 _IS_READING = re.compile(
     r"stand\b|meter|reading|counter|compteur|index|start|stop|end|begin|solar|sonne|pv|grid|netz"
 )
+_IS_UNPLUGGING = re.compile(r"out\b|unplug|disconnect|depart")
 _NO_EFFECT = ("stamps", "cumulative", "typical_year", "max_gap_minutes")
 
 
@@ -123,7 +124,9 @@ def _time_columns(table: Table, options: FileOptions) -> tuple[list[int], list[i
             "in and out with `time_column`, as in in+out, or date+in+out."
         )
     first, second = choices
-    return (second, first) if vocabulary.side_named(table.headers[first[-1]]) == "end" else (first, second)
+    header = table.headers[first[-1]]
+    is_end = vocabulary.side_named(header) == "end" or _IS_UNPLUGGING.search(folded(header))
+    return (second, first) if is_end else (first, second)
 
 
 def _energies_kwh(table: Table, options: FileOptions, notices: list[str]) -> Numbers:

@@ -63,11 +63,12 @@ class Sampler:
             count += batch
         differences, sides, imitated = list[Vector](), list[Vector](), list[Vector]()
         enough = max(_LEAST_SOLVED_PAIRS, _LEAST_SOLVED_COALITIONS // (2 * size))
-        pair_s = 0.0
+        pair_s, moments = 0.0, 0 * sums[:2]
         while len(differences) < least_pairs or time.monotonic() + pair_s < deadline:
-            if len(differences) >= enough and np.var(
-                differences, axis=0, ddof=1
-            ).max() <= 0.25 * most_variance * len(differences):
+            if (
+                len(differences) >= enough
+                and _variance_of_mean(len(differences), *moments).max() <= 0.25 * most_variance
+            ):
                 break
             pair_started, orders = time.monotonic(), drawn.pairs(solved_random, 1)
             ladders = imitated_ladders(self.ceilings, self.surplus, orders)
@@ -75,6 +76,7 @@ class Sampler:
                 [[self.values(np.argsort(order) <= place) for place in range(size)] for order in orders]
             )
             differences.append(drawn.shares(orders, real[:, :, 0] - ladders, self.has_operator)[0])
+            moments += differences[-1], differences[-1] ** 2
             sides.append(drawn.shares(orders, real[:, :, 1], False)[0])
             imitated.append(drawn.shares(orders, ladders, False)[0])
             pair_s = time.monotonic() - pair_started

@@ -47,7 +47,7 @@ class Job:
     def half_width(self) -> float:
         """Of the Shapley value's intervals, as asked for."""
         before = max(sum(self.cache.load(key, "gain") for key in self.setup.together_keys), 0.0)
-        surplus = max(before - self.setup.running_costs, _LEAST_LEFT * before)
+        surplus = max(abs(before - self.setup.running_costs), _LEAST_LEFT * before)
         return self.setup.game.shapley_precision * surplus / (len(self.setup.kinds) + self.has_operator)
 
     @cached_property
