@@ -8,7 +8,7 @@ import numpy as np
 from commonwatt.files.base.cells import Numbers
 
 SPREAD = 0.8
-MEMORY_H = 2.0
+MEMORY_H = 3.0
 _MOST_DEVIATIONS = 2.0  # a home's fuse limits its peaks
 
 
