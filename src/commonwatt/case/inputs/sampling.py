@@ -76,6 +76,13 @@ class Sampler:
         return Sky(self.data.weather_file, self.data.place)
 
     @cached_property
+    def invests(self) -> bool:
+        devices = (
+            device for party in self._case.spec.parties.values() for device in party.equipment.values()
+        )
+        return any(device.invest and device.invest.up_to for device in devices)
+
+    @cached_property
     def estimator(self) -> Estimator:
         if air := self.data.weather.get("temperature"):
             self.series(air)  # which must cover the period, and may have notices and gaps

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from commonwatt.case.wording import listed
-from commonwatt.devices.investment import HOURS_PER_YEAR, annuity_factor
+from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.investment.view import InvestmentView, invests, size_text
 from commonwatt.report.phrases import counted, is_true, joined, period_text, say, text_of
@@ -125,7 +125,7 @@ def every_day_text(view: InvestmentView) -> str:
     if not (typical := view.case["typical_days"]):
         return ""
     game, terms = view.results.info("game"), view.case["investment"]
-    factor = annuity_factor(terms["years"], terms["discount_rate"]) * HOURS_PER_YEAR / view.case["hours"]
+    factor = FinanceKeys(**terms).as_finance().annuity_factor * HOURS_PER_YEAR / view.case["hours"]
     return say(
         "plan.every_day",
         days=counted(typical, "typical day"),
@@ -135,8 +135,10 @@ def every_day_text(view: InvestmentView) -> str:
     )
 
 
-def short_period_text(view: InvestmentView) -> str:
-    return " ".join(doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
+def short_period_text(view: InvestmentView, with_names: bool = True) -> str:
+    """The doubt about members' dates names them, so no statement may hold it."""
+    doubts = (doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
+    return " ".join(doubt for doubt in doubts if with_names or doubt.startswith("The period"))
 
 
 def origin_text(view: InvestmentView) -> str:
