@@ -110,7 +110,7 @@ def test_each_month_sums_to_its_figure(tmp_path):
     built = build(tmp_path, members, **BERLIN, **days("2023-10-01", "2024-03-31"))
     kwh = kwh_of(built)
     assert list(kwh.groupby(kwh.index.month, sort=False).sum()) == approx(MONTHS[9:] + MONTHS[:3])
-    row = ("A", "Demand, electricity, billed by month", ", ".join(map(str, MONTHS)), "kWh")
+    row = ("A", "Demand, electricity, energy by month", ", ".join(map(str, MONTHS)), "kWh")
     assert row in assumption_rows(built.case.spec)
 
 

@@ -8,6 +8,7 @@ from commonwatt.case.settings import GameSettings, SolverSettings
 from commonwatt.case.written.estimate_schema import FLAT
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.case.written.place import Place
+from commonwatt.case.written.reference_years import WeatherFile
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, USUAL, Carrier, for_each
 from commonwatt.devices.catalogue import Technologies
 from commonwatt.devices.investment import FinanceKeys
@@ -115,7 +116,7 @@ class CaseFile(Section):
     timezone: ZoneName | None = None
     period: Period = Period()
     place: Place | None = None
-    weather: FileRef | None = None
+    weather: WeatherFile | None = None
     building_profiles: FileRef | None = None
     tariffs: Tariffs = Tariffs()
     connection: Connection = Connection()
