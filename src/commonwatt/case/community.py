@@ -227,9 +227,8 @@ def at_steps(item: Any, steps: slice | list[int] | NDArray[np.intp]) -> Any:
         if isinstance(part, dict):
             return {key: copy(value) for key, value in part.items()}
         if hasattr(part, "__dataclass_fields__"):
-            return dataclasses.replace(
-                part, **copy({name: getattr(part, name) for name in part.__dataclass_fields__})
-            )
+            own = {entry.name: getattr(part, entry.name) for entry in dataclasses.fields(part)}
+            return dataclasses.replace(part, **copy(own))
         return part
 
     return copy(item)
