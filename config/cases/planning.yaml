@@ -3,7 +3,7 @@
 title: Mill Lane and the school roof
 currency: EUR
 place: {latitude: 52.4, longitude: 13.0, country: DE}
-weather: Potsdam
+weather: Potsdam  # a reference year; `commonwatt weather` fetches one for any place
 period: {typical_days: 12}
 investment: {years: 20, discount_rate: 0.04}
 
@@ -19,39 +19,39 @@ technologies:
 
 members:
   Adler:
-    demand: {kwh_per_year: 4300, profile: household}
+    demand: {electricity: {kwh_per_year: 4300, profile: household}}
     equipment:
       pv: {kw: 6, tilt: 35, azimuth: south}
       battery: {kwh: 7}
   Brandt:
-    demand: {kwh_per_year: 2100, profile: household}
+    demand: {electricity: {kwh_per_year: 2100, profile: household}}
   Celik:
-    demand: {kwh_per_year: 5200, profile: household}
+    demand: {electricity: {kwh_per_year: 5200, profile: household}}
     equipment:
       charger: {kw: 11, kwh_per_year: 2500}
   Dorn:
-    demand: {kwh_per_year: 3100, profile: household}
+    demand: {electricity: {kwh_per_year: 3100, profile: household}}
   Engel:
-    demand: {kwh_per_year: 3800, profile: household}
+    demand: {electricity: {kwh_per_year: 3800, profile: household}}
     equipment:
       pv: {kw: 4, tilt: 40, azimuth: west}
       battery: {kwh: 5}
       charger: {kw: 11, kwh_per_year: 1800}
   Fuchs:
-    demand: {kwh_per_year: 1700, profile: household}
+    demand: {electricity: {kwh_per_year: 1700, profile: household}}
   Graf:
-    demand: {kwh_per_year: 4600, profile: household}
+    demand: {electricity: {kwh_per_year: 4600, profile: household}}
     equipment:
       charger: {kw: 11, kwh_per_year: 3000}
   Huber:
-    demand: {kwh_per_year: 2900, profile: household}
+    demand: {electricity: {kwh_per_year: 2900, profile: household}}
     equipment:
       pv: {kw: 3, tilt: 30, azimuth: southeast}
       battery: {kwh: 5}
   Ivanov:
-    demand: {kwh_per_year: 6100, profile: household}
+    demand: {electricity: {kwh_per_year: 6100, profile: household}}
   Jansen:
-    demand: {kwh_per_year: 3400, profile: household}
+    demand: {electricity: {kwh_per_year: 3400, profile: household}}
 
 shared_sites:
   School roof:

@@ -48,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR")
     init.add_argument("--excel", action="store_true", help="write the example as one workbook, case.xlsx")
     init.add_argument("--blank", action="store_true", help="write a case without figures, to fill in")
+    init.add_argument("--plan", action="store_true", help="write plan.xlsx, to plan from yearly bills")
     init.add_argument(
         "--from",
         dest="exports",
@@ -57,6 +58,14 @@ def _parser() -> argparse.ArgumentParser:
         help="write a case from these meter exports",
     )
     init.set_defaults(action=_init)
+
+    weather = commands.add_parser("weather", help="fetch a typical year from PVGIS, as weather.csv")
+    weather.add_argument("study", type=Path, metavar="CASE", help="a case with a `place`, or a folder")
+    weather.add_argument("--latitude", metavar="DEGREES", help="in place of the case's; south is negative")
+    weather.add_argument("--longitude", metavar="DEGREES", help="west is negative")
+    weather.add_argument("--url", help="of another version of the service, or a mirror")
+    weather.add_argument("--timeout", type=_positive, default=60, metavar="SECONDS", help="default: 60")
+    weather.set_defaults(action=_weather)
 
     inspect = commands.add_parser("inspect", help="show how a data file is read")
     inspect.add_argument("file", type=Path, metavar="FILE")
@@ -123,9 +132,9 @@ def _file_options(asked: argparse.Namespace) -> FileOptions:
 def _init_from(asked: argparse.Namespace) -> None:
     from commonwatt.case.survey.writing import start_from_files
 
-    if asked.excel or asked.blank:
+    if asked.excel or asked.blank or asked.plan:
         raise CommonwattError(
-            "--from writes a YAML case from your files, so it cannot go with --excel or --blank."
+            "--from writes a YAML case from your files, so it cannot go with --excel, --blank or --plan."
         )
     for line in start_from_files(asked.folder, asked.exports):
         print(line)
@@ -135,17 +144,34 @@ def _init_from(asked: argparse.Namespace) -> None:
 def _init(asked: argparse.Namespace) -> None:
     if asked.exports:
         return _init_from(asked)
-    from commonwatt.workflow.examples import start_blank, start_study
+    from commonwatt.workflow.examples import start_blank, start_plan, start_study
 
     if asked.blank:
-        case = start_blank(asked.folder, excel=asked.excel)
+        case = (
+            start_plan(asked.folder, blank=True)
+            if asked.plan
+            else start_blank(asked.folder, excel=asked.excel)
+        )
         print(f"Wrote {case}. Fill it in, then:\n  {shlex.join(['commonwatt', 'check', str(case)])}")
         return
-    case = start_study(asked.folder, excel=asked.excel)
+    case = (
+        start_plan(asked.folder, blank=False) if asked.plan else start_study(asked.folder, excel=asked.excel)
+    )
     command = shlex.join(["commonwatt", "run", str(case), "--out", str(asked.folder / "results" / case.stem)])
     print(f"Wrote {case}. Edit it, or run it as it is:\n  {command}")
-    if asked.excel:
-        print("It holds the example's figures. For your own community: commonwatt init DIR --blank --excel")
+    if asked.excel or asked.plan:
+        flag = "--plan" if asked.plan else "--excel"
+        print(f"It holds the example's figures. For your own community: commonwatt init DIR --blank {flag}")
+
+
+def _weather(asked: argparse.Namespace) -> None:
+    from commonwatt.case.estimated.pvgis import fetch_weather
+
+    path = fetch_weather(asked.study, asked.latitude, asked.longitude, asked.url, asked.timeout)
+    print(f"Wrote {path}, a typical year from PVGIS (c) European Union.")
+    print(
+        f"A planning workbook beside it uses it, unless it names another. Other cases need `weather: {path.name}`."
+    )
 
 
 def _inspect(asked: argparse.Namespace) -> None:

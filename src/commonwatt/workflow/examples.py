@@ -37,6 +37,16 @@ def start_blank(folder: Path, *, excel: bool) -> Path:
     return path
 
 
+def start_plan(folder: Path, *, blank: bool) -> Path:
+    """A workbook for planning from yearly bills, with the example's street unless it is blank."""
+    from commonwatt.case.written.load import read_tree
+    from commonwatt.case.written.planning import write_planning_workbook
+
+    _require_absent([path := folder / "plan.xlsx"])
+    write_planning_workbook(None if blank else read_tree(TOP / "config/cases/planning.yaml"), path)
+    return path
+
+
 def _require_absent(paths: list[Path]) -> None:
     for path in paths:
         if path.exists():

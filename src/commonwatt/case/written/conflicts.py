@@ -13,6 +13,7 @@ from commonwatt.spec.windows import DAY_MINUTES
 Conflict = tuple[str, tuple[str, ...]]  # the cause, and the keys that lead to it
 
 _SHARE_ROUNDING = 1e-6  # grid operators take six decimals
+_WEATHER_HINT = ". `commonwatt weather` fetches a file, or name a German reference year, such as Potsdam"
 _PORTS = {*CARRIERS, GAS, "charge", "discharge", "spare", "usable", "owed", "lacking"}
 _WAYS = {
     "",
@@ -107,7 +108,7 @@ def _of_estimates(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]
         if estimate.fuel_key and carrier != "heat":
             yield "a fuel stands for heat, so give it under demand.heat", (*keys, estimate.fuel_key)
     if party.has_heat_from_weather and spec.weather is None:
-        yield f"this key is missing, and {name}'s heat follows the temperature", ("weather",)
+        yield f"this key is missing, and {name}'s heat follows the temperature{_WEATHER_HINT}", ("weather",)
 
 
 def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]:
@@ -122,7 +123,7 @@ def _of_equipment(spec: CaseFile, name: str, party: Party) -> Iterator[Conflict]
     for kind, device in party.installed.items():
         if device.weather_elements and spec.weather is None:
             lack = "has no measured `output`" if "output" in device.own_keys else "follows the weather"
-            yield f"this key is missing, and {name}'s {kind} {lack}", ("weather",)
+            yield f"this key is missing, and {name}'s {kind} {lack}{_WEATHER_HINT}", ("weather",)
         if device.invest and spec.investment is None:
             cause = f"this key is missing, and {name}'s {kind} has `invest`. Give `years` and `discount_rate`"
             yield cause, ("investment",)

@@ -81,6 +81,11 @@ def load_case(path: Path, overrides: Mapping[str, Any] | None = None, given: Tre
     return case
 
 
+def read_tree(path: Path) -> Tree:
+    """A case with all that it extends, not yet validated."""
+    return _read_extended(path, ())[0]
+
+
 def _read_extended(path: Path, children: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
     if path.suffix.lower() in _WORKBOOKS:
         from commonwatt.case.written.workbook import read_case_workbook

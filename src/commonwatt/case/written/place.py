@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from importlib.resources import files
+from pathlib import Path
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
@@ -13,6 +14,8 @@ from pydantic import AfterValidator, Field, model_validator
 from commonwatt.files.base import place as earth
 from commonwatt.files.base.text import folded
 from commonwatt.spec.fields import Section
+from commonwatt.spec.messages import validated
+from commonwatt.spec.tree import Tree
 
 _EARTH_RADIUS_KM = 6371
 _DEGREES_AND_MINUTES = re.compile(r"([+-])(\d\d)(\d\d)\d*([+-])(\d\d\d)(\d\d)")
@@ -63,6 +66,17 @@ class Place(Section):
         point = self.point
         fitting = sorted(cities, key=lambda zone: distance_km(point, cities[zone]))[:1] if point else cities
         return next((zone for zone in cities if all(clocks[zone] == clocks[own] for own in fitting)), None)
+
+
+class _Placed(Section):
+    place: Place = Place()
+
+
+def place_of(tree: Tree, path: Path) -> Place:
+    """Of a case that need not be valid otherwise."""
+    return validated(
+        _Placed, {key: part for key, part in tree.items() if key == "place" and part}, path
+    ).place
 
 
 def _city(coordinates: str) -> earth.Place:

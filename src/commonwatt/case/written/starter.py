@@ -15,7 +15,7 @@ from commonwatt.storage.atomic import atomic_path, write_text
 _DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}
 _OPEN_SETTINGS = ("timezone", "period.start", "period.end", "period.typical_days", "solver.name")
 _OPEN_MEMBER_COLUMNS = ("demand.electricity.file", "demand.heat.file", "connection.electricity_import_kw")
-_NOTES = {
+NOTES = {
     "step_minutes": "60, 30 or 15. Empty: that of the data",
     "timezone": "Such as Europe/Brussels",
     "period.start": "Empty: all days that the data share",
@@ -98,7 +98,7 @@ def write_blank_case(path: Path) -> None:
 
 def write_blank_workbook(path: Path) -> None:
     """It holds no price and no other figure."""
-    settings = [[key, "EUR" if key == "currency" else None, _NOTES.get(key)] for key in _BLANK_SETTINGS]
+    settings = [[key, "EUR" if key == "currency" else None, NOTES.get(key)] for key in _BLANK_SETTINGS]
     prices = [[tariff, None, None, None] for tariff in ("electricity_buy", "electricity_sell")]
     sheets: dict[str, Sequence[Sequence[Any]]] = {
         "Settings": [["key", "value", "note"], *settings],
@@ -107,7 +107,7 @@ def write_blank_workbook(path: Path) -> None:
     }
     with atomic_path(path) as draft, xlsxwriter.Workbook(draft) as book:
         for name, rows in sheets.items():
-            _add_sheet(book, name, _LEADS[name], rows)
+            add_sheet(book, name, _LEADS[name], rows)
         _offer_choices(book)
 
 
@@ -115,7 +115,7 @@ def write_case_workbook(case: Case, path: Path) -> None:
     tree = dict(case.tree)
     members, tariffs = tree.pop("members"), tree.pop("tariffs")
     tree |= {key: {"sheet": sheet} for key, sheet in _DATA_SHEETS.items()}
-    settings = dict(_flat(tree))
+    settings = dict(flat(tree))
     ordered = [key for key in settings if not key.startswith("technologies.")]
     ordered = list(dict.fromkeys([*ordered, *_OPEN_SETTINGS, *settings]))
     devices = [
@@ -124,12 +124,12 @@ def write_case_workbook(case: Case, path: Path) -> None:
         for device, figures in member["equipment"].items()
     ]
     tables = {
-        "Settings": [{"key": key, "value": settings.get(key), "note": _NOTES.get(key)} for key in ordered],
+        "Settings": [{"key": key, "value": settings.get(key), "note": NOTES.get(key)} for key in ordered],
         "Members": [
             {
                 "name": name,
                 "label": None,
-                **dict(_flat({key: part for key, part in member.items() if key != "equipment"})),
+                **dict(flat({key: part for key, part in member.items() if key != "equipment"})),
             }
             for name, member in members.items()
         ],
@@ -146,7 +146,7 @@ def write_case_workbook(case: Case, path: Path) -> None:
             columns = list(
                 dict.fromkeys([*(key for record in records for key in record), *more.get(name, ())])
             )
-            _add_sheet(
+            add_sheet(
                 book,
                 name,
                 _LEADS[name],
@@ -155,7 +155,7 @@ def write_case_workbook(case: Case, path: Path) -> None:
         for key, name in _DATA_SHEETS.items():
             ref = getattr(case.spec, key)
             lead = "One undated day, or any run of days with times such as 2025-01-31 07:00."
-            _add_sheet(book, name, lead, [row.cells for row in read_grid(ref.file, ref).rows])
+            add_sheet(book, name, lead, [row.cells for row in read_grid(ref.file, ref).rows])
         _offer_choices(book)
 
 
@@ -165,15 +165,15 @@ def _offer_choices(book: Any) -> None:
         book.get_worksheet_by_name(name).data_validation(3, column, 5000, column, rule)
 
 
-def _flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in tree.items():
         if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
+            yield from flat(value, f"{prefix}{key}.")
         else:
             yield prefix + key, ", ".join(value) if isinstance(value, list) else value
 
 
-def _add_sheet(book: Any, name: str, lead: str, rows: Sequence[Sequence[Any]]) -> None:
+def add_sheet(book: Any, name: str, lead: str, rows: Sequence[Sequence[Any]]) -> None:
     sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F4E79"})
     plain = book.add_format({"align": "left"})

@@ -1,10 +1,11 @@
 """A case kept in a workbook, read into the same tree as a YAML file. `starter.py` writes one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from commonwatt.case.written import homes
 from commonwatt.errors import InputError
 from commonwatt.files.base.cells import cell_text
 from commonwatt.files.base.text import folded, read_bytes
@@ -14,6 +15,7 @@ from commonwatt.spec.tree import Text, Tree
 # Each sheet, and the columns that say what a row is about.
 SHEETS = {
     "Settings": ("key",),
+    homes.SHEET: ("name",),
     "Members": ("name",),
     "Sites": ("name",),
     "Equipment": ("member", "device"),
@@ -29,17 +31,21 @@ def read_case_workbook(path: Path) -> Tree:
     read_bytes(path, MOST_MB)
     tree: Tree = {}
     with open_workbook(path) as book, open_workbook(path, formulas=True) as formulas:
-        records = {name: list(_records(path, book, formulas, name)) for name in SHEETS}
+        present = {name for name in SHEETS if folded(name) in map(folded, book.sheetnames)}
+        is_plan = homes.SHEET in present
+        wanted = present | ({"Settings"} if is_plan else SHEETS.keys() - {"Sites", homes.SHEET})
+        records = {
+            name: list(_records(path, book, formulas, name)) if name in wanted else [] for name in SHEETS
+        }
     for row in records["Settings"]:
         _require_only(row, "key", "value")
         if "value" in row:
             _put(tree, _dotted(row["key"]), row["value"])
+    for row in filter(homes.is_home, records[homes.SHEET]):
+        _put_party(tree, row["name"], *homes.home_keys(row))
     for sheet, section in _PARTY_SHEETS.items():
         for row in records[sheet]:
-            name = row.pop("name")
-            _put(tree, [section, name], {})
-            for key, value in row.items():
-                _put(tree, [section, name, *_dotted(key)], value)
+            _put_party(tree, row.pop("name"), section, row.items())
     for row in records["Equipment"]:
         device = [*_member_keys(tree, row.pop("member")), "equipment", row.pop("device")]
         _put(tree, device, {})
@@ -53,14 +59,20 @@ def read_case_workbook(path: Path) -> Tree:
         _put(
             tree, [*owner, "tariffs", row["tariff"], *([row["when"]] if "when" in row else [])], row["price"]
         )
+    if is_plan:
+        homes.complete_plan(tree, records["Settings"], path)
     _name_own_file(tree, path)
     return tree
 
 
+def _put_party(tree: Tree, name: Text, section: str, cells: Iterable[tuple[Text, Text]]) -> None:
+    _put(tree, [section, name], {})
+    for key, value in cells:
+        _put(tree, [section, name, *_dotted(key)], value)
+
+
 def _records(path: Path, book: Any, formulas: Any, name: str) -> Iterator[dict[Any, Text]]:
     """A row's filled cells by their headers."""
-    if name == "Sites" and folded(name) not in map(folded, book.sheetnames):
-        return
     grid, needed = sheet_grid(path, book, name), SHEETS[name]
     top = next((row for row in grid.rows if set(needed) <= set(map(folded, row.cells))), None)
     if top is None:
@@ -111,7 +123,7 @@ def _member_keys(tree: Tree, name: Text) -> list[str]:
     for section in _PARTY_SHEETS.values():
         if name in (tree.get(section) or ()):
             return [section, name]
-    raise InputError(f"{name.origin}: '{name}' is not on the sheet 'Members' or 'Sites'.")
+    raise InputError(f"{name.origin}: '{name}' is not on the sheet 'Members' or 'Sites', nor on 'Homes'.")
 
 
 def _dotted(key: Text) -> list[str]:
