@@ -20,6 +20,7 @@ dependencies:
       - pydantic>=2.11
       - pyomo>=6.9.2
       - pyyaml>=6.0.3
+      - requests>=2.31
       - scipy>=1.16
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8

@@ -110,6 +110,13 @@ def test_only_the_rules_know_snakemake():
     assert {name for name in used if name.startswith("snakemake")} == public
 
 
+def test_only_the_weather_command_uses_the_network():
+    clients = ("requests", "urllib", "http", "socket", "pvlib.iotools")
+    using = {module for module, names in IMPORTS.items() if any(name.startswith(clients) for name in names)}
+    assert using == {"commonwatt.case.estimated.pvgis"}
+    assert {module for module, names in OWN.items() if names & using} == {"commonwatt.cli"}
+
+
 def test_the_physics_check_is_independent_of_the_model():
     assert not [
         name for name in IMPORTS["commonwatt.dispatch.checks.physics"] if "pyomo" in name or "model" in name

@@ -94,12 +94,13 @@ def accuracy_text(view: GameView, player: str | None = None) -> str:
     if view.agreed not in view.estimates:
         return ""
     margin, whose = view.margin(view.agreed, player), "all" if player is None else "own"
+    usable = say("indicative.approximate" if view.case.get("estimated") else "accuracy.usable")
     if math.isnan(margin):
-        return say("accuracy.usable")
+        return usable
     if view.agreed == "shapley":
         return say(f"accuracy.{whose}_sampled", margin=view.amount(margin))
     # Proven limits are often far wider than the error, and would read as if the amounts were unusable.
-    return joined(say("accuracy.usable"), say(f"accuracy.{whose}_limit", margin=view.amount(margin)))
+    return joined(usable, say(f"accuracy.{whose}_limit", margin=view.amount(margin)))
 
 
 def leaving_topic(view: GameView) -> Topic:

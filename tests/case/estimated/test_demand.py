@@ -233,6 +233,11 @@ def test_peaks_limits_and_odd_figures_get_a_notice(tmp_path):
         ({"gas_m3_per_year": 1}, {}, "give it under demand.heat"),
         ({"heat": {"gas_m3_per_year": 1, "kwh_per_year": 1}}, {}, "it has both"),
         ({"heat": {"kwh_per_year": 1}}, {}, "weather: this key is missing, and A's heat"),
+        (
+            {"kwh_per_year": 1},
+            {"weather": "Paris"},
+            "'Paris' is neither a file nor a reference year.*Potsdam",
+        ),
         ({"kwh_per_year": 1}, {"place": {"country": "UK"}}, "'UK' is no country's code"),
         ({"kwh_per_year": 1}, {"place": {"country": "DE-XX"}}, "holidays of DE-XX are not known"),
         ({"kwh_per_year": 1}, {"place": {"latitude": 50}}, "both `latitude` and `longitude`"),
@@ -241,6 +246,20 @@ def test_peaks_limits_and_odd_figures_get_a_notice(tmp_path):
 def test_a_bad_bill_is_told(tmp_path, demand, settings, message):
     with pytest.raises(InputError, match=rf"case\.yaml.*{message}"):
         build(tmp_path, {"A": {"demand": demand}}, **settings)
+
+
+def test_a_reference_year_has_its_place_and_a_sun_that_favours_neither_side(tmp_path):
+    roofs = {
+        side: billed(equipment={"pv": {"kw": 1, "tilt": 40, "azimuth": side}}) for side in ("east", "west")
+    }
+    for station in ("mannheim", "Mühldorf"):  # the one measured, the other computed
+        built = build(
+            tmp_path, roofs, weather=station, place={"latitude": 52.4, "longitude": 13, "country": "DE"}
+        )
+        east_kwh, west_kwh = (member.plants["pv"].available_kw.sum() for member in built.community.members)
+        assert 700 < east_kwh < 850 and west_kwh == approx(east_kwh, rel=0.02)
+    assert built.info["doubts"] == ["The weather is that of 48.28° N, 12.5° E, which is 459 km from `place`."]
+    assert "The weather is the German reference year of Muehldorf." in built.info["money_assumptions"]
 
 
 def test_a_flat_demand_needs_neither_library(tmp_path):

@@ -1,4 +1,4 @@
-"""What a user should know of demand that is estimated from bills."""
+"""What a user should know of demand that is estimated from bills, and of weather that stands for a place."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,6 +7,7 @@ from commonwatt.case.community import Community, Connection
 from commonwatt.case.wording import listed, number
 from commonwatt.case.written.estimate_schema import FLAT, Estimate
 from commonwatt.case.written.place import distance_km
+from commonwatt.case.written.reference_years import station_of
 from commonwatt.case.written.schema import CaseFile
 from commonwatt.files.meters.weather import Weather
 
@@ -45,6 +46,11 @@ def estimate_doubts(spec: CaseFile, weather: Weather | None) -> Iterator[str]:
             f"The yearly demand of {listed(odd)} is unusual for one household. Check the figure; several homes "
             "behind one meter have the profile `block`."
         )
+    if sites := [name for name in _whose(spec, _is_of_a_building) if name in spec.shared_sites]:
+        yield (
+            f"The owners of {listed(sites)} pay for its demand, as it is a shared site. A building that pays its own "
+            "bill is a member, apart from its roof."
+        )
     point = spec.place and spec.place.point
     if point and point.latitude < 0 and (names := _whose(spec, _has_german_seasons)):
         yield f"The profile of {listed(names)} has its winter in January. South of the equator, give `kwh_per_month`."
@@ -53,6 +59,8 @@ def estimate_doubts(spec: CaseFile, weather: Weather | None) -> Iterator[str]:
 
 
 def estimate_assumptions(spec: CaseFile) -> Iterator[str]:
+    if station := spec.weather and station_of(spec.weather.file):
+        yield f"The weather is the German reference year of {station}."
     names_by_clause: dict[str, list[str]] = {}
     for name, party in spec.parties.items():
         for carrier, estimate in party.estimates.items():
@@ -70,6 +78,10 @@ def estimate_assumptions(spec: CaseFile) -> Iterator[str]:
 
 def _has_german_seasons(estimate: Estimate) -> bool:
     return estimate.profile != FLAT and not estimate.kwh_per_month
+
+
+def _is_of_a_building(estimate: Estimate) -> bool:
+    return estimate.profile != FLAT and estimate.billed_kwh > 0
 
 
 def _is_limited(terms: Connection) -> bool:

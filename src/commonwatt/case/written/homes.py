@@ -45,6 +45,7 @@ _NEEDED = (
 
 _TITLES = {folded(title): title for title in COLUMNS}
 _PARTY_KEYS = {field.alias or name for name, field in Member.model_fields.items()} | {"owners"}
+_IGNORED = ("note", "address", "contact", "email", "e-mail", "phone")
 _NONE = ("-", "–", "—", "no", "none")
 _TOTALS = ("total", "totals", "sum", "summe", "totaal", "totale")
 _ROOF = ("Roof kW", "New PV up to kW")
@@ -74,10 +75,9 @@ def home_keys(row: Row) -> tuple[str, list[tuple[Text, Text]]]:
             cells[title] = Text(cell, cell.file, f"{cell.place}, column '{title}'")
         elif header.split(".")[0] in _PARTY_KEYS:
             others[header] = cell
-        elif header != "name":
-            raise InputError(
-                f"{name.origin}: the column '{header}' is unknown. {nearest(header, list(_TITLES))}."
-            )
+        elif header != "name" and not header.startswith(_IGNORED):
+            hint = f"{nearest(header, list(_TITLES))}. To keep a column of your own, begin its header with 'Note'"
+            raise InputError(f"{name.origin}: the column '{header}' is unknown. {hint}.")
     cells = _without_absent(cells)
     is_site = "Owners" in cells or _any_under(others, "owners.")
     _check(cells, others, name.origin, is_site)
@@ -135,7 +135,13 @@ def complete_plan(tree: Tree, settings: Iterable[Row], path: Path) -> None:
             raise InputError(f"{row['key'].origin}: {row['key']} needs a value.")
     if isinstance(sharing := tree.get("sharing", {}), dict):
         tree["sharing"] = _SHARING | sharing
-    for party in (*tree["members"].values(), *_under(tree, "shared_sites").values()):
+    parties = [*tree["members"].values(), *_under(tree, "shared_sites").values()]
+    has_use_for_weather = any(
+        _under(party, "equipment") or _under(party, "demand", "heat") for party in parties
+    )
+    if has_use_for_weather and "weather" not in tree and (weather := _weather_of(tree, path)):
+        tree["weather"] = Text(weather, path, "sheet 'Settings'")
+    for party in parties:
         equipment = _under(party, "equipment")
         if "kwh_per_year" in (car := _under(equipment, "charger")):
             equipment["charger"] = CHARGER | _under(tree, "technologies", "charger") | car
@@ -146,8 +152,6 @@ def complete_plan(tree: Tree, settings: Iterable[Row], path: Path) -> None:
             equipment |= {
                 f"{side}_roof": _half_of(roof) | {"kind": "pv", "azimuth": side} for side in ("east", "west")
             }
-    if "weather" not in tree and (weather := _weather_of(tree, path)):
-        tree["weather"] = Text(weather, path, "sheet 'Settings'")
 
 
 def _under(level: Any, *keys: str) -> Tree:

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from commonwatt.case.written import homes
 from commonwatt.case.written.estimate_schema import PROFILES
-from commonwatt.case.written.starter import NOTES, add_sheet, flat
+from commonwatt.case.written.starter import HEADING, NOTES, add_sheet, flat
 from commonwatt.spec.tree import Tree
 from commonwatt.storage.atomic import atomic_path
 
@@ -15,13 +15,13 @@ _LEAD = "A row for each home, and one with Owners for each shared roof. The plac
 _HINTS = {
     "Name": "A home, or a shared roof",
     "kWh a year": "All it uses, own PV included, car not",
-    "Profile": "Empty: household. Not flat, which means constant",
+    "Profile": "Empty: household. `flat` is a constant load",
     "Roof kW": "PV that is there or decided",
     "Tilt": "Degrees; 0 is level",
     "Direction": f"Such as south or {homes.BOTH_SIDES}",
     "Battery kWh": "Empty: none",
     "Car kWh a year": "Charged at home; 10,000 km take some 1,800",
-    "New PV up to kW": "The room. The best size is found",
+    "New PV up to kW": "What fits. The best size is found",
     "Quote per kW": "Installed, with tax",
     "Upkeep per kW a year": "Empty: 0",
     "Life in years": f"Empty: {homes.PV_LIFE_YEARS}",
@@ -91,9 +91,13 @@ def _explain(book: Any) -> None:
     """A hint above each header, and lists to choose from."""
     sheet, titles = book.get_worksheet_by_name(homes.SHEET), list(_HINTS)
     style = book.add_format({"font_size": 9, "font_color": "#555555", "text_wrap": True, "valign": "bottom"})
-    sheet.set_row(_HEADER_ROW - 1, 64)
+    heading = book.add_format(HEADING | {"text_wrap": True, "valign": "top"})
+    sheet.set_row(_HEADER_ROW - 1, 42)
+    sheet.set_row(_HEADER_ROW, 32)
+    sheet.write_row(_HEADER_ROW, 0, titles, heading)
     sheet.write_row(_HEADER_ROW - 1, 0, _HINTS.values(), style)
     sheet.set_column(0, 0, 22, book.add_format({"num_format": "@"}))
+    sheet.set_column(1, len(titles) - 1, 15)
     for title, choices in (("Profile", PROFILES["electricity"]), ("Direction", _DIRECTIONS)):
         rule = {"validate": "list", "source": list(choices), "show_error": False}
         sheet.data_validation(_HEADER_ROW + 1, titles.index(title), _LAST_ROW, titles.index(title), rule)

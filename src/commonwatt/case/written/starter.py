@@ -12,6 +12,7 @@ from commonwatt.devices.catalogue import KINDS
 from commonwatt.files.grid.grid import read_grid
 from commonwatt.storage.atomic import atomic_path, write_text
 
+HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F4E79"}
 _DATA_SHEETS = {"building_profiles": "Profiles", "weather": "Weather"}
 _OPEN_SETTINGS = ("timezone", "period.start", "period.end", "period.typical_days", "solver.name")
 _OPEN_MEMBER_COLUMNS = ("demand.electricity.file", "demand.heat.file", "connection.electricity_import_kw")
@@ -175,7 +176,7 @@ def flat(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 def add_sheet(book: Any, name: str, lead: str, rows: Sequence[Sequence[Any]]) -> None:
     sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F4E79"})
+    heading = book.add_format(HEADING)
     plain = book.add_format({"align": "left"})
     sheet.write_string(0, 0, lead, book.add_format({"italic": True}))
     for index, cells in enumerate(rows):
