@@ -70,11 +70,12 @@ def test_any_key_of_a_member_may_be_a_column(tmp_path):
         "equipment.charger.kw": 3.7,
         "from": "2025-01-02",
         "demand.heat.gas_m3_per_year": 1000,
+        "equipment.heat_pump.kw": 9,
     }
     spec = load_case(write_plan(tmp_path, [home(**more), measured])).spec
     first = spec.members["A"]
     assert (spec.estimated, first.equipment["charger"].kw, str(first.since)) == (["A"], 3.7, "2025-01-02")
-    assert spec.estimated_kwh(first, "heat") == 8500
+    assert spec.estimated_kwh(first, "heat") == 8500 and not first.connection.district_heat
 
 
 @pytest.mark.parametrize(
@@ -127,7 +128,7 @@ def test_the_walk_through_leads_to_what_to_build_and_what_each_home_gets(tmp_pat
     printed = " ".join([run(*command, cwd=tmp_path) for command in commands][-1].split())
     assert "kW of PV at School roof" in printed and "All figures are indicative" in printed
     assert "can be billed" not in printed
-    results = tmp_path / "street/results"
+    results = tmp_path / "street/results/plan"
     (built,) = (row for row in read_rows(results / "investments.csv") if float(row["size"]))
     assert f"build {float(built['size']):.0f} kW" in page
     gains = read_column(results / "invoices.csv", "gain", "player")

@@ -142,16 +142,22 @@ def complete_plan(tree: Tree, settings: Iterable[Row], path: Path) -> None:
     if has_use_for_weather and "weather" not in tree and (weather := _weather_of(tree, path)):
         tree["weather"] = Text(weather, path, "sheet 'Settings'")
     for party in parties:
-        equipment = _under(party, "equipment")
-        if "kwh_per_year" in (car := _under(equipment, "charger")):
-            equipment["charger"] = CHARGER | _under(tree, "technologies", "charger") | car
-        if invest := _under(equipment, "pv", "invest"):
-            invest.setdefault("life_years", PV_LIFE_YEARS)
-        if words(_under(equipment, "pv").get("azimuth", "")) in (words(BOTH_SIDES), ["e", "w"]):
-            roof = equipment.pop("pv")
-            equipment |= {
-                f"{side}_roof": _half_of(roof) | {"kind": "pv", "azimuth": side} for side in ("east", "west")
-            }
+        _complete_party(party, tree)
+
+
+def _complete_party(party: Tree, tree: Tree) -> None:
+    equipment = _under(party, "equipment")
+    if "kwh_per_year" in (car := _under(equipment, "charger")):
+        equipment["charger"] = CHARGER | _under(tree, "technologies", "charger") | car
+    buys_heat = "heat_buy" in _under(tree, "tariffs") | _under(party, "tariffs")
+    if equipment.keys() & {"heat_pump", "boiler"} and not buys_heat:
+        party["connection"] = {"district_heat": False} | _under(party, "connection")
+    if invest := _under(equipment, "pv", "invest"):
+        invest.setdefault("life_years", PV_LIFE_YEARS)
+    if words(_under(equipment, "pv").get("azimuth", "")) in (words(BOTH_SIDES), ["e", "w"]):
+        roof = equipment.pop("pv")
+        for side in ("east", "west"):
+            equipment[f"{side}_roof"] = _half_of(roof) | {"kind": "pv", "azimuth": side}
 
 
 def _under(level: Any, *keys: str) -> Tree:
