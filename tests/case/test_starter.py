@@ -89,6 +89,14 @@ def test_a_workbook_holds_sites_dates_shares_and_investment(tmp_path, book):
     } <= set(assumption_rows(case.spec))
 
 
+def test_a_data_sheet_may_be_called_homes(tmp_path, book):
+    data = book.create_sheet("Homes")
+    for row in [("time", "use_kw"), *((f"{hour:02}:00", 2) for hour in range(24))]:
+        data.append(row)
+    add_row(book["Members"], {"name": "B", "demand.electricity.sheet": "Homes"})
+    assert set(build_case(loaded(book, tmp_path)).community.members[1].demand_kw["electricity"]) == {2}
+
+
 def test_a_long_meter_id_stored_as_a_number_is_refused(tmp_path, book):
     book["Members"]["C4"] = float(EAN)
     with pytest.raises(InputError, match=r"sheet 'Members'.*loses its last digits"):

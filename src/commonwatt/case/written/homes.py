@@ -10,6 +10,7 @@ from commonwatt.case.written.place import place_of
 from commonwatt.case.written.reference_years import station_near
 from commonwatt.errors import InputError
 from commonwatt.files.base.text import folded, words
+from commonwatt.files.grid.grid import Grid
 from commonwatt.files.grid.numbers import plain_number
 from commonwatt.spec.messages import nearest
 from commonwatt.spec.tree import Text, Tree
@@ -57,8 +58,13 @@ _DESCRIBES = {
 }
 # Below these, 3.500 was meant as 3500, or 1 as yes.
 _LEAST = {"kWh a year": 100, "Car kWh a year": 100, "Quote per kW": 10}
+_MOST_TITLE_ROWS = 20
 
 Row = dict[Any, Text]
+
+
+def lists_homes(grid: Grid) -> bool:
+    return any("name" in map(folded, row.cells) for row in grid.take(slice(_MOST_TITLE_ROWS)).rows)
 
 
 def is_home(row: Row) -> bool:

@@ -32,8 +32,15 @@ def read_case_workbook(path: Path) -> Tree:
     tree: Tree = {}
     with open_workbook(path) as book, open_workbook(path, formulas=True) as formulas:
         present = {name for name in SHEETS if folded(name) in map(folded, book.sheetnames)}
-        is_plan = homes.SHEET in present
-        wanted = present | ({"Settings"} if is_plan else SHEETS.keys() - {"Sites", homes.SHEET})
+        # Beside Members, a sheet of that name may hold a time series.
+        is_plan = homes.SHEET in present and (
+            "Members" not in present or homes.lists_homes(sheet_grid(path, book, homes.SHEET))
+        )
+        wanted = (
+            {"Settings", *present}
+            if is_plan
+            else {"Settings", "Members", "Equipment", "Tariffs"} | present - {homes.SHEET}
+        )
         records = {
             name: list(_records(path, book, formulas, name)) if name in wanted else [] for name in SHEETS
         }
