@@ -99,7 +99,7 @@ def _add_file_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> 
         flag, text = f"--{name.replace('_', '-')}", FileOptions.model_fields[name].description
         if name == "where":
             parser.add_argument(flag, action="append", metavar="COLUMN=VALUE", help=text)
-        elif name in ("cumulative", "typical_year"):
+        elif name in ("cumulative", "typical_year", "add_files", "ignore_offsets"):
             parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
         else:
             parser.add_argument(flag, help=text)
@@ -129,7 +129,6 @@ def _init_from(asked: argparse.Namespace) -> None:
         )
     for line in start_from_files(asked.folder, asked.exports):
         print(line)
-    print(f"Then: {shlex.join(['commonwatt', 'check', str(asked.folder / 'case.yaml')])}")
 
 
 def _init(asked: argparse.Namespace) -> None:

@@ -15,3 +15,19 @@ class SolveError(CommonwattError):
 
 class LooksCumulativeError(InputError):
     """Running meter readings, where the energy of each interval was expected."""
+
+
+class SeveralSeriesError(InputError):
+    """Rows of several series, which the labels of one column tell apart."""
+
+    def __init__(self, message: str, header: str = "", patterns: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.header, self.patterns = header, patterns  # for `where`
+
+
+class NoUnitError(InputError):
+    """A column whose unit is not stated."""
+
+
+class OtherColumnsError(InputError):
+    """Files of one series whose headers differ."""

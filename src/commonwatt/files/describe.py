@@ -10,9 +10,11 @@ from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.base.options import FileOptions
 from commonwatt.files.base.text import and_more, quoted
 from commonwatt.files.base.units import BASE_UNITS
+from commonwatt.files.base.vocabulary import is_intraday
 from commonwatt.files.games import is_game, read_game
 from commonwatt.files.grid.grid import read_grid
 from commonwatt.files.layout.stated_unit import header_unit
+from commonwatt.files.meters.addends import addends_of
 from commonwatt.files.meters.data_file import Column, DataFile
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.source import open_table
@@ -24,7 +26,7 @@ def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
     """Yields what is understood before it raises what is not."""
     yield f"File:     {path}{and_more(1 + len(options.more_files))}"
     try:
-        table = open_table(path, options)
+        table = open_table(*addends_of(path, options)[0])
     except InputError as error:
         yield from _game_lines(path, options, error)
         return
@@ -46,6 +48,9 @@ def describe_file(path: Path, options: FileOptions) -> Iterator[str]:
     for column, failure in failures.items():
         if len(failures) == len(columns) or isinstance(column, tuple) or header_unit(table, column):
             raise failure
+    others = [table.headers[c] for c in table.number_columns if c not in columns and header_unit(table, c)]
+    if others and not (options.column or table.facts.weather):
+        yield from ("", f"Not read unless `column` names it: {quoted(others)}")
     for failure in failures.values():
         yield from ("", f"Not read: {failure}")
 
@@ -71,7 +76,8 @@ def _shown_columns(data: DataFile) -> list[Column]:
         return list(
             map(data.named_column, dict.fromkeys(filter(None, [facts.column, *facts.weather.values()])))
         )
-    return list(data.value_columns())
+    columns = data.value_columns()
+    return [column for column in columns if not is_intraday(data.table.headers[column])] or list(columns)
 
 
 def _column_lines(readings: Readings) -> Iterator[str]:

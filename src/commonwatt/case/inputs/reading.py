@@ -11,7 +11,9 @@ from commonwatt.case.community import CARRIERS
 from commonwatt.errors import InputError
 from commonwatt.files.base.text import quoted, words
 from commonwatt.files.base.units import Quantity
-from commonwatt.files.meters.data_file import DataFile
+from commonwatt.files.base.vocabulary import is_intraday, names_a_meter
+from commonwatt.files.meters.data_file import Column, DataFile
+from commonwatt.files.meters.daylight import is_sunny
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.source import names_a_day
 from commonwatt.spec.fields import FileRef
@@ -19,6 +21,7 @@ from commonwatt.spec.fields import FileRef
 _MOST_KW = 1e8
 _NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still
 _REGISTERS = ("offtake", "injection")
+_NET_METER = "meter: {offtake: {file: ..., sign: positive}, injection: {file: ..., sign: negative}}"
 _GROSS_WORDS = {"generation", "production", "erzeugung"}
 
 
@@ -56,8 +59,15 @@ def read_file(requests: Sequence[Request], zone: tzinfo | None) -> list[Answer]:
 
 def as_demand(readings: Readings) -> Readings:
     readings.within(-np.inf, _MOST_KW, "is no possible demand")
+    if readings.is_turned and is_sunny(readings):
+        raise readings.error(
+            "it is negative and follows the sun. Give it as the `output` of pv, not as demand."
+        )
     return readings.within(
-        0, np.inf, "is negative. Give generation as the `output` of pv or wind, not as demand"
+        0,
+        np.inf,
+        "is negative. Give generation as the `output` of pv or wind, not as demand. If this is a net figure, write "
+        f"{_NET_METER}",
     )
 
 
@@ -68,12 +78,44 @@ def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings |
     column = data.choose_column(ref.column, request.quantity, {topic})
     readings = data.read(column, request.quantity, zone, ref.unit)
     if request.quantity != "power":
-        return readings
-    if topic in _REGISTERS:
-        return _as_register(
-            readings, topic, None if ref.column or isinstance(column, tuple) else data.direction(column)
+        is_doubtful = is_intraday(readings.column) and not ref.column
+        return (
+            _noting(readings, f"'{readings.column}' is no day-ahead price (`column`).")
+            if is_doubtful
+            else readings
         )
-    return as_demand(readings) if topic in CARRIERS else _as_output(readings)
+    headed = _direction_stated(data, column, ref)
+    if topic in _REGISTERS:
+        return _as_register(readings, topic, headed)
+    if topic not in CARRIERS:
+        return _as_output(readings)
+    if headed == "injection":
+        readings = _noting(
+            readings,
+            f"'{readings.column}' is read as a demand, though its name says that it is made or fed in.",
+        )
+    elif not (ref.column or request.is_optional) and (fed := _fed_columns(data)):
+        readings = _noting(
+            readings, f"{quoted(fed, 3)} is not read. If the member feeds that in, give it a `meter`."
+        )
+    return as_demand(readings)
+
+
+def _direction_stated(data: DataFile, column: Column, ref: FileRef) -> str | None:
+    """By the header, unless the case has chosen the column, the sign or the kind of row."""
+    if ref.column or ref.sign or isinstance(column, tuple) or not all(map(names_a_meter, ref.where)):
+        return None
+    return data.direction(column)
+
+
+def _fed_columns(data: DataFile) -> list[str]:
+    return [
+        data.table.headers[column] for column in data.value_columns() if data.direction(column) == "injection"
+    ]
+
+
+def _noting(readings: Readings, notice: str) -> Readings:
+    return dataclasses.replace(readings, notices=(*readings.notices, notice))
 
 
 def _carriers_in(data: DataFile, party: str) -> list[str]:
@@ -95,14 +137,18 @@ def _as_register(readings: Readings, register: str, headed: str | None) -> Readi
             f"write meter: {{{headed}: FILE}} if there is no {register}, or name the `column`."
         )
     readings.within(-np.inf, _MOST_KW, f"is no possible {register}")
-    readings.within(0, np.inf, f"is negative, and a register of {register} only counts up")
+    readings.within(
+        0,
+        np.inf,
+        f"is negative, and a register of {register} only counts up. For a net figure, write {_NET_METER}",
+    )
     if not (headed and _GROSS_WORDS & set(words(readings.column))):
         return readings
     notice = (
         f"'{readings.column}' is read as what is fed into the grid. If it is all that a plant makes, "
         "give `demand` and the plant's `output` in place of `meter`."
     )
-    return dataclasses.replace(readings, notices=(*readings.notices, notice))
+    return _noting(readings, notice)
 
 
 def _as_output(readings: Readings) -> Readings:
@@ -110,6 +156,4 @@ def _as_output(readings: Readings) -> Readings:
     if not (readings.values < 0).any():
         return readings
     notice = f"small negative values of '{readings.column}' count as no output."
-    return dataclasses.replace(
-        readings, values=np.maximum(readings.values, 0.0), notices=(*readings.notices, notice)
-    )
+    return _noting(dataclasses.replace(readings, values=np.maximum(readings.values, 0.0)), notice)

@@ -1,14 +1,17 @@
 """The findings as a case file, and what is left to do."""
 
+import copy
 import os
+import shlex
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import yaml
 
-from commonwatt.case.survey.findings import Findings, Found, survey
-from commonwatt.case.survey.grouping import files_in
+from commonwatt.case.survey.findings import Findings, Found, options_of, survey
+from commonwatt.case.survey.grouping import Source, files_in, grouped
+from commonwatt.case.survey.totals import total_lines, twin_questions
+from commonwatt.case.wording import listed
 from commonwatt.case.written.roster import KEY
 from commonwatt.case.written.roster_sources import member_name
 from commonwatt.errors import CommonwattError
@@ -20,7 +23,6 @@ _TOP = """\
 # Fill in the empty values. `commonwatt check` on this file says what is still missing.
 # Paths are relative to this file.
 currency: EUR
-step_minutes: {step_minutes}
 {timezone}
 
 tariffs:  # per kWh: a number, windows of time or a file
@@ -32,8 +34,7 @@ tariffs:  # per kWh: a number, windows of time or a file
 # An option such as `unit: kWh` in an entry below holds for all its members.
 """
 _END = """
-# To change one member, or to leave one out:
-# members:
+# To change one member, or to leave one out, name it under `members`:
 #   NAME: {label: Any text}
 #   OTHER: null
 """
@@ -44,11 +45,14 @@ def start_from_files(folder: Path, given: Sequence[Path]) -> Iterator[str]:
     path = folder / "case.yaml"
     if path.exists():
         raise CommonwattError(f"{path} is already there, so nothing was written. Choose another folder.")
-    findings = survey(files_in(given))
+    files, others = files_in(given)
+    findings = survey(files)
+    if others:
+        findings.remarks.append(f"Left out, as no data files: {listed([path.name for path in others], 12)}.")
     if not findings.members:
         raise CommonwattError(f"no member was found, so nothing was written. {findings.remarks[0]}")
-    rosters = yaml.safe_dump(
-        {KEY: _rosters(findings.members, folder.resolve())},
+    members = yaml.safe_dump(
+        _members(findings.members, folder.resolve()),
         sort_keys=False,
         allow_unicode=True,
         default_flow_style=None,
@@ -56,11 +60,10 @@ def start_from_files(folder: Path, given: Sequence[Path]) -> Iterator[str]:
     )
     tariffs, zone = _tariffs(findings), _zone(findings)
     top = _TOP.format(
-        step_minutes=next(step for step in (15, 30, 60) if min(findings.steps_s, default=3600) <= 60 * step),
         timezone=f"timezone: {zone}" if zone else "# timezone: Europe/Brussels",
         tariffs="\n".join(f"  {tariff}:" for tariff in tariffs),
     )
-    write_text(path, top + rosters + _END)
+    write_text(path, top + members + _END)
     yield f"Wrote {path} with {len(findings.members):,} member{'s' * (len(findings.members) > 1)}."
     yield from (f"Notice:   {remark}" for remark in dict.fromkeys(findings.remarks))
     yield "Left to fill in:"
@@ -68,15 +71,19 @@ def start_from_files(folder: Path, given: Sequence[Path]) -> Iterator[str]:
     yield "  currency, if it is not EUR"
     yield f"  timezone, if it is not {zone}" if zone else "  timezone: that of the community"
     yield "  sharing.scheme, unless the members have wires of their own"
+    if questions := list(dict.fromkeys([*findings.questions, *twin_questions(findings.members)])):
+        yield "Is this right? If not, change the case:"
+        yield from (f"  {question}" for question in questions)
     if findings.to_mend:
         yield "Left to mend, in the file or with an option in the case:"
         yield from (f"  {fault}" for fault in dict.fromkeys(findings.to_mend))
+    yield f"Then: {shlex.join(['commonwatt', 'check', str(path)])}"
+    yield from total_lines(findings.members)
 
 
 def _tariffs(findings: Findings) -> list[str]:
-    all_keys = [member.keys for member in findings.members]
-    sells = any("meter" in keys or "equipment" in keys for keys in all_keys)
-    heats = any("heat" in keys.get("demand", ()) for keys in all_keys)
+    topics = {topic for member in findings.members for topic in member.series}
+    sells, heats = bool(topics - {"electricity", "heat"}), "heat" in topics
     return ["electricity_buy", *["electricity_sell"] * sells, *["heat_buy"] * heats]
 
 
@@ -86,29 +93,59 @@ def _zone(findings: Findings) -> str | None:
     return places[0] if len(places) == 1 else None
 
 
-def _rosters(members: list[Found], folder: Path) -> list[Tree]:
-    """An entry for all members that are read alike."""
-    alike: dict[object, list[Found]] = {}
-    for member in members:
-        long_table = (member.files, member.meter[0]) if member.meter else None
-        alike.setdefault((repr(member.keys), long_table), []).append(member)
-    return [_source(group, folder) | group[0].keys for group in alike.values()]
+def _members(members: list[Found], folder: Path) -> Tree:
+    """An entry for all members that are read alike. One whose series lie in different files stands alone."""
+    apart = [member for member in members if len({series.source for series in member.series.values()}) > 1]
+
+    def likeness(member: Found) -> object:
+        series = next(iter(member.series.values()))
+        return repr(_keys(member)), series.id_column and (series.source, series.id_column)
+
+    alike = grouped((member for member in members if member not in apart), likeness)
+    tree = {
+        KEY: [_roster_source(group, folder) | _keys(group[0]) for group in alike],
+        "members": {member.name: _keys(member, folder) for member in apart},
+    }
+    return {key: part for key, part in tree.items() if part}
 
 
-def _source(group: list[Found], folder: Path) -> Tree:
-    def paths(member: Found) -> Any:
-        relative = [_relative(path, folder) for path in member.files]
-        return relative if len(relative) > 1 else relative[0]
+def _keys(member: Found, folder: Path | None = None) -> Tree:
+    """With a `folder`, each series names its files."""
+    keys: Tree = {}
+    for topic, series in member.series.items():
+        options = ({"file": _paths(series.source, folder)} if folder else {}) | copy.deepcopy(
+            options_of(series)
+        )
+        if topic in ("pv", "wind"):
+            keys.setdefault("equipment", {})[topic] = {"output": options}
+        else:
+            keys.setdefault("meter" if topic in ("offtake", "injection") else "demand", {})[topic] = options
+    return keys
 
-    if first := group[0].meter:
+
+def _roster_source(group: list[Found], folder: Path) -> Tree:
+    series = {member.name: next(iter(member.series.values())) for member in group}
+    first = series[group[0].name]
+    if first.id_column:
         # With the ids listed, the file need not be read to know the members.
-        return {"file": paths(group[0]), "id_column": first[0], "ids": [m.meter[1] for m in group if m.meter]}
-    if any(len(member.files) > 1 or member.name != member_name(member.files[0].stem) for member in group):
-        return {"files": {member.name: paths(member) for member in group}}
-    files = [member.files[0] for member in group]
+        ids = [own.meter for own in series.values()]
+        return {"file": _paths(first.source, folder), "id_column": first.id_column, "ids": ids}
+    files = [own.source.files[0] for own in series.values()]
+    are_single = all(own.source.patterns == (file,) for own, file in zip(series.values(), files, strict=True))
+    if not are_single or list(series) != [member_name(file.stem) for file in files]:
+        return {"files": {name: _paths(own.source, folder) for name, own in series.items()}}
     pattern = files[0].with_name(f"*{files[0].suffix}")
     is_whole_folder = len(files) > 1 and matching_files(Path(), str(pattern)) == sorted(files)
-    return {"files": _relative(pattern, folder) if is_whole_folder else list(map(paths, group))}
+    return {
+        "files": _relative(pattern, folder)
+        if is_whole_folder
+        else [_relative(file, folder) for file in files]
+    }
+
+
+def _paths(source: Source, folder: Path) -> str | list[str]:
+    relative = [_relative(path, folder) for path in source.patterns]
+    return relative if len(relative) > 1 else relative[0]
 
 
 def _relative(path: Path, folder: Path) -> str:

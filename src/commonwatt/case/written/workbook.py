@@ -7,8 +7,9 @@ from typing import Any
 
 from commonwatt.errors import InputError
 from commonwatt.files.base.cells import cell_text
-from commonwatt.files.base.text import folded, read_bytes
-from commonwatt.files.grid.grid import MOST_MB, open_workbook, sheet_grid
+from commonwatt.files.base.text import folded
+from commonwatt.files.grid.grid import open_workbook, sheet_grid
+from commonwatt.files.grid.packed import read_content
 from commonwatt.spec.tree import Text, Tree
 
 # Each sheet, and the columns that say what a row is about.
@@ -26,9 +27,9 @@ _COMMENT_COLUMNS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 def read_case_workbook(path: Path) -> Tree:
-    read_bytes(path, MOST_MB)
+    content = read_content(path)
     tree: Tree = {}
-    with open_workbook(path) as book, open_workbook(path, formulas=True) as formulas:
+    with open_workbook(path, content) as book, open_workbook(path, content, formulas=True) as formulas:
         records = {name: list(_records(path, book, formulas, name)) for name in SHEETS}
     for row in records["Settings"]:
         _require_only(row, "key", "value")

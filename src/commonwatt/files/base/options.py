@@ -34,7 +34,7 @@ class FileOptions(BaseModel):
     where: dict[str, str] = Field(
         default_factory=dict,
         description="Keep only the rows with this value in this column, in any letter case; "
-        "* stands for any text.",
+        "* stands for any text, and A+B adds two kinds of row.",
     )
     timezone: ZoneName | None = Field(
         default=None, description="The zone of the file's clock, such as Europe/Brussels or UTC+01:00."
@@ -63,6 +63,17 @@ class FileOptions(BaseModel):
     )
     max_gap_minutes: int = Field(default=120, ge=0, description="The longest gap that is filled, in minutes.")
     more_files: tuple[Path, ...] = Field(default=(), description="Further files of the same series.")
+    add_files: bool | None = Field(
+        default=None,
+        description="Whether the files cover the same times and add up, as those of three phases do.",
+    )
+    sign: Literal["positive", "negative"] | None = Field(
+        default=None, description="Of a net figure, the part with this sign, as an amount above zero."
+    )
+    ignore_offsets: bool = Field(
+        default=False,
+        description="Take the times for those of `timezone`, whatever offset or Z they end with.",
+    )
 
     @field_validator("encoding")
     @classmethod

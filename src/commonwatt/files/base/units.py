@@ -1,16 +1,18 @@
 """Units, as an option or a header states them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.base.text import folded, words
+from commonwatt.files.base.vocabulary import ENERGY, direction_named, mentions
 
 Quantity = Literal["power", "intensity", "price", "emission", "temperature", "speed"]
 EXAMPLES: dict[Quantity, str] = {
     "power": "W, kW or MW, or Wh, kWh or MWh in each interval",
-    "intensity": "W/m2, or Wh/m2 in each interval",
+    "intensity": "W/m2, or Wh/m2, MJ/m2 or J/cm2 in each interval",
     "price": "per kWh, per MWh or cents/kWh",
     "emission": "kg/kWh or g/kWh",
     "temperature": "C, K or F",
@@ -32,6 +34,11 @@ _CENTS = r"c[eé]nt(?:s|imes?|imos?|esimi)?|cts?|snt|¢|pence|[öø]re|rp|rappen
 # With only a space before kWh, these may be part of a name, as in `aud_kwh` and `house_c_kwh`.
 _DOUBTFUL_CURRENCY, _DOUBTFUL_CENTS = "sek|aud|cad|inr|pro|je|par|por", "ore|gr|senti"
 _LETTERED = re.compile(r"\b(house|home|flat|apartment|block|building|member|meter|site|phase) [cp] (?=kwh)")
+_ABOUT_MONEY = rf"{ABOUT_PRICES}|kost|entgelt|vergüt|fee\b|co2|emis"
+_ABOUT_MONEY += rf"|(?<![a-z])(?:{_CURRENCY}|{_CENTS}|{_DOUBTFUL_CURRENCY})\b"
+_IN_BRACKETS_AT_THE_END = re.compile(r"[(\[]([^()\[\]]+)[)\]]\W*$")
+_NO_QUANTITY = re.compile(rf"{_CURRENCY}|%|[km]?varh?|[km]vah?")
+_JOULES = {"j/m2": 1 / 3600, "kj/m2": 1 / 3.6, "mj/m2": 1e3 / 3.6, "j/cm2": 10 / 3.6}  # in Wh/m2
 _CO2 = r"(?: ?co2 ?(?:eq|e)?)?"
 
 
@@ -50,8 +57,28 @@ class Unit:
         return self.factor * (HOUR_S / step_s if self.per_interval else 1)
 
 
+@lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
-    """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`."""
+    """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`. One at its end holds."""
+    whole, last = _unit_in(text), _IN_BRACKETS_AT_THE_END.search(text)
+    # A price needs the words before its brackets, and `(C)` after a unit is a phase.
+    if not last or (whole and (whole.quantity in ("price", "emission") or last[1] in ("C", "F", "K"))):
+        return whole
+    return None if _NO_QUANTITY.fullmatch(folded(last[1])) else _unit_in(last[1]) or whole
+
+
+def _unit_in(text: str) -> Unit | None:
+    if tenths := re.search(r"(?<![\d.,])(0[.,]0*1) ?(?=[^\d\s])", text):  # as in `0.1 m/s`
+        unit = _unit_in(text[tenths.end() :])
+        if unit and unit.quantity in ("temperature", "speed"):
+            share = float(tenths[1].replace(",", "."))
+            return replace(unit, name=f"{share:g} {unit.name}", factor=unit.factor * share)
+    text = re.sub(
+        r"(?<=[a-z])(?=(?:[kKM]?Wh|[kKM]W|[kK][wW][hH])$)(?<![^a-z][km])(?<!^[km])", " ", text.strip()
+    )
+    text = re.sub("[º˚⁰]", "°", text)
+    if (mentions(text, ENERGY) or direction_named(text)) and not re.search(_ABOUT_MONEY, folded(text)):
+        text = re.sub(r"(?i)(?<=[a-zäé]{4}) ?/ ?(?=[km]wh\W*$)", " ", text)  # `Energy / kWh` is no price
     text = folded(text).replace("_", " ").replace("^", "").replace("千瓦时", " kwh ").replace("千瓦", " kw ")
     text = re.sub(r"\b(kilo|mega|)watts?(?:[ -]?(h)ours?)?\b", lambda m: f"{m[1][:1]}w{m[2] or ''}", text)
     text = re.sub(r"\bk w(?= ?h?\W*$)", "kw", re.sub(r"(?<=w) h\b", "h", text))
@@ -73,15 +100,20 @@ def find_unit(text: str) -> Unit | None:
         # "House W (kWh)": the unit comes last.
         rest = find_unit(text[found.end() :])
         return rest or Unit(_watts(found[1]) + found[2], "power", _PREFIXES[found[1]], bool(found[2]))
-    if search(rf"mj{_PER}m2"):
-        return Unit("MJ/m2", "intensity", 1e3 / 3.6, per_interval=True)
+    if (found := search(rf"([km]?j){_PER}(c?m2)")) and (name := f"{found[1]}/{found[2]}") in _JOULES:
+        return Unit(name.replace("j", "J").replace("mJ", "MJ"), "intensity", _JOULES[name], per_interval=True)
     if found := search("[mg]j"):
         return Unit(found[0].upper(), "power", (1 if found[0] == "mj" else 1e3) / 3.6, per_interval=True)
     if found := search(rf"(m{_PER}s)|km{_PER}h"):
         return Unit("m/s", "speed") if found[1] else Unit("km/h", "speed", 1 / 3.6)
     if found := re.search(r"\b(?:(mp/?h)|kn|knots)\W*$", text):
         return Unit("mph", "speed", 0.44704) if found[1] else Unit("knots", "speed", 1852 / 3600)
-    if found := re.search(r"(?:°|\bdeg ?|^|(?:\btemp\w*|bulb|dew.?point)\W+)([cfk])\W*$", text):
+    text = re.sub(
+        r"\b(?:deg(?:rees?)? |grad(?:en|os|i)? |°)?(?:(c)elsius|(f)ahrenheit|(k)elvin)\b", r"°\1\2\3", text
+    )
+    if found := re.search(
+        r"(?:° ?|\bdeg(?:rees?)? ?|\bgrad |^|(?:\btemp\w*|bulb|dew.?point)\W+)([cfk])\W*$", text
+    ):
         factor, shift = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}[found[1]]
         return Unit(found[1].upper(), "temperature", factor, shift=shift)
     return None

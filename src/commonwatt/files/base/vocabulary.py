@@ -19,9 +19,11 @@ DAY = _any_of("day dy dd tag día dia giorno jour dag päivä dzień 日")
 DAY_OF_YEAR = _any_of("doy")
 HOUR = _any_of("hour hours hr hh he hora ora heure stunde uur godzina hodina timme tunti")
 MINUTE = _any_of("minute minutes min minuto minuut")
-PERIOD = _any_of("period periodo período periode période interval quarter viertelstunde kwartier cuarto sp")
+PERIOD = _any_of(
+    "period periodo período periode période interval quarter viertelstunde kwartier cuarto sp zeitraum"
+)
 TIME = _any_of(
-    "time date datetime timestamp day datum zeit zeitstempel tijd data fecha dato yyyymmdd 时间 日期"
+    "time date datetime timestamp ts day datum zeit zeitstempel tijd data fecha dato yyyymmdd 时间 日期"
 )
 SUM = _any_of(
     "total totals totaal totale totalt subtotal sum summe tagessumme zwischensumme gesamt gesamtsumme som "
@@ -31,6 +33,14 @@ UNIT = _any_of("unit units uom einheit maßeinheit eenheid unité unite unità u
 COUNTER = _any_of("counter cumulative cumulated zählerstand zaehlerstand meterstand index lifetime today")
 # Times, but not those of the values.
 BOOKKEEPING = _any_of("revision revised modified created issued published update updated")
+ENERGY = _any_of(
+    "energy energie énergie energia energía energi arbeit wirkarbeit wirkenergie ertrag yield menge value wert"
+)
+STATUS = _any_of(
+    "status statut stato estado state stav tila quality qualität qualitaet qualité qualita qualità calidad qualidade "
+    "kwaliteit kvalitet kvalita jakość laatu flag validity validation validatiestatus messwertstatus nature condition "
+    "kennzeichen güte"
+)
 MONEY = _any_of("cost costs kosten coste costo coût amount charge")
 NO_VALUE = _any_of(
     "status quality flag factor type code id year month weekday hour number no nr serial duration"
@@ -38,23 +48,25 @@ NO_VALUE = _any_of(
 METER = _any_of(
     "meter id ean cups mpan mprn nmi pod prm pdl cpe zählpunkt zaehlpunkt zählpunktnummer malo melo member "
     "household home customer lclid site building house apartment flat user client account participant dataid "
-    "zähler zählernummer mitglied teilnehmer"
+    "zähler zählernummer mitglied teilnehmer wohnung messlokation marktlokation metering mittauspisteen"
 )
 _START = re.compile(
     r"(start|begin|anfang).*|from|von|ab|van|fra|från|od|desde|d[ée]but|in[ií]cio|inizio|开始时间"
 )
 _END = re.compile(
     r"ei?nd(e|ing|date|time|datum|zeit|tijd)?|until|to|bis|tot|till?|hasta|fi[nm]|fine|slutt?|he|结束时间"
+    r"|finish(ed)?|stop|departure|disconnect(ed)?|unplugged|loppu(aika)?"
 )
 _OFFTAKE = re.compile(
     r"offtake|import(ed)?|consum\w*|consommation|usage|use|demand|load|afname|levering|verbruik|\w*bezug"
     r"|\w*verbrauch|prélèvement|soutirage|prelievo|prelevata|forbrug|forbruk|förbrukning|bezogen"
-    r"|kulutus|tarbimine|pobór|pobrana|spotřeba|odběr"
+    r"|\w*verbruik|soutirée?|consumida|purchased|kulutus|tarbimine|pobór|pobrana|spotřeba|odběr"
 )
 _INJECTION = re.compile(
     r"injec\w*|injeção|export(ed)?|feed|teruglevering|\w*einspeisung|überschuss|vertid[oa]|excedentes?"
     r"|immissione|immessa|generation|erzeugung|production|generaci[oó]n|eingespeist|returned"
-    r"|oddanie|oddana"
+    r"|oddanie|oddana|return|produced|generated|produktion|productie|produzione|producción|produção|produkcja|výroba"
+    r"|tuotanto|opwek\w*|teruggeleverd|dodávka|rücklieferung|rückspeisung|inmatning|innmating|surplus|exporté?e?"
 )
 # OBIS codes, the signs of active energy, and Spain's energy in and out.
 _OFFTAKE_CODE = re.compile(r"(?<![\d.])1\.(8|9|29)\.\d|(?<!\S)(\+A|A\+)(?![\w+])|^AE_[kK][wW][hH]$")
@@ -77,7 +89,7 @@ def names_a_meter(header: str) -> bool:
 
 
 def side_named(header: str) -> Side | None:
-    named = name_words(header)
+    named = name_words(re.sub(r"(?i)plug(ged)?[ _-]?out", "unplugged", header))
     return (
         "start" if any(map(_START.fullmatch, named)) else "end" if any(map(_END.fullmatch, named)) else None
     )
@@ -89,3 +101,17 @@ def direction_named(text: str) -> Direction | None:
     drawn = any(map(_OFFTAKE.fullmatch, named)) or _OFFTAKE_CODE.search(text)
     fed = any(map(_INJECTION.fullmatch, named)) or _INJECTION_CODE.search(text)
     return None if bool(drawn) == bool(fed) else "offtake" if drawn else "injection"
+
+
+def is_intraday(text: str) -> bool:
+    """Of a price. These auctions come after the day-ahead one, on which tariffs rest."""
+    return (
+        re.search(r"intra[ -]?(day|diari|journ|giorn)|\bida[ -]?\d?\b|\bid[13]\b", " ".join(words(text)))
+        is not None
+    )
+
+
+def names_a_counter(header: str) -> bool:
+    return mentions(header, COUNTER) or any(
+        word.endswith(("zählerstand", "meterstand")) for word in words(header)
+    )

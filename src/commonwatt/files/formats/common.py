@@ -3,27 +3,17 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from commonwatt.errors import InputError
-from commonwatt.files.base import clock
-from commonwatt.files.base.cells import Cells, cell_text, distinct_sorted
+from commonwatt.files.base.cells import Cells, cell_text
 from commonwatt.files.base.text import folded
 from commonwatt.files.base.zones import fixed_name
-from commonwatt.files.grid.grid import MOST_ROWS, Grid, Row
+from commonwatt.files.grid.grid import Grid, Row
 from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.blocks import find_table
 from commonwatt.files.layout.table import Table
-
-_YEAR_1901_S, _YEAR_2200_S = -2_177_452_800, 7_258_118_400
-
-
-class Interval(NamedTuple):
-    start_s: int
-    length_s: int
-    value: float
 
 
 def top_rows(grid: Grid, count: int) -> list[list[str]]:
@@ -63,7 +53,8 @@ def whole_table(grid: Grid) -> Table:
     """Of a format whose rows all have the same cells, so that a shorter last one shows a broken download."""
     table = find_table(grid)
     before, last = grid.row(len(grid) - 2), grid.row(len(grid) - 1)
-    if len(last.cells) < len(before.cells) and cell_text(last.at(0))[:1].isdigit():
+    is_under_values = cell_text(before.at(0))[:1].isdigit()
+    if is_under_values and len(last.cells) < len(before.cells) and cell_text(last.at(0))[:1].isdigit():
         raise grid.error("the row is cut off. Download the file again.", last)
     return table
 
@@ -83,37 +74,3 @@ def present(table: Table, wanted: Mapping[str, Sequence[str]]) -> dict[str, str]
 
 def grid_from(source: str, rows: Sequence[Sequence[Any]] | Cells, lines: Iterable[int]) -> Grid:
     return Grid(source, "", np.array(rows, dtype=object), np.fromiter(lines, np.int64), comma_separated=True)
-
-
-def table_from(
-    source: str, series: Mapping[str, Sequence[Interval]], are_amounts: bool, suffix: str = ""
-) -> Table:
-    """A column for each series, at the finest step of them all. `suffix` ends each time, as Z does."""
-    parts = {name: np.array(intervals).T for name, intervals in series.items() if intervals}
-    if not parts:
-        raise InputError(f"{source}: it holds no values.")
-    starts_s, lengths_s, _ = np.concatenate(list(parts.values()), axis=1)
-    if lengths_s.min() < 1 or starts_s.min() < _YEAR_1901_S or (starts_s + lengths_s).max() > _YEAR_2200_S:
-        raise InputError(f"{source}: it holds an interval with no possible start or length.")
-    step_s = int(np.gcd.reduce(np.r_[lengths_s, starts_s - starts_s.min()].astype(np.int64)))
-    if lengths_s.sum() / step_s > 10 * MOST_ROWS:
-        raise InputError(f"{source}: its intervals make too many steps of {step_s} seconds.")
-    cut = {
-        name: clock.in_steps(own_s.astype(np.int64), long_s.astype(np.int64), values, step_s, are_amounts)
-        for name, (own_s, long_s, values) in parts.items()
-    }
-    times_s = distinct_sorted(np.concatenate([own_s for own_s, _ in cut.values()]))
-    cells = np.full((len(times_s), 2 + len(cut)), "", dtype=object)
-    for column, edges_s in enumerate((times_s, times_s + step_s)):
-        cells[:, column] = [
-            text + suffix for text in np.datetime_as_string(edges_s.astype("datetime64[s]")).tolist()
-        ]
-    for column, (name, (own_s, values)) in enumerate(cut.items(), 2):
-        rows = np.searchsorted(times_s, own_s)
-        cells[rows, column] = values.tolist()
-        for index in np.flatnonzero(cells[rows, column] != values)[:1]:
-            raise InputError(
-                f"{source}: '{name}' has two values for {clock.wall_text(own_s[index])}{suffix}."
-            )
-    grid = grid_from(source, cells, [0] * len(cells))
-    return Table(grid, [], ["start", "end", *cut], [0, 1], list(range(2, 2 + len(cut))))

@@ -45,7 +45,7 @@ def read(grid: Grid) -> Table:
     cells = body.cells[:, [0, *columns]]
     cells[0] = headers
     table = find_table(dataclasses.replace(body, cells=cells))
-    with_numbers = tuple(meter for meter in meters if headers.index(meter) in table.number_columns)
+    with_numbers = {meter: meter for meter in meters if headers.index(meter) in table.number_columns}
     return dataclasses.replace(table, other_names=names).knowing(
         format="EDA report", side="start", date_order="dmy", meters=with_numbers, units=units
     )

@@ -1,4 +1,4 @@
-"""A load curve from Enedis (France). Each time ends its interval."""
+"""A load curve from Enedis (France). A home's times are ends, and those of a meter above 36 kVA starts."""
 
 from commonwatt.files.formats.common import top_rows
 from commonwatt.files.grid.grid import Grid
@@ -12,5 +12,9 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid) -> Table:
     return find_table(grid).knowing(
-        format="Enedis load curve", side="end", date_order="dmy", time_column="Horodate", column="Valeur"
+        format="Enedis load curve",
+        usual_side="end",
+        date_order="dmy",
+        time_column="Horodate",
+        column="Valeur",
     )

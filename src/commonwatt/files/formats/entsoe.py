@@ -11,7 +11,7 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid) -> Table:
     table = whole_table(grid)
-    column = present(table, {"price": ["day-ahead price"]}).get("price")
+    column = present(table, {"price": ["day-ahead price", "day ahead price"]}).get("price")
     times = next((header for header in table.headers if "mtu" in header.lower()), None)
     # Germany and Austria have a second auction. The first is the one that Europe holds together.
     auctions = [label for own in table.columns_called("Sequence") for label in table.labels(own)]

@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 from commonwatt.errors import InputError
 from commonwatt.files.base.clock import DAY_S
 from commonwatt.files.formats import other_xml
-from commonwatt.files.formats.common import Interval, table_from
+from commonwatt.files.formats.intervals import Interval, table_from
 from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.table import Table
 
+_MARKETS = {"A07": "intraday price"}  # A01 is the day-ahead market
 _LONGEST_PERIOD_S = 400 * DAY_S
 
 
@@ -32,10 +33,15 @@ def read(path: Path, text: str) -> Table:
                 intervals = _intervals(period, repeats=fields.get("curveType") == "A03")
             except (ValueError, OverflowError) as error:
                 raise InputError(f"{path}: a period of this ENTSO-E file is damaged ({error}).") from None
-            series[f"price{f' {auction}' if auction else ''} ({unit})"] += intervals
-    table = table_from(str(path), series, are_amounts=False, suffix="Z").knowing(format="ENTSO-E XML")
+            market = _MARKETS.get(fields.get("contract_MarketAgreement.type", ""), "price")
+            series[f"{market}{f' {auction}' if auction else ''} ({unit})"] += intervals
+    table = table_from(str(path), series, are_amounts=False, zone="UTC").knowing(format="ENTSO-E XML")
     first = [name for name in series if name.startswith("price 1 ")]
-    if len(series) == 2 and first and any(name.startswith("price 2 ") for name in series):
+    if (
+        sum(name.startswith("price") for name in series) == 2
+        and first
+        and any(name.startswith("price 2 ") for name in series)
+    ):
         return table.knowing(column=first[0]).noting(
             "The first auction is read unless `column` names the second."
         )

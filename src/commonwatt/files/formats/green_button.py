@@ -8,11 +8,12 @@ from xml.etree.ElementTree import Element
 from commonwatt.errors import InputError
 from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.formats import other_xml
-from commonwatt.files.formats.common import Interval, table_from
+from commonwatt.files.formats.intervals import Interval, table_from
 from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.table import Table
 
 _WH_PER_UNIT = {"72": 1.0, "169": 29_307.1}  # by `uom`: Wh and therms
+_RUNNING = ("1", "2", "3", "9")  # by `accumulationBehaviour`
 _WATTS = "38"
 _FLOWS = {"1": "offtake", "19": "injection", "4": "net"}
 
@@ -47,8 +48,11 @@ def read(path: Path, text: str) -> Table:
     if not series:
         raise InputError(f"{path}: this Green Button file holds no readings of energy for an hour or less.")
     drawn = [name for name in series if name.startswith("offtake")]
-    table = table_from(str(path), series, are_amounts=True, suffix="Z")
-    return table.knowing(format="Green Button XML", column=drawn[0] if len(drawn) == 1 else None)
+    table = table_from(str(path), series, are_amounts=True, zone="UTC")
+    may_count = any(kind.findtext("accumulationBehaviour", "").strip() in _RUNNING for _, kind in names)
+    return table.knowing(
+        format="Green Button XML", may_count=may_count, column=drawn[0] if len(drawn) == 1 else None
+    )
 
 
 def _links(entry: Element, relation: str) -> list[str]:

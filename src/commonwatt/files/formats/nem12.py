@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from commonwatt.files.base.cells import cell_text
 from commonwatt.files.base.clock import DAY_S, seconds_of
-from commonwatt.files.formats.common import Interval, table_from, top_rows
+from commonwatt.files.formats.common import top_rows
+from commonwatt.files.formats.intervals import Interval, table_from
 from commonwatt.files.grid.grid import Grid, Row
 from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.table import Table
@@ -53,7 +54,10 @@ def read(grid: Grid) -> Table:
     # Neither market's clock has summer time.
     is_western = "wpntks" in head or all(name.startswith(_WESTERN_METERS) for name in series)
     zone = "UTC+08:00" if is_western else "UTC+10:00"
-    return table.knowing(format="NEM12", zone=zone, column=drawn[0] if len(drawn) == 1 else None)
+    meters = {header: header.split()[0] for header in table.headers[2:]}
+    return table.knowing(
+        format="NEM12", zone=zone, meters=meters, column=drawn[0] if len(drawn) == 1 else None
+    )
 
 
 def _days(grid: Grid) -> list[_Day]:

@@ -12,7 +12,9 @@ def recognises(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> Table:
-    raise InputError(f"{path}: this is XML or a web page. Of XML, Green Button and ENTSO-E prices are read.")
+    raise InputError(
+        f"{path}: this is XML or a web page. Of XML, Green Button, SDAT E66 and ENTSO-E prices are read."
+    )
 
 
 def parse(path: Path, text: str) -> ElementTree.Element:

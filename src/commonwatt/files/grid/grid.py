@@ -1,6 +1,7 @@
 """CSV or xlsx as rows of cells, before anything is known of their meaning."""
 
 import dataclasses
+import io
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -17,10 +18,11 @@ from numpy.typing import NDArray
 from commonwatt.errors import InputError
 from commonwatt.files.base.cells import Cell, Cells, Mask
 from commonwatt.files.base.options import FileOptions
-from commonwatt.files.base.text import and_more, decode, folded, quoted, read_bytes
+from commonwatt.files.base.text import and_more, decode, folded, quoted
+from commonwatt.files.grid.from_json import is_json, json_rows
+from commonwatt.files.grid.packed import is_zip, read_content
 from commonwatt.files.grid.splitting import rectangle, split_text
 
-MOST_MB = 100
 MOST_ROWS = 2_000_000
 LINES_PER_SOURCE = 10_000_000
 _MOST_UNPACKED_MB = 500
@@ -43,6 +45,7 @@ class Grid:
     comma_separated: bool = False
     encoding: str = "utf-8"
     more_sources: tuple[str, ...] = ()
+    block: str | None = None  # the number of the table that the user chose
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -76,31 +79,23 @@ class Grid:
             return f"line {line}"
         return (self.source, *self.more_sources)[number] + (f", line {line}" if line else "")
 
-    def error(self, cause: str, row: Row | None = None) -> InputError:
+    def error(self, cause: str, row: Row | None = None, kind: type[InputError] = InputError) -> InputError:
         more = and_more(1 + len(self.more_sources))
-        return InputError(f"{self.place(row) if row else self.source + more}: {cause}")
+        return kind(f"{self.place(row) if row else self.source + more}: {cause}")
 
 
 def read_grid(path: Path, options: FileOptions) -> Grid:
-    content = read_bytes(path, MOST_MB)
-    if is_workbook(content) or options.sheet:
+    content = read_content(path)
+    if is_zip(content) or options.sheet:
         return workbook_grid(path, content, options.sheet, lambda _: False)
     return text_grid(path, *decode(path, content, options.encoding))
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
 def workbook_grid(path: Path, content: bytes, sheet: str | None, is_meant: Callable[[Grid], object]) -> Grid:
     """`is_meant` may tell the sheet among several."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path}: this is an old or a password-protected workbook. Save it as plain xlsx or CSV."
-        )
-    if not is_workbook(content):
-        raise InputError(f"{path}: `sheet` is set, but this is not an xlsx workbook.")
-    with open_workbook(path) as book:
+    if not is_zip(content):
+        raise InputError(f"{path}: `sheet` is set, but this is not an xlsx workbook. Remove it.")
+    with open_workbook(path, content) as book:
         grids = [
             sheet_grid(path, book, title)
             for title in ([sheet] if sheet else [s.title for s in book.worksheets])
@@ -116,6 +111,10 @@ def workbook_grid(path: Path, content: bytes, sheet: str | None, is_meant: Calla
 
 
 def text_grid(path: Path, text: str, encoding: str) -> Grid:
+    if is_json(text):
+        return Grid(
+            str(path), "JSON", *rectangle(path, ((0, row) for row in json_rows(path, text))), True, encoding
+        )
     if text.count("\n" if "\n" in text else "\r") > MOST_ROWS:
         raise InputError(f"{path}: the file has more than {MOST_ROWS:,} lines, which is the limit.")
     cells, lines, separator = split_text(path, text)
@@ -130,18 +129,18 @@ def _with_rows(grid: Grid) -> Grid:
 
 
 @contextmanager
-def open_workbook(path: Path, *, formulas: bool = False) -> Iterator[Any]:
+def open_workbook(path: Path, content: bytes, *, formulas: bool = False) -> Iterator[Any]:
     import openpyxl
 
     try:
-        with zipfile.ZipFile(path) as packed:
+        with zipfile.ZipFile(io.BytesIO(content)) as packed:
             if sum(part.file_size for part in packed.infolist()) > _MOST_UNPACKED_MB * 1e6:
                 raise InputError(
                     f"{path}: the workbook unpacks to more than the limit of {_MOST_UNPACKED_MB} MB."
                 )
-        with path.open("rb") as stream, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            yield openpyxl.load_workbook(stream, read_only=True, data_only=not formulas)
+            yield openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=not formulas)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from itertools import chain, repeat
@@ -59,7 +59,8 @@ def _split_quoted(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray
 def _split_plain(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[np.int64]] | None:
     """None if quotation marks do more than wrap whole cells."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    lines = lines if lines[-1] else lines[:-1] or [""]
+    while len(lines) > 1 and not lines[-1].strip(delimiter):  # a spreadsheet may save a million of them
+        lines.pop()
     widths = np.fromiter(map(str.count, lines, repeat(delimiter)), np.int64, len(lines)) + 1
     if '"' in text or len(text) > _LARGE_TEXT:
         # An export repeats most of its cells, and equal ones then take the memory of one.
@@ -81,14 +82,15 @@ def _unquoted(text: str) -> str:
     return text.strip(_INVISIBLE)
 
 
-def rectangle(path: Path, numbered: Iterable[tuple[int, Iterable[Any]]]) -> tuple[Cells, NDArray[np.int64]]:
+def rectangle(path: Path, numbered: Iterable[tuple[int, Sequence[Any]]]) -> tuple[Cells, NDArray[np.int64]]:
     rows, lines = [], []
     for line, values in numbered:
-        cells = [_cell(value) for value in values]
+        cells = [_cell(value) for value in values] if any(value is not None for value in values) else []
         while cells and cells[-1] == "":
             cells.pop()
-        rows.append(cells)
-        lines.append(line)
+        if cells:
+            rows.append(cells)
+            lines.append(line)
     widths = np.array([len(row) for row in rows], dtype=np.int64)
     flat = np.fromiter(chain.from_iterable(rows), object, widths.sum())
     return _padded(path, flat, widths, np.array(lines, dtype=np.int64))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from commonwatt.errors import OtherColumnsError
 from commonwatt.files.base.cells import cell_text
 from commonwatt.files.base.text import folded, quoted
 from commonwatt.files.base.units import find_unit
@@ -13,14 +14,14 @@ from commonwatt.files.layout.rectangles import find_tables
 from commonwatt.files.layout.stated_unit import unit_around
 from commonwatt.files.layout.stated_zone import zones_stated
 from commonwatt.files.layout.table import BLOCK, Table
+from commonwatt.files.stamps.dates import date_in_name
 from commonwatt.files.stamps.spellings import date_in
 
 _LEAST_ROWS = 12
 
 
-def find_table(grid: Grid, block: str | None = None) -> Table:
-    """`block` is the number of the table that the user chose."""
-    tables = find_tables(grid)
+def find_table(grid: Grid) -> Table:
+    tables, block = find_tables(grid), grid.block
     if len(tables) == 1:
         return tables[0]
     numbers = [str(number + 1) for number in range(len(tables))]
@@ -41,7 +42,7 @@ def find_table(grid: Grid, block: str | None = None) -> Table:
             f"it holds {len(series)} blocks: {'; '.join(shown[:6])}. "
             f"Choose with `where`, such as {BLOCK}={next(iter(series))}."
         )
-    parts = _dated_by_titles(list(series.values()))
+    parts = dated(list(series.values()))
     table = join_tables(
         [_with_column(part, BLOCK, number) for number, part in zip(series, parts, strict=True)]
     )
@@ -59,7 +60,8 @@ def join_tables(tables: Sequence[Table]) -> Table:
         if sorted(map(folded, table.headers)) != sorted(map(folded, first.headers)):
             raise table.grid.error(
                 f"its columns are {quoted(table.headers)}, and those of {first.grid.source} are "
-                f"{quoted(first.headers)}. The files of one series need the same."
+                f"{quoted(first.headers)}. The files of one series need the same.",
+                kind=OtherColumnsError,
             )
         if _differ(_meaning(table), _meaning(first), is_one_file=len(sources) == 1):
             raise table.grid.error(
@@ -79,7 +81,8 @@ def join_tables(tables: Sequence[Table]) -> Table:
     )
     with_numbers = {folded(table.headers[column]) for table in tables for column in table.number_columns}
     number_columns = [column for column, header in enumerate(first.headers) if folded(header) in with_numbers]
-    return dataclasses.replace(first, grid=grid, number_columns=number_columns)
+    notices = tuple(dict.fromkeys(notice for table in tables for notice in table.facts.notices))
+    return dataclasses.replace(first, grid=grid, number_columns=number_columns).knowing(notices=notices)
 
 
 def _meaning(table: Table) -> list[object]:
@@ -106,16 +109,18 @@ def _with_column(table: Table, header: str, text: str) -> Table:
     return dataclasses.replace(table, grid=grid, headers=[*table.headers, header])
 
 
-def _dated_by_titles(tables: list[Table]) -> list[Table]:
-    """A block for each day, with the date in its title."""
-    if len(tables) == 1 or tables[0].has_date():
+def dated(tables: list[Table], names: Sequence[str] = ()) -> list[Table]:
+    """A block or a file for each day, with the date only in its name or its title."""
+    if len(tables) == 1 or any(table.has_date() for table in tables):
         return tables
     titles = [" ".join(cell_text(cell) for row in t.preamble[-2:] for cell in row.cells) for t in tables]
-    if not all(dates := list(map(date_in, titles))):
-        return tables
-    return [
-        dataclasses.replace(
-            _with_column(table, "date above", date), time_columns=[*table.time_columns, len(table.headers)]
-        )
-        for table, date in zip(tables, dates, strict=True)
-    ]
+    for dates in (list(map(date_in_name, names)), list(map(date_in, titles))):
+        if all(dates) and len(set(dates)) > (1 if names else 0):
+            return [
+                dataclasses.replace(
+                    _with_column(table, "date above", date),
+                    time_columns=[*table.time_columns, len(table.headers)],
+                )
+                for table, date in zip(tables, dates, strict=True)
+            ]
+    return tables

@@ -37,7 +37,7 @@ def read_heading(
         elif only_units and (
             worded := [row for row in worded if _goes_with(row[time_column], rows[0][time_column])]
         ):
-            chosen.insert(0, next((row for row in worded if _all_differ(row, number_columns)), worded[0]))
+            chosen.insert(0, max(worded, key=lambda row: len({row[column] for column in number_columns})))
     headers = [" ".join(" ".join(texts).split()) for texts in zip(*chosen, strict=False)]
     headers += [" ".join(text.split()) for text in chosen[0][len(headers) :]]
     names = {column: [row[column] for row in rows if row[column]] for column in number_columns}
@@ -57,10 +57,6 @@ def _spread(texts: list[str], columns: list[int] | None = None) -> list[str]:
 def _goes_with(upper: str, lower: str) -> bool:
     """Of two cells above the times. `Created` above `Time` belongs to a line of the preamble."""
     return is_blank(upper) or not mentions(lower, TIME) or set(words(upper)) <= TIME
-
-
-def _all_differ(texts: list[str], columns: list[int]) -> bool:
-    return len({texts[column] for column in columns}) == len(columns)
 
 
 def _tells_apart(upper: list[str], lower: list[str], columns: list[int]) -> bool:

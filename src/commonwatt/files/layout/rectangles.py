@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -23,6 +24,10 @@ from commonwatt.files.layout.table import Facts, Table
 from commonwatt.files.stamps.spellings import split_stamp, stamp_kind, stamp_kinds, stamps_among
 
 _SAMPLED_ROWS = 100
+# A figure with something around it. Reading its column then names the cell, where passing it over would not.
+_AMOUNT = re.compile(
+    r"[<>~≈]? ?[-+]?\d+[.,]\d+ ?[^\d\s.,:/-]\D{0,11}|[<>~≈] ?[\d.,]+|[\d.,]+ ?(?i:[km]?wh?)\b\D{0,8}"
+)
 
 
 def find_tables(grid: Grid) -> list[Table]:
@@ -48,7 +53,9 @@ class _Sheet:
         sample = grid.sample(_SAMPLED_ROWS).rows
         stamped = Counter(at for row in sample for at, cell in enumerate(row.cells) if split_stamp(cell))
         if not stamped:
-            raise grid.error("no column holds dates or times, such as 2025-01-31 07:00 or 07:00.")
+            raise grid.error(
+                f"no column holds dates or times, such as 2025-01-31 07:00 or 07:00.{_unread_time(sample)}"
+            )
         most = max(stamped.values())
         self._time_columns = sorted(column for column, count in stamped.items() if count > 0.6 * most)
         self._is_data = stamp_kinds(grid.cells[:, self._time_columns[0]]) != ""
@@ -102,7 +109,8 @@ class _Sheet:
         row = self._grid.row(index)
         cells = [row.at(column) for column in self._number_columns]
         texts = [cell for cell in cells if not (is_blank(cell) or is_number(cell))]
-        if self._is_data[index] or len(row.cells) < 2 or (len(texts) < len(cells) and self._is_sum(row)):
+        is_sum = len(texts) < len(cells) and self._is_sum(row) and not (texts and self._names_time(row))
+        if self._is_data[index] or len(row.cells) < 2 or is_sum:
             return False
         # A word for time tells a header whose other names are numbers.
         return 2 * len(texts) >= len(cells) or (self._names_time(row) and any(cells))
@@ -206,6 +214,13 @@ class _Sheet:
         return False
 
 
+def _unread_time(rows: list[Row]) -> str:
+    """For a message: a cell that seems to be a time."""
+    texts = (cell_text(cell) for row in rows for cell in row.cells)
+    found = [text for text in texts if len(text) < 50 and re.search(r"\d:\d\d|\d[-./]\d\d?[-./]\d", text)]
+    return f" The spelling of {found[-1]!r} is not known." if len(found) > max(len(rows) / 2, 3) else ""
+
+
 def _number_columns(grid: Grid) -> list[int]:
     columns = []
     for column, cells in enumerate(grid.sample(_SAMPLED_ROWS).cells.T):
@@ -213,7 +228,7 @@ def _number_columns(grid: Grid) -> list[int]:
         if not filled:  # as a night register is by day
             cells = grid.cells[:, column]
             filled = [cell for cell in cells[cells != ""][:_SAMPLED_ROWS] if not is_blank(cell)]
-        if 2 * sum(map(is_number, filled)) > len(filled):
+        if 2 * sum(is_number(cell) or bool(_AMOUNT.fullmatch(str(cell))) for cell in filled) > len(filled):
             columns.append(column)
     return columns
 

@@ -7,12 +7,14 @@ from collections.abc import Callable
 import numpy as np
 
 from commonwatt.files.base.cells import Cell, Cells, cell_text, filled_on, labelled
+from commonwatt.files.base.units import find_unit
 from commonwatt.files.grid.grid import Grid
-from commonwatt.files.grid.numbers import is_blank, is_number
+from commonwatt.files.grid.numbers import is_blank, is_number, plain_number
 from commonwatt.files.layout.table import Facts
 from commonwatt.files.stamps.spellings import stamp_kind, stamp_kinds
 
 _SAMPLED_ROWS = 40
+_LEAST_TIMES_ACROSS = 6
 _HOUR_RANGE = re.compile(
     r"(.*\d{2}\s+)??(?:kl\.?\s*)?(\d\d?) ?h?\s*[-–]\s*(\d\d?)(?: ?h| uhr)?", re.IGNORECASE
 )
@@ -22,12 +24,13 @@ _ON_DAY_ZERO = re.compile(
     r"(?:1899-12-3[01]|3[01][./]12[./]1899|12/3[01]/1899)[T ](.+)"
 )  # a workbook's time of day
 _WITHOUT_YEAR = re.compile(r"(\d\d?)([/.])(\d\d?)\.? +(\d\d?:\d\d(?::\d\d)?)")
-_WITH_UNIT = re.compile(r"(-?[\d.,]+)\s?([kM]?)(Wh?)")
-_POWERS_OF_TEN = {"": "e-3", "k": "", "M": "e3"}
+_WITH_UNIT = re.compile(r"(-?\d[\d.,]*)\s?((?:[kK]|M|m(?=wh))?)([wW][hH]?)")
+_POWERS_OF_TEN = {"": "e-3", "k": "", "m": "e3"}
 
 
 def respelled(grid: Grid) -> tuple[Grid, Facts]:
     """Also returns what the cells said beyond their times and numbers."""
+    grid = _with_times_down(grid)
     facts, sample = Facts(), grid.sample(_SAMPLED_ROWS).cells
     for column in range(sample.shape[1]):
         texts = [cell for cell in sample[:, column] if isinstance(cell, str) and not is_number(cell)]
@@ -45,7 +48,7 @@ def respelled(grid: Grid) -> tuple[Grid, Facts]:
             grid = _rewritten(grid, column, _ON_DAY_ZERO, lambda m: m[1])
         elif most_are(_WITHOUT_YEAR.fullmatch):
             grid, facts = _with_a_year(grid, column), dataclasses.replace(facts, typical_year=True)
-        elif most_are(_WITH_UNIT.fullmatch):
+        elif sum(_WITH_UNIT.fullmatch(text) is not None for text in texts) > min(2, len(sample) / 2):
             grid, units = _without_units(grid, column)
             facts = dataclasses.replace(facts, units=facts.units | units)
     return _with_dates_from_above(grid), facts
@@ -86,15 +89,46 @@ def _without_units(grid: Grid, column: int) -> tuple[Grid, dict[str, str]]:
     found = {row: match for row, text in enumerate(texts) if (match := _WITH_UNIT.fullmatch(text))}
     runs = np.split(list(found), np.flatnonzero(np.diff(list(found)) > 1) + 1)
     above = texts[: max(runs, key=len)[0]]
-    headers = [text for text in above if not (is_blank(text) or _WITH_UNIT.fullmatch(text))]
-    kinds = {match[3] for match in found.values()}
-    if not headers or len(kinds) > 1 or any(map(is_number, texts[min(found) :])):
+    headers = [
+        text for text in above if not (is_blank(text) or is_number(text) or _WITH_UNIT.fullmatch(text))
+    ]
+    units = {(match[2] + match[3]).lower() for match in found.values()}
+    # A bare number among them is in their unit if they have only one, and 0 is in any.
+    has_bare = any(is_number(text) and plain_number(text) != 0 for text in texts[min(found) :])
+    if not headers or len({unit.lstrip("km") for unit in units}) > 1:
         return grid, {}
-    if len({match[2] for match in found.values()}) == 1:
-        unit = "".join(found[min(found)].groups()[1:])
-        return _rewritten(grid, column, _WITH_UNIT, lambda m: m[1]), {headers[-1]: unit}
-    grid = _rewritten(grid, column, _WITH_UNIT, lambda m: m[1] + _POWERS_OF_TEN[m[2]])
-    return grid, {headers[-1]: f"k{kinds.pop()}"}
+    if len(units) == 1 and not (has_bare and find_unit(headers[-1]) not in (None, find_unit(min(units)))):
+        return _rewritten(grid, column, _WITH_UNIT, lambda m: m[1]), {headers[-1]: units.pop()}
+    if has_bare:
+        return grid, {}
+    grid = _rewritten(grid, column, _WITH_UNIT, lambda m: m[1] + _POWERS_OF_TEN[m[2].lower()])
+    return grid, {headers[-1]: f"k{units.pop().lstrip('km')}"}
+
+
+def _with_times_down(grid: Grid) -> Grid:
+    """A row for each sensor and a column for each time becomes a row for each sensor and time."""
+    for top in range(min(len(grid) - 1, _SAMPLED_ROWS)) if grid.cells.shape[1] > _LEAST_TIMES_ACROSS else ():
+        kinds = stamp_kinds(grid.cells[top])
+        across = np.flatnonzero(np.isin(kinds, ("both", "date")))  # a workbook leaves out 00:00
+        if (
+            np.count_nonzero(kinds == "both") >= _LEAST_TIMES_ACROSS
+            and not (kinds == "")[across[0] : across[-1]].any()
+        ):
+            break
+    else:
+        return grid
+    body = grid.take(slice(top + 1, None))
+    body = body.take(np.array([any(map(is_number, cells)) for cells in body.cells[:, across]]))
+    labels, count = slice(across[0]), len(across)
+    times = np.tile(grid.cells[top, across], len(body))
+    rows = np.column_stack(
+        [body.cells[:, labels].repeat(count, axis=0), times, body.cells[:, across].ravel()]
+    )
+    head = np.full((top + 1, rows.shape[1]), "", dtype=object)
+    head[:top] = grid.cells[:top, : rows.shape[1]]
+    head[top] = [*(cell or "series" for cell in grid.cells[top, labels]), "time", "value"]
+    lines = np.r_[grid.lines[: top + 1], body.lines.repeat(count)]
+    return dataclasses.replace(grid, cells=np.r_[head, rows], lines=lines)
 
 
 def _with_dates_from_above(grid: Grid) -> Grid:

@@ -2,6 +2,7 @@
 
 import re
 
+from commonwatt.errors import NoUnitError
 from commonwatt.files.base import vocabulary
 from commonwatt.files.base.cells import cell_text
 from commonwatt.files.base.text import folded, quoted, words
@@ -39,9 +40,11 @@ def column_unit(
         cause = (
             f"'{asked}' is not a known unit" if asked else f"the file does not give the unit of '{header}'"
         )
-        raise grid.error(f"{cause}. Set `unit`: {examples}.")
+        raise grid.error(f"{cause}. Set `unit`: {examples}.", kind=NoUnitError)
     if quantity and unit.quantity != quantity:
-        raise grid.error(f"'{header}' is in {unit.name}, but this needs {examples}. Choose another `column`.")
+        advice = "Choose another `column`" if len(table.number_columns) > 1 else "Name another file"
+        advice = "Change `unit`" if asked else advice
+        raise grid.error(f"'{header}' is in {unit.name}, but this needs {examples}. {advice}.")
     if stated is not None and stated != unit:
         notices.append(f"'{header}' is read in {unit.name}, as `unit` says, against the file.")
     return unit, notices
@@ -50,7 +53,18 @@ def column_unit(
 def header_unit(table: Table, column: int) -> Unit | None:
     header = table.headers[column]
     units = table.facts.units
-    return find_unit(next((unit for name, unit in units.items() if name.lower() == header.lower()), header))
+    stated = next((unit for name, unit in units.items() if name.lower() == header.lower()), None)
+    return find_unit(stated) if stated is not None else find_unit(header) or _unit_in_legend(table, header)
+
+
+def _unit_in_legend(table: Table, header: str) -> Unit | None:
+    """From a line such as `Q = radiation (in J/cm2) for each hour`."""
+    entry = re.compile(rf"[#*\s]*{re.escape(header)}\s*[=:] *\D")
+    for row in (*table.preamble, *table.footer) if header else ():
+        if entry.match(line := " ".join(map(cell_text, row.cells))):
+            units = (find_unit(re.sub("^in ", "", found[1] or found[2])) for found in _SET_OFF.finditer(line))
+            return next(filter(None, units), None)
+    return None
 
 
 def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:
@@ -62,7 +76,8 @@ def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:
     for index, row in enumerate(table.preamble):
         texts = list(map(cell_text, row.cells))
         line = " ".join(filter(None, texts))
-        if is_only_a_unit(line) or (set(words(line)[:1]) & vocabulary.UNIT and find_unit(line)):
+        named = vocabulary.name_words(line.partition(":")[0])[-1:] if ":" in line else []
+        if is_only_a_unit(line) or ({*words(line)[:1], *named} & vocabulary.UNIT and find_unit(line)):
             return find_unit(line), None
         for place in (
             place for place, text in enumerate(texts) if folded(text).rstrip(":") in vocabulary.UNIT
@@ -79,20 +94,12 @@ def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:
 
 
 def _unit_columns(table: Table, of: int) -> list[int]:
-    """Where several columns have one each, only that which follows the column `of`, or else precedes it."""
     found = [
         column
         for column, header in enumerate(table.headers)
         if mentions(header, vocabulary.UNIT) and column not in table.number_columns
     ]
-    return _nearest(table, found, of)
-
-
-def _nearest(table: Table, columns: list[int], of: int) -> list[int]:
-    if len(columns) < 2 or len(table.number_columns) < 2:
-        return columns
-    side = 1 if columns[-1] > table.number_columns[-1] or columns[0] - 1 in table.number_columns else -1
-    return [of + side] if of + side in columns else columns
+    return table.nearest(found, of)
 
 
 def _unit_in_rows(table: Table, of: int) -> Unit | None:
@@ -105,7 +112,7 @@ def _unit_in_rows(table: Table, of: int) -> Unit | None:
         if (unit := find_unit(cell)) and unit.quantity != "temperature"
         if not mentions(table.headers[column], vocabulary.UNIT)
     ]
-    for column in (*_unit_columns(table, of), *_nearest(table, labelling, of)):
+    for column in (*_unit_columns(table, of), *table.nearest(labelling, of)):
         labels = [label for label in table.labels(column) if label]
         if len(units := set(map(find_unit, labels))) > 1:
             if None not in units:  # no time repeats, so leaving rows out would leave gaps

@@ -14,7 +14,7 @@ _PLACE = re.compile(
 )
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([+-]) ?(\d\d?)(?::?(\d\d))?)?(\) \w)?")
 _RESPELLED = {
-    r"coordinated universal time|universal time|greenwich mean time": "UTC",
+    r"coordinated universal time|universal time|greenwich mean time|(?-i:\bUT\b)(?=\))": "UTC",
     r"central european? (standard )?time|mitteleuropäischer? zeit": "CET",
     r"central european? (summer|daylight) time|mitteleuropäischer? sommerzeit": "CEST",
     r"\b(w\. europe|central europe|romance) standard time": "Europe/Brussels",  # as Windows calls it
@@ -36,7 +36,7 @@ _ZONE_COLUMN = re.compile(r"(time ?zone|tz|zeitzone|tijdzone|(utc|gmt) offset)( 
 # Among the values, PST may be a tax and West a wing.
 _PLAIN = re.compile(rf"(?i:(?<![a-z])(?:utc|gmt|ces?t|mes?z|ees?t|aest)(?![a-z]))|{_PLACE.pattern}")
 _BARE_OFFSET = re.compile(r"(?:time ?zone|utc[ _]offset):? +(?=[+-]\d)", re.IGNORECASE)
-_ABOUT_TIME = re.compile(r"time|zone|\btz\b|date|hour|zeit|stunde|heure|hora|fuso|tijd|period")
+_ABOUT_TIME = re.compile(r"time|zone|\btz\b|date|hour|zeit|stunde|heure|hora|fuso|tijd|\buur|period")
 _ABOUT_THE_EXPORT = re.compile(r"creat|generated|exported|download|updat|print|issued|erstellt")
 _SPAN = re.compile(r"period|\bfrom\b|\d:\d\d (?:-|–|to|bis) \d+[-/.]\d+[-/.]\d+")
 _NAMES_A_ZONE = re.compile(r"zone|\btz\b|\btimes\b|stamps")

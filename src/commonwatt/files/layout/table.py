@@ -1,6 +1,7 @@
 """A time series as one rectangle, whatever the file looked like."""
 
 import dataclasses
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +26,8 @@ class Facts:
     zone: str | None = None
     only_in_utc: bool = False  # so its clock says nothing of the community's
     side: Side | None = None
+    usual_side: Side | None = None  # unless the times show the other
+    home_zone: str | None = None  # that of its users, where the times are in UTC
     time_column: str | None = None
     date_order: str | None = None
     typical_year: bool = False
@@ -33,13 +36,17 @@ class Facts:
     simulated: bool = False  # the output of a plant, and nobody's meter
     column: str | None = None  # meant where the user names none
     where: dict[str, str] = field(default_factory=dict)  # the same, for the rows
-    meters: tuple[str, ...] = ()  # the columns that stand for one register each, among others that do not
+    may_count: bool = False  # the format leaves open whether its values are running readings
+    meters: dict[str, str] = field(
+        default_factory=dict
+    )  # the meter of each column that holds a whole register
     weather: dict[str, str] = field(default_factory=dict)  # the column of each element
     place: Place | None = None
     plane: Plane | None = None  # of the irradiance, unless that is horizontal
     sun_after_s: float | None = None  # irradiance belongs to the instant this long after its interval's start
     units: dict[str, str] = field(default_factory=dict)  # by column
     means_before: tuple[str, ...] = ()  # columns whose times are ends, though those of the others are not
+    estimated: dict[str, int] = field(default_factory=dict)  # how many values of a column were not measured
     missing: float = np.nan  # the number that stands for no value
     notices: tuple[str, ...] = ()
 
@@ -80,6 +87,7 @@ class Table:
 
     def column_named(self, name: str, option: str) -> int:
         found = self.columns_called(name)
+        found = [column for column in found if column in self.number_columns or option != "column"] or found
         if len(found) != 1:
             cause = "several columns are called" if found else "no column is called"
             headers = [self.headers[column] for column in found] or self.headers
@@ -109,7 +117,28 @@ class Table:
     def rows_with(self, column: int, pattern: str) -> Mask:
         if pattern in self.labelled(column).distinct:  # a masked number may hold a * itself
             return self.labelled(column).each(lambda label: folded(label) == folded(pattern), np.bool_)
-        return self.labelled(column).each(lambda label: matches(label, pattern), np.bool_)
+        parts = self.kinds_added(column, pattern)
+        return self.labelled(column).each(lambda label: any(matches(label, part) for part in parts), np.bool_)
+
+    def kinds_added(self, column: int, pattern: str) -> list[str]:
+        """The parts of a pattern such as `L1+L2+L3`. A label may hold a + itself, as `A+` does."""
+        labels, parts = self.labels(column), re.split(r"(?<=\S)\+(?=[^+\s])", pattern)
+        are_there = (
+            [any(matches(label, part) for label in labels) for part in (pattern, *parts)]
+            if parts[1:]
+            else [True]
+        )
+        return parts if not are_there[0] and all(are_there[1:]) else [pattern]
+
+    def nearest(self, columns: list[int], of: int) -> list[int]:
+        """Where several columns of numbers have one each, only that which follows `of`, or else precedes it."""
+        if len(columns) < 2 or len(self.number_columns) < 2:
+            return columns
+        side = 1 if columns[-1] > self.number_columns[-1] or columns[0] - 1 in self.number_columns else -1
+        return [of + side] if of + side in columns else columns
+
+    def text_columns(self) -> list[int]:
+        return [c for c in range(len(self.headers)) if c not in (*self.time_columns, *self.number_columns)]
 
     def where(self, wanted: dict[str, str]) -> "Table":
         table = self

@@ -7,21 +7,29 @@ from pathlib import Path
 import numpy as np
 
 from commonwatt.errors import InputError, LooksCumulativeError
-from commonwatt.files.base import clock, vocabulary
+from commonwatt.files.base import clock
 from commonwatt.files.base.cells import Numbers
 from commonwatt.files.base.clock import HOUR_S
 from commonwatt.files.base.text import and_more
 from commonwatt.files.base.units import Quantity, Unit
-from commonwatt.files.base.vocabulary import direction_named, mentions, side_named
+from commonwatt.files.base.vocabulary import (
+    direction_named,
+    name_words,
+    names_a_counter,
+    side_named,
+)
 from commonwatt.files.grid.numbers import column_numbers
 from commonwatt.files.layout.stated_unit import column_unit
 from commonwatt.files.meters.catch_up import spread_catch_ups
 from commonwatt.files.meters.counter_steps import even_intervals
 from commonwatt.files.meters.counters import looks_like_counter, rises_of
+from commonwatt.files.meters.daylight import with_dark_nights
+from commonwatt.files.meters.idle_options import idle_options
 from commonwatt.files.meters.readings import Readings
+from commonwatt.files.meters.status import without_value
 from commonwatt.files.timing.as_written import Times
 from commonwatt.files.timing.in_utc import find_instants
-from commonwatt.files.timing.intervals import Intervals, intervals_of, one_row_a_time
+from commonwatt.files.timing.intervals import Intervals, intervals_of, one_row_a_time, spread_sessions
 from commonwatt.files.timing.repeats import Timed
 from commonwatt.files.timing.timeline import place
 
@@ -31,36 +39,87 @@ class ColumnReader:
         self._path, self._times, self._columns = path, times, columns
         self._table, self._options = table, options = times.table, times.options
         self._name = "+".join(table.headers[column] for column in columns)
-        self._parts = [self._numbers(column) for column in columns]  # by the table's rows
         self._at_end = times.at_end or (self._name in table.facts.means_before and not options.stamps)
         self._notices = [*table.facts.notices, *times.notices]
+        self._parts = [self._measured(column) for column in columns]  # by the table's rows
         self._instants = find_instants(times, _added(self._parts)[times.rows], self._at_end, zone)
 
     def read(self, quantity: Quantity | None, unit_name: str | None) -> Readings:
         times, options = self._times, self._options
-        # First, as rows of several series may differ in unit.
-        timed, notices = self._timed(_added(self._parts))
-        self._notices += self._instants.notices + notices
+        are_sessions = times.session_lengths_s is not None
+        if not are_sessions:  # first, as rows of several series may differ in unit
+            timed, notices = self._timed(_added(self._parts))
+            self._notices += notices
+        self._notices += [*self._instants.notices, *idle_options(times, self._instants, self._columns)]
         self._unit = unit = self._common_unit(quantity, unit_name)
-        if options.cumulative:
+        if (is_turned := self._turn_signs()) and not are_sessions:
+            timed = self._timed(_added(self._parts))[0]
+        if are_sessions:
+            intervals = self._from_sessions()
+        elif options.cumulative:
             intervals = self._from_counters()
         else:
-            if options.cumulative is None and unit.per_interval and times.dated:
+            may_count = self._table.facts.may_count or not self._table.facts.format
+            if options.cumulative is None and unit.per_interval and times.dated and may_count:
                 self._refuse_counters(timed)
             intervals = self._from_values(timed)
         timeline, values = place(times, self._instants, intervals, unit.per_interval)
+        values = values * unit.scale(timeline.step_s) + unit.shift
+        if options.sign:
+            values = np.maximum(values if options.sign == "positive" else -values, 0) + 0.0
         cause_of_gaps = self._cause_of_gaps() if np.isnan(values).any() else None
-        notices = [*self._notices, *filter(None, [cause_of_gaps])]
-        return Readings(
+        told = tuple(dict.fromkeys([*self._notices, *filter(None, [cause_of_gaps])]))
+        readings = Readings(
             self._path,
             self._name,
             unit,
             timeline,
-            values * unit.scale(timeline.step_s) + unit.shift,
+            values,
             options.max_gap_minutes,
-            tuple(dict.fromkeys(notices)),
+            told,
             cause_of_gaps,
+            is_turned,
         )
+        return (
+            with_dark_nights(readings)
+            if unit.quantity in ("power", "intensity") and not cause_of_gaps
+            else readings
+        )
+
+    def _measured(self, column: int) -> Numbers:
+        numbers = self._numbers(column)
+        void, notices = without_value(self._table, column, numbers)
+        self._notices += notices
+        return np.where(void, np.nan, numbers)
+
+    def _turn_signs(self) -> bool:
+        """Some write all of a register with a minus. Returns whether any column is turned.
+
+        One figure throughout, such as -1, is rather a stand-in for no value.
+        """
+        if self._unit.quantity != "power" or self._options.sign:
+            return False
+        turned = [
+            at
+            for at, numbers in enumerate(self._parts)
+            if not (numbers > 0).any() and len(np.unique(numbers[numbers < 0])) > 1
+        ]
+        for at in turned:
+            self._parts[at] = abs(self._parts[at])
+            header = self._table.headers[self._columns[at]]
+            self._notices.append(f"'{header}' is never above 0, and is read without its minus (`sign`).")
+        return bool(turned)
+
+    def _from_sessions(self) -> Intervals:
+        if self._options.cumulative or names_a_counter(self._name):
+            raise self._error(
+                "its rows are sessions, each with a start and an end. Choose the `column` with the energy of each, "
+                "and leave out `cumulative`."
+            )
+        values = _added(self._parts)[self._times.rows]
+        intervals, notice = spread_sessions(self._times, self._instants, values, self._unit.per_interval)
+        self._notices.append(notice)
+        return intervals
 
     def _numbers(self, column: int) -> Numbers:
         table = self._table
@@ -119,7 +178,7 @@ class ColumnReader:
     def _refuse_counters(self, timed: Timed) -> None:
         for column, numbers in zip(self._columns, self._parts, strict=True):
             kwh = numbers[timed.rows] * self._unit.factor
-            is_so_named = mentions(self._table.headers[column], vocabulary.COUNTER)
+            is_so_named = names_a_counter(self._table.headers[column])
             given = ~np.isnan(kwh)
             if looks_like_counter(timed.wall_s[given], kwh[given], is_so_named):
                 raise LooksCumulativeError(
@@ -130,7 +189,7 @@ class ColumnReader:
     def _from_counters(self) -> Intervals:
         times, factor = self._times, self._unit.factor
         if not self._unit.per_interval or not times.dated:
-            raise self._error("`cumulative` needs dated readings of an energy, such as kWh.")
+            raise self._error("`cumulative` needs dated readings of an energy, such as kWh. Remove it.")
         if times.is_even and times.step_s > HOUR_S:
             raise self._error(
                 f"it has a value every {times.step_s / HOUR_S:g} hours, and needs one every hour."
@@ -152,15 +211,20 @@ class ColumnReader:
     def _lateness_s(self) -> int:
         """A reading belongs to the instant of its row, unless that is the start of the interval that it closes."""
         times = self._times
-        if times.are_ranges and self._options.stamps:
+        if times.are_of_intervals and self._options.stamps:
             return times.step_s * (self._options.stamps == "end")
-        if times.stated_side != "start":
+        if times.at_end:
             return 0
         for pair in (pair for pair in times.beside if pair.counter in self._columns):
             return times.step_s * (pair.side == "end")
         if times.are_ranges and (side := side_named(self._name)):
             return times.step_s * (side == "end")
-        if times.are_ranges:
+        if times.are_of_intervals and name_words(self._name) in (["sum"], ["state"]):  # as in Home Assistant
+            self._notices.append(
+                "Each reading is taken for that at the end of its row's interval (`stamps`)."
+            )
+            return times.step_s
+        if times.are_of_intervals:
             self._notices.append(
                 "Each reading is taken for that at the start of its row's interval (`stamps`)."
             )

@@ -6,21 +6,27 @@ from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from commonwatt.files.base import vocabulary
 from commonwatt.files.base.cells import cell_text
 from commonwatt.files.base.options import FileOptions
 from commonwatt.files.base.text import folded, quoted, words
 from commonwatt.files.base.units import Quantity
 from commonwatt.files.base.vocabulary import Direction, direction_named, mentions
+from commonwatt.files.grid.numbers import plain_number
 from commonwatt.files.layout.stated_unit import header_unit
 from commonwatt.files.layout.table import Table
+from commonwatt.files.meters.addends import addends_of, sum_of, without_phase
 from commonwatt.files.meters.column import ColumnReader
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.source import open_table
 from commonwatt.files.timing.as_written import Times
 
 Column = int | tuple[int, ...]  # several are added
-_NAMES_A_NUMBER = re.compile(r"(nummer|number|(?:geo|\b|_)id)$", re.IGNORECASE)
+_NAMES_A_NUMBER = re.compile(
+    r"(nummer|n[uú]m[eé]ro|number|tunnus|matricola|\b(?:stn|sn)|(?:geo|\b|_)id)$", re.IGNORECASE
+)
 _ABOUT_ROWS = vocabulary.NO_VALUE | vocabulary.METER | vocabulary.HOUR | vocabulary.PERIOD | {"to", "from"}
 _FED = {"injection", "pv", "wind"}
 
@@ -33,7 +39,8 @@ def _times(data: "DataFile") -> Times:
 
 class DataFile:
     def __init__(self, path: Path, options: FileOptions) -> None:
-        self.path, self.options = path, options
+        (self.path, self.options), *more = addends_of(path, options)
+        self._addends = [DataFile(*source) for source in more]
         _times(self)
 
     @property
@@ -45,7 +52,12 @@ class DataFile:
         return _times(self)
 
     def value_columns(self) -> list[int]:
-        return value_columns(self.table)
+        columns = value_columns(self.table)
+        if self.times.session_lengths_s is None:
+            return columns
+        return [
+            column for column in columns if not vocabulary.names_a_counter(self.table.headers[column])
+        ] or columns
 
     def columns_about(self, topic: set[str]) -> list[int]:
         return [column for column in self.value_columns() if topic & set(words(self.table.headers[column]))]
@@ -70,6 +82,13 @@ class DataFile:
         headers, usual = table.headers, table.facts.column
         if usual and not (topic & _FED and direction_named(usual) == "offtake"):
             return self.named_column(usual)
+        day_ahead = [column for column in columns if not vocabulary.is_intraday(headers[column])]
+        if table.facts.format and not day_ahead:
+            raise table.grid.error(
+                "it holds only prices of intraday auctions. Download the day-ahead prices, or set `column` to one of "
+                f"{quoted([headers[column] for column in columns])}."
+            )
+        columns = day_ahead or columns
         units = {column: header_unit(table, column) for column in columns}
         fitting = [
             c for c, unit in units.items() if unit is None or quantity in (None, unit.quantity)
@@ -100,15 +119,55 @@ class DataFile:
     ) -> Readings:
         """`zone` is that of the file's clock unless the file or its options name one."""
         columns = column if isinstance(column, tuple) else (column,)
-        return ColumnReader(self.path, self.times, columns, zone).read(quantity, unit_name)
+        readings = ColumnReader(self.path, self.times, columns, zone).read(quantity, unit_name)
+        if not self._addends:
+            return readings
+        headers = [self.table.headers[column] for column in columns]
+        more = (
+            addend.read(tuple(map(addend._column_like, headers)), quantity, zone, unit_name)
+            for addend in self._addends
+        )
+        return sum_of([readings, *more])
+
+    def _column_like(self, header: str) -> int:
+        """Of an addend: the column that goes with one of the first file."""
+        table, columns = self.table, self.value_columns()
+        alike = [
+            c
+            for c in table.number_columns
+            if words(without_phase(table.headers[c])) == words(without_phase(header))
+        ]
+        if len(found := table.columns_called(header) or alike or columns) != 1:
+            raise table.grid.error(
+                f"no one column goes with '{header}' of the first file. Give them the same header."
+            )
+        return found[0]
 
 
 def value_columns(table: Table) -> list[int]:
     """The columns of numbers, less meter numbers, row numbers and codes."""
     if table.facts.meters:
         return list(map(table.headers.index, table.facts.meters))
-    columns = table.number_columns
+    columns = [column for column in table.number_columns if not _is_an_id(table, column)]
+    if not columns:
+        names = quoted([table.headers[column] for column in table.number_columns])
+        raise table.grid.error(f"no column holds values: the numbers under {names} name a meter.")
     return [column for column in columns if len(columns) == 1 or not _is_label(table, column)] or columns
+
+
+def _is_an_id(table: Table, column: int) -> bool:
+    """No meter counts that far, or stands at so large a figure. A spreadsheet may have made 8,71687E+12 of it."""
+    numbers = np.array(
+        [plain_number(cell_text(cell).lstrip("'")) for cell in table.grid.sample(200).cells[:, column]]
+    )
+    numbers = numbers[~np.isnan(numbers)]
+    if header_unit(table, column) or not len(numbers) or (numbers % 1).any():
+        return False
+    is_fixed = not np.ptp(numbers) and len(numbers) > 5
+    is_named = bool(_NAMES_A_NUMBER.search(table.headers[column])) or vocabulary.names_a_meter(
+        table.headers[column]
+    )
+    return bool(numbers.min() >= 1e11 or (is_fixed and numbers[0] >= (1e4 if is_named else 1e7)))
 
 
 def _is_label(table: Table, column: int) -> bool:

@@ -23,6 +23,7 @@ class Readings:
     max_gap_minutes: int
     notices: tuple[str, ...] = ()
     cause_of_gaps: str | None = None  # if their values stand elsewhere, so that none may be filled
+    is_turned: bool = False  # the file writes it with a minus
     has_open_ends: bool = False  # what a case needs just before or after it is a gap like any other
 
     def error(self, cause: str) -> InputError:

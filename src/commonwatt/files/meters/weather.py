@@ -32,8 +32,8 @@ ELEMENTS = {
     "horizontal": _Element("intensity", {"ghi", "horizontal"}, -20, 1600),  # global: GHI
     "direct": _Element("intensity", {"dni", "normal"}, -20, 1600),  # facing the sun: DNI
     "diffuse": _Element("intensity", {"dhi", "diffuse"}, -20, 1600),  # on the horizontal: DHI
-    "temperature": _Element("temperature", {"temperature", "temp"}, -90, 65),
-    "wind": _Element("speed", {"wind"}, 0, 100),
+    "temperature": _Element("temperature", {"temperature", "temp", "t"}, -90, 65),
+    "wind": _Element("speed", {"wind", "fh"}, 0, 100),
 }
 
 
@@ -84,7 +84,12 @@ def _read(data: DataFile, name: str, column: Column, zone: tzinfo | None) -> Rea
     if readings.column in data.table.facts.means_before and readings.timeline.basis == "dated":
         readings = readings.padded(0, 1)  # the last hour's mean would stand in the next day's first row
     # A download for the case's days by another clock lacks an hour or two of night.
-    readings = dataclasses.replace(readings, has_open_ends=True)
+    idle = [
+        f"`{key}` has no effect, as the headers of weather tell it."
+        for key in ("column", "unit")
+        if getattr(data.options, key)
+    ]
+    readings = dataclasses.replace(readings, has_open_ends=True, notices=(*readings.notices, *idle))
     return readings.within(element.least, element.most, f"is no possible {name}")
 
 

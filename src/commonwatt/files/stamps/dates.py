@@ -11,13 +11,38 @@ from commonwatt.files.grid.grid import Grid, Row
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # How their names begin in other languages.
 _OTHER_MONTHS = (
-    *("jän ene gen", "fév fev", "mär mrz mrt maa", "avr abr", "mai mei mag maj", "juin giu", "juil lug"),
+    *(
+        "jän jaen ene gen",
+        "fév fev",
+        "mär maer mrz mrt maa",
+        "avr abr",
+        "mai mei mag maj",
+        "juin giu",
+        "juil lug",
+    ),
     *("aoû aou ago", "set", "okt ott out", "", "dez déc dic des"),
 )
 MONTH_NUMBERS = {
     name: index + 1 for index, own in enumerate(MONTHS) for name in (own, *_OTHER_MONTHS[index].split())
 }
 _ORDERS = ("dmy", "mdy", "ymd")
+_ENDS_OF_MONTHS = (
+    r"r?uar[yi]?|[bv]?[rv]ier|ner|(?:n|b?br)aio|r?ero|ch|z|zo|s|rt|ile?|e|y|i|o|let|t|gio|gno|lio|io|ust(?:us)?|sto"
+    r"|(?:t|ti)?em(?:ber|br[eo])|(?:ob|ub|b)(?:er|r[eo])|iembre"
+)
+# These three are for the name of a file or a folder.
+MONTH_NAME = re.compile(
+    r"(?i)(?:(?<![^\W\d_])|(?<=(?-i:[a-z]))(?=(?-i:[A-Z])))"  # a word, also within camelCase
+    rf"({'|'.join(MONTH_NUMBERS)})(?:{_ENDS_OF_MONTHS})?(?![^\W\d_])"
+)
+PERIOD_FIGURES = re.compile(
+    r"(?i)(?<!\d)(?:[0-3]\d[-_.]?[01]\d[-_.]?|[01]\d[-_.]?|q[1-4][-_ ]?|\d[-.])??(?:19|20)\d\d"
+    r"(?:[-_. ]?(?:q[1-4]|(?:kw|[wm])\d\d?|\d\d|(?<=[-_.])\d)){0,2}(?:[-_t ]?\d\d(?:[-_.]?\d\d){1,2})?(?!\d)"
+)
+_IN_A_NAME = re.compile(
+    r"(?<!\d)(?:((?:19|20)\d\d)[-_. ]?([01]\d)[-_. ]?([0-3]\d)(?:\d{4}|\d{6})?"
+    r"|([0-3]?\d(?=\D)|[0-3]\d)[-_. ]?([0-3]?\d(?=\D)|[0-3]\d)[-_. ]?((?:19|20)\d\d))(?!\d)"
+)
 
 
 def midnights_s(
@@ -57,6 +82,16 @@ def midnights_s(
             "as only then the days follow each other (`date_order`)."
         )
     return dict(zip(texts, map(seconds_of, readings.pop()), strict=True)), notices
+
+
+def without_period(name: str) -> str:
+    return MONTH_NAME.sub("", PERIOD_FIGURES.sub("", name))
+
+
+def date_in_name(name: str) -> str:
+    """The first date in a file's name, such as 2025_01_31, 20250131 or 31-01-2025, spelled as a cell would."""
+    found = _IN_A_NAME.search(name)
+    return "-".join(filter(None, found.groups())) if found else ""
 
 
 @lru_cache(maxsize=8192)

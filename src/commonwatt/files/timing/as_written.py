@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from commonwatt.files.base.cells import distinct_sorted
-from commonwatt.files.base.clock import DAY_S, HOUR_S, Seconds
+from commonwatt.files.base.clock import DAY_S, HOUR_S, Seconds, wall_text
 from commonwatt.files.base.options import FileOptions
-from commonwatt.files.base.text import folded
+from commonwatt.files.base.text import and_more, folded
 from commonwatt.files.base.vocabulary import Side
 from commonwatt.files.layout.table import Table
-from commonwatt.files.stamps.spellings import Stamps, read_stamps, within_a_day
+from commonwatt.files.stamps.seconds import Stamps, read_stamps, within_a_day
 from commonwatt.files.timing.columns import choose_time_columns, is_in_utc
 from commonwatt.files.timing.repeats import only_one_time
 from commonwatt.files.timing.sides import counters_beside, guess_side
@@ -31,15 +31,31 @@ class Times:
             raise only_one_time(table)
         rises_s = np.diff(stamps.wall_s)
         self.rows = np.arange(len(table.grid))[:: -1 if (rises_s < 0).sum() > (rises_s > 0).sum() else 1]
-        self.stated_lengths_s = self._stated_lengths_s(stamps)
+        self.has_open_order, self.has_offsets = (
+            stamps.has_open_order,
+            stamps.has_offsets or bool(chosen.in_utc),
+        )
+        lengths_s = self._lengths_s(stamps)
+        self.session_lengths_s = self.stated_lengths_s = None
+        if lengths_s is not None and self.dated and _are_sessions(stamps.wall_s, lengths_s):
+            self.session_lengths_s = lengths_s[self.rows]
+        elif lengths_s is not None:
+            self.stated_lengths_s = self._stated_lengths_s(stamps, lengths_s)
         self.exact_s = stamps.wall_s[self.rows]
         self.day_s = stamps.day_s[self.rows]
-        offset_s = stamps.wall_s - self._read(chosen.in_utc).wall_s if chosen.in_utc else stamps.offset_s
+        offset_s = (
+            stamps.wall_s - self._read(chosen.in_utc).wall_s
+            if chosen.in_utc and not options.ignore_offsets
+            else stamps.offset_s
+        )
         self.offset_s = None if offset_s is None else offset_s[self.rows]
         self.summer_or_winter = stamps.summer_or_winter and stamps.summer_or_winter.of(self.rows)
         self.wall_s, self.step_s, self.is_even = _evened(self.exact_s)
+        if self.session_lengths_s is not None:
+            self.step_s, self.is_even = 60, False
         self.beside = counters_beside(table, self.rows, options.decimal)
         self.are_ranges = stamps.length_s is not None or chosen.until is not None
+        self.are_of_intervals = self.are_ranges or chosen.side == "start"  # so a reading may be of either end
         stated: Side | None = "end" if self.numbered else "start" if self.are_ranges else chosen.side
         asked = None if table.facts.from_zero else options.stamps
         self.stated_side = asked or table.facts.side or stated
@@ -54,18 +70,27 @@ class Times:
         header, facts = folded(self.table.headers[columns[0]]), self.table.facts
         written = (order for order, pattern in _PATTERN_IN_HEADER.items() if re.search(pattern, header))
         likely_order = next(written, facts.date_order)
-        return read_stamps(self.table.grid, columns, self.options.date_order, likely_order, facts.numbered)
+        return read_stamps(
+            self.table.grid,
+            columns,
+            self.options.date_order,
+            likely_order,
+            facts.numbered,
+            self.options.ignore_offsets,
+        )
 
-    def _stated_lengths_s(self, stamps: Stamps) -> Seconds | None:
-        """Where rows give both ends. Rows that span others, as a day's sum does, are taken out of `rows`."""
+    def _lengths_s(self, stamps: Stamps) -> Seconds | None:
+        """Where rows give both ends."""
         lengths_s = stamps.length_s
         if lengths_s is None and self.columns.until:
             until = self._read(self.columns.until)
             lengths_s = until.wall_s - stamps.wall_s
             if self.columns.until[0] == self.columns.own[0] or not until.dated:
                 lengths_s = within_a_day(until.wall_s % DAY_S - stamps.wall_s % DAY_S)
-        if lengths_s is None:
-            return None
+        return lengths_s
+
+    def _stated_lengths_s(self, stamps: Stamps, lengths_s: Seconds) -> Seconds | None:
+        """Rows that span others, as a day's sum does, or that have no length, are taken out of `rows`."""
         # An end may be written as the last second or minute of the interval.
         lengths_s = lengths_s + (lengths_s % 60 == 59) + 60 * (lengths_s % 300 == 240)
         usual_s = int(np.median(lengths_s))
@@ -81,7 +106,23 @@ class Times:
         if is_sum.any():
             self.rows = self.rows[~is_sum[self.rows]]
             self.notices.append(f"{is_sum.sum():,} rows span other rows, as sums do, and are left out.")
+        # The first of the hours that come twice, early on a Sunday, may run from 02:00 to 02:00.
+        may_repeat = (usual_s == HOUR_S) & ((stamps.wall_s - 3 * DAY_S) % (7 * DAY_S) <= 3 * HOUR_S)
+        if (is_empty := (lengths_s == 0) & ~may_repeat).any():
+            is_empty[is_empty] = np.isin(stamps.wall_s[is_empty], stamps.wall_s[~is_empty])
+            self.rows = self.rows[~is_empty[self.rows]]
+            for row in np.flatnonzero(is_empty)[:1]:
+                when = wall_text(stamps.wall_s[row]) + and_more(is_empty.sum())
+                self.notices.append(f"A reading of no length, at {when}, is left out.")
         return lengths_s[self.rows]
+
+
+def _are_sessions(starts_s: Seconds, lengths_s: Seconds) -> bool:
+    """As those of a charger: of any length, with pauses between them."""
+    usual_count = np.count_nonzero(abs(lengths_s - np.median(lengths_s)) <= 60)
+    if usual_count > 0.6 * len(lengths_s) or lengths_s.min() < 0 or lengths_s.max() > 60 * DAY_S:
+        return False
+    return bool(np.isin((starts_s + lengths_s + 150) // 300, (starts_s + 150) // 300).mean() < 0.4)
 
 
 def _evened(exact_s: Seconds) -> tuple[Seconds, int, bool]:

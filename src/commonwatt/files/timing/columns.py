@@ -9,7 +9,8 @@ from commonwatt.files.base.text import quoted
 from commonwatt.files.base.vocabulary import BOOKKEEPING, TIME, Side, mentions, name_words, side_named
 from commonwatt.files.layout.stated_zone import zones_in
 from commonwatt.files.layout.table import Table
-from commonwatt.files.stamps.spellings import Stamps, read_stamps, stamps_among
+from commonwatt.files.stamps.seconds import Stamps, read_stamps
+from commonwatt.files.stamps.spellings import stamps_among
 
 Columns = list[int]  # one, or that of the date and that of the time
 
@@ -49,7 +50,8 @@ def _choices(table: Table) -> list[Columns]:
     sample = np.r_[table.grid.cells[:100], table.grid.sample(100).cells]
     holds = {}
     about_the_row = [c for c in table.time_columns if not mentions(table.headers[c], BOOKKEEPING)]
-    for column in about_the_row or table.time_columns:
+    is_of_sessions = any(mentions(table.headers[c], frozenset({"finished"})) for c in about_the_row)
+    for column in table.time_columns if is_of_sessions or not about_the_row else about_the_row:
         parts = stamps_among(sample[:, column])
         holds[column] = any(part.date for part in parts), len({part.clock for part in parts}) > 1
     dates = [column for column, (has_date, has_clock) in holds.items() if has_date and not has_clock]

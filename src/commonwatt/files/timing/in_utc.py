@@ -42,7 +42,9 @@ def find_instants(times: Times, values: Numbers, at_end: bool, case_zone: tzinfo
         return Instants((wall_s - at_end) % DAY_S + at_end, everywhere, None, "setting", [])
     if times.offset_s is not None and (times.step_s <= HOUR_S or not np.ptp(times.offset_s)):
         utc_s = wall_s - times.offset_s
-        return Instants(utc_s, everywhere, _zone_with(times, utc_s, times.offset_s), "offsets", [])
+        return Instants(
+            utc_s, everywhere, _zone_with(times, utc_s, times.offset_s), "offsets", _false_offsets(times)
+        )
     zones, zone_from = _possible_zones(times, case_zone)
     if times.step_s > HOUR_S and times.is_even and not isinstance(zones[0], timezone):
         return Instants(wall_s, everywhere, None, "setting", [])
@@ -102,7 +104,7 @@ def _attempt(times: Times, wall_s: Seconds, values: Numbers, at_end: bool, zone:
     # At a clock change, exporters write an interval's end by the old clock or by the new one.
     for back_s in (1, 0) if at_end and zone else (0,):
         utc_s, exists = clock.to_utc(zone, wall_s - back_s)
-        utc_s = utc_s + back_s
+        utc_s = _copies_together(wall_s, utc_s + back_s, values)
         if times.numbered:
             utc_s, exists = _counted_from_midnight(times, zone, utc_s, exists)
         if zone and (labelled := times.summer_or_winter):
@@ -118,6 +120,35 @@ def _attempt(times: Times, wall_s: Seconds, values: Numbers, at_end: bool, zone:
         missing = int(np.ptp(utc_s)) // times.step_s + 1 - distinct if times.is_even else 0
         attempts.append(_Attempt((impossible, missing, int(moved.sum())), utc_s, exists))
     return min(attempts, key=lambda attempt: attempt.faults)
+
+
+def _copies_together(wall_s: Seconds, utc_s: Seconds, values: Numbers) -> Seconds:
+    """In the hour that comes twice, a time with more than two rows is the earlier where it has its first value."""
+    order = np.argsort(wall_s, kind="stable")
+    ordered_s = wall_s[order]
+    is_split = (ordered_s[2:] == ordered_s[:-2]) & (np.diff(utc_s[order])[1:] != 0)
+    for time_s in set(ordered_s[2:][is_split].tolist()):
+        rows = np.flatnonzero(wall_s == time_s)
+        if len(set(values[rows].tolist())) == 2:
+            utc_s[rows] = np.where(values[rows] == values[rows[0]], utc_s[rows].min(), utc_s[rows].max())
+    return utc_s
+
+
+def _false_offsets(times: Times) -> list[str]:
+    """A notice if the offset stays the same, and yet the times skip just the hour that a local clock does."""
+    wall_s = times.wall_s
+    skipped_s = wall_s[:-1][np.diff(wall_s) == HOUR_S + times.step_s] + times.step_s
+    if 0 < len(skipped_s) <= 3 and times.offset_s is not None and not np.ptp(times.offset_s):
+        for name in USUAL_ZONES:
+            if not any(
+                clock.to_utc(zone_named(name), skipped_s + late_s)[1].any()
+                for late_s in (0, HOUR_S - times.step_s)
+            ):
+                return [
+                    f"Its times skip the hour that clocks do in {name}. If they are local whatever their offset, "
+                    "set `timezone` and `ignore_offsets`."
+                ]
+    return []
 
 
 def _counted_from_midnight(

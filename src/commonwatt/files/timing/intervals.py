@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from commonwatt.errors import InputError
 from commonwatt.files.base.cells import Numbers, distinct_sorted
 from commonwatt.files.base.clock import HOUR_S, Seconds
+from commonwatt.files.grid.grid import MOST_ROWS
 from commonwatt.files.timing.as_written import Times
 from commonwatt.files.timing.in_utc import Instants
 from commonwatt.files.timing.repeats import Timed, refuse_mixed_directions, repeated_time, sums_of_days
@@ -74,6 +75,31 @@ def intervals_of(times: Times, instants: Instants, timed: Timed, at_end: bool) -
     return Intervals(starts_s, lengths_s, timed.values, reach_s)
 
 
+def spread_sessions(
+    times: Times, instants: Instants, values: Numbers, are_amounts: bool
+) -> tuple[Intervals, str]:
+    """Minutes from the first start to the last end, which hold 0 between the sessions; and a notice."""
+    assert times.session_lengths_s is not None
+    sessions = np.column_stack([instants.at_s, times.session_lengths_s, values])[~np.isnan(values)]
+    if not len(sessions):
+        raise times.table.grid.error("the column holds no values.")
+    starts_s, lengths_s, values = np.unique(sessions, axis=0).T
+    firsts = (starts_s // 60).astype(np.int64)
+    counts = np.maximum(np.ceil((starts_s + lengths_s) / 60).astype(np.int64) - firsts, 1)
+    if (count := (firsts + counts).max() - firsts[0]) > MOST_ROWS:
+        raise times.table.grid.error(
+            f"its sessions span more than {MOST_ROWS:,} minutes, which is the limit."
+        )
+    by_minute = np.zeros(count)
+    for first, minutes, value in zip(firsts - firsts[0], counts, values, strict=True):
+        by_minute[first : first + minutes] += value / minutes**are_amounts
+    edges_s = 60 * (firsts[0] + np.arange(count + 1))
+    notice = (
+        f"Its rows are {len(values):,} sessions. Each is spread evenly over its time, with 0 between them."
+    )
+    return Intervals(edges_s[:-1], np.diff(edges_s), by_minute, (int(edges_s[0]), int(edges_s[-1]))), notice
+
+
 def _through_clock_changes(stated_s: Seconds, starts_s: Seconds, usual_s: int) -> Seconds:
     """A range such as 01:45-03:00 or 02:45-02:00 is as long as the one before it."""
     before_s = np.r_[usual_s, stated_s[:-1]]
@@ -114,7 +140,7 @@ def _uneven(times: Times, timed: Timed, index: int) -> InputError:
     if not times.is_even:
         return grid.error(
             "its rows come at uneven times, so the interval of a value is unknown. Export it at an even step, "
-            "or use the meter's running readings with `cumulative`."
+            "or export the meter's running readings."
         )
     minutes = (timed.at_s[index + 1] - timed.at_s[index]) / 60
     return grid.error(

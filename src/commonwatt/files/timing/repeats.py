@@ -1,23 +1,26 @@
 """Why a time comes more than once, and what to do about it."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.errors import InputError
+from commonwatt.errors import InputError, SeveralSeriesError
 from commonwatt.files.base import clock, vocabulary
 from commonwatt.files.base.cells import Mask, Numbers, cell_text, distinct_sorted
 from commonwatt.files.base.clock import DAY_S, HOUR_S, Seconds
 from commonwatt.files.base.text import quoted, words
 from commonwatt.files.base.units import find_unit, is_volume
-from commonwatt.files.base.vocabulary import direction_named, names_a_meter
+from commonwatt.files.base.vocabulary import direction_named, mentions, names_a_meter
 from commonwatt.files.base.zones import USUAL_ZONES, zone_named
+from commonwatt.files.grid.grid import LINES_PER_SOURCE
 from commonwatt.files.layout.table import BLOCK, Table
 from commonwatt.files.stamps.spellings import stamps_among
 
 _MOST_SERIES = 2000
 _MOST_REGISTERS = 20
+_SHORTENED = re.compile(r"\d[.,]?\d*[eE]\+[12]\d")
 _TWOFOLD_ROWS = 8  # that a clock change or two may add
 
 
@@ -69,10 +72,16 @@ def patterns_of(table: Table, column: int, times_s: Seconds, rows: NDArray[np.in
 
 def refuse_mixed_directions(table: Table, timed: Timed) -> None:
     """Rows of offtake and of injection that take turns repeat no time, and are still two series."""
-    for column, cell in enumerate(table.grid.cells[0]):
-        if column not in (*table.time_columns, *table.number_columns) and direction_named(cell_text(cell)):
-            labels = table.labels(column)[:_MOST_REGISTERS]
-            if {"offtake", "injection"} <= set(map(direction_named, labels)):
+    sample = table.grid.sample(200).cells
+    for column in table.text_columns():
+        labels = list(dict.fromkeys(map(cell_text, sample[:, column])))
+        if len(labels) <= _MOST_REGISTERS and any(map(direction_named, labels)):
+            directions = {direction_named(label) for label in table.labels(column)[:_MOST_REGISTERS] if label}
+            if (
+                "injection" in directions
+                and len(directions) > 1
+                and not mentions(table.headers[column], vocabulary.STATUS)
+            ):
                 raise _choice(table, column, timed, "it holds both offtake and injection")
 
 
@@ -117,6 +126,16 @@ def repeated_time(table: Table, timed: Timed, twin: int) -> InputError:
         cause = "Its hours run to 12 with no AM or PM. Export it with a clock of 24 hours"
     elif repeats <= 60 and (zone := _zone_repeating(timed.wall_s[twin])):
         cause = f"Clocks go back then, as in {zone}. If this file's does, set its `timezone` to such a place"
+        cause += ", and `ignore_offsets`" * any(part.offset for part in stamps)
+    elif (
+        any(_SHORTENED.fullmatch(cell_text(cell)) for cell in second.cells) and repeats > len(timed.at_s) / 3
+    ):
+        cause = "A spreadsheet has rounded the numbers that tell its meters apart. Use the file as it was downloaded"
+    elif first.line // LINES_PER_SOURCE != second.line // LINES_PER_SOURCE and repeats > len(timed.at_s) / 3:
+        cause = (
+            "The files cover the same times. If they add up, as a house's phases do, set `add_files` to true; "
+            "else name only one"
+        )
     else:
         values = " and ".join(f"{value:g}" for value in timed.values[twin : twin + 2])
         more = f", and {repeats - 1:,} more rows repeat a time" if repeats > 1 else ""
@@ -168,6 +187,7 @@ def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
         values = timed.values[table.rows_with(column, pattern)[timed.rows]]
         is_reactive = "var" in pattern.lower() or "reacti" in pattern.lower()
         is_other = is_volume(pattern) or is_reactive or direction_named(pattern) == "injection"
+        is_other |= vocabulary.is_intraday(pattern) or mentions(pattern, vocabulary.MONEY)
         return (
             not len(values),
             is_other,
@@ -177,7 +197,8 @@ def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
         )
 
     half = len(distinct_sorted(timed.at_s)) / 2
-    example = min(patterns_of(table, column, timed.at_s, timed.rows)[:_MOST_REGISTERS], key=doubt)
+    patterns = patterns_of(table, column, timed.at_s, timed.rows)
+    example = min(patterns[:_MOST_REGISTERS], key=doubt)
     if header == BLOCK:
         labels = table.labelled(column)
         lines = [table.grid.place(table.grid.row(labels.first_row(label))) for label in labels.distinct[:6]]
@@ -185,7 +206,8 @@ def _choice(table: Table, column: int, timed: Timed, cause: str) -> InputError:
         found = f"it holds {len(labels.distinct)} blocks with the same times, from {starts}"
     else:
         found = f"{cause}, and '{header}' holds {quoted(table.labels(column))}"
-    return table.grid.error(f"{found}. Choose with `where`, such as {header}={example}.")
+    message = table.grid.error(f"{found}. Choose with `where`, such as {header}={example}.")
+    return SeveralSeriesError(str(message), header, tuple(patterns))
 
 
 def _zone_repeating(wall_s: int) -> str | None:

@@ -12,13 +12,14 @@ from commonwatt.errors import InputError
 from commonwatt.files.base.cells import Numbers, cell_text, distinct_sorted
 from commonwatt.files.base.clock import DAY_S, HOUR_S, Seconds
 from commonwatt.files.base.text import folded
-from commonwatt.files.base.vocabulary import Side
+from commonwatt.files.base.vocabulary import PERIOD, Side, mentions
 from commonwatt.files.grid.grid import Grid
 from commonwatt.files.grid.numbers import column_numbers, is_number
 from commonwatt.files.layout.table import Table
 
 _SAMPLED_ROWS = 600
 _MOST_COLUMNS = 40
+_PLAIN_NAME = re.compile(r"[^\s()\[\]]+_[a-z0-9]+")
 _INTERVAL = r"(?:interval|p[eé]r[ií]od|hour|quarter|(?:viertel|mess)?(?:stunde|periode|intervall)|kwartier)"
 _OF = rf" (?:of|de[rsl]?|du|van|eine[rs])\W+(?:\S+[ '’-]){{0,3}}?{_INTERVAL}"
 _SAID_OF_SIDES = re.compile(
@@ -61,18 +62,35 @@ def guess_side(
     """The side, and a notice unless the evidence leaves no doubt."""
     if said := _side_said(table):
         return said, None
+    times_s = distinct_sorted(wall_s)
+    first_s, last_s = times_s[[0, -1]] % DAY_S
+    first_step_s, last_step_s = np.diff(times_s[:9]).min(), np.diff(times_s[-9:]).min()
+    are_days_from_midnight = first_s == 0 and last_s != 0
+    # A row that is named for its period holds the counter's reading at the end of that, whatever its time is.
+    if are_days_from_midnight and mentions(table.headers[table.time_columns[0]], PERIOD):
+        beside = []
     for pair in beside[:1]:
         counter = table.headers[pair.counter]
         return (
             pair.side,
             f"Times are read as the {pair.side}s of their intervals, as '{counter}' shows (`stamps`).",
         )
-    times_s = distinct_sorted(wall_s)
-    first_s, last_s = times_s[[0, -1]] % DAY_S
-    first_step_s, last_step_s = np.diff(times_s[:9]).min(), np.diff(times_s[-9:]).min()
     if reach_24 and first_s != 0:
         return "end", None
-    if first_step_s >= DAY_S or (first_s == 0 and last_s != 0):
+    if table.facts.usual_side == "end" and not are_days_from_midnight:
+        is_sure = first_s == first_step_s or first_step_s > 600
+        return (
+            "end",
+            None
+            if is_sure
+            else "Times are read as the ends of their intervals, as is usual here (`stamps`).",
+        )
+    if table.facts.usual_side == "end":
+        return (
+            "start",
+            "Times are read as the starts of their intervals, as the first is midnight (`stamps`).",
+        )
+    if first_step_s >= DAY_S or (are_days_from_midnight and _is_plain(table)):
         return "start", None
     if first_s == first_step_s and last_s != DAY_S - last_step_s:
         reason = "the last is midnight" if last_s == 0 else "the first is one step after midnight"
@@ -84,6 +102,12 @@ def guess_side(
             "Times are read as the ends of their intervals, as they then make whole days (`stamps`).",
         )
     return "start", "Times are read as the starts of their intervals; the file does not say (`stamps`)."
+
+
+def _is_plain(table: Table) -> bool:
+    """In the layout that the manual gives, `time,use_kw`, times are starts."""
+    names = (table.headers[column] for column in table.number_columns)
+    return table.headers[table.time_columns[0]] == "time" and all(map(_PLAIN_NAME.fullmatch, names))
 
 
 def _side_said(table: Table) -> Side | None:

@@ -30,6 +30,11 @@ class Timeline:
         text = clock.wall_text(self.start_s + slot * self.step_s, self.zone)
         return {"day": text[11:], "typical_year": text[5:]}.get(self.basis, text)
 
+    def wall_s(self) -> Seconds:
+        """The start of each interval by the file's clock."""
+        starts_s = self.starts_s()
+        return starts_s + clock.offsets_s(self.zone, starts_s)
+
     def starts_s(self) -> Seconds:
         """Those of a typical year fall in the `year` that its file names, if that has the same days."""
         starts_s = self.start_s + self.step_s * np.arange(self.count)
