@@ -22,7 +22,7 @@ MAY_IMPORT = {
     "game": {*_BASE, "lp"},
     "dispatch": {*_BASE, "lp", "devices", "case"},
     "results": {*_BASE, "lp", "devices", "case", "dispatch", "game"},
-    "report": {*_BASE, "devices", "results"},
+    "report": {*_BASE, "devices", "case", "game", "results"},
     "workflow": {*_READING, "case", "dispatch", "game", "results", "report"},
     "api": {*_BASE, "files", "report", "workflow"},
     "cli": {*_BASE, "files", "case", "workflow"},
@@ -33,6 +33,7 @@ ORDER = {
     "files": ("base", "grid", "stamps", "layout", "formats", "timing", "meters"),
     "case": ("written", "inputs", "typical", "notices", "survey"),
     "dispatch": ("core", "checks", "market", "model", "matrix", "search", "linked"),
+    "game": ("base", "exact", "oracles", "sampling", "generated"),
 }
 MOST_MODULES = 20
 

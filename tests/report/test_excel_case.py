@@ -8,8 +8,9 @@ from commonwatt.report.excel.case import write_case_workbook
 from commonwatt.report.excel.coalitions import SELECTION
 from commonwatt.report.excel.statements import write_statements
 from commonwatt.report.findings import case_findings
-from commonwatt.report.rules import stability_text
+from commonwatt.report.stability import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults
+from commonwatt.report.view import GameView
 from tests.report.invented import AWKWARD_LABELS, edit_csv, invent_case
 from tests.report.workbooks import cells_under, in_cents, parts, values_under, words, written
 
@@ -46,7 +47,7 @@ def test_the_rules_are_compared_on_a_later_sheet(book, results):
         assert payments[RULE_TITLES[method]] == in_cents(rows["cost"])
     fairness, verdicts = results.table("fairness"), values_under(summary, "Rule", "Stable?")
     assert verdicts["Stable?"] == list(fairness["in_core"].map({"true": "Yes", "false": "No"}))
-    assert verdicts["Why"] == [stability_text(results, method) for method in fairness["method"]]
+    assert verdicts["Why"] == [stability_text(GameView(results), method) for method in fairness["method"]]
 
 
 def test_the_rules_chart_plots_the_gains(book, results):

@@ -11,8 +11,9 @@ from commonwatt.report.comparisons import study_findings
 from commonwatt.report.figures.output import save_figure
 from commonwatt.report.findings import case_findings
 from commonwatt.report.page.write import write_study_page
-from commonwatt.report.rules import stability_text
+from commonwatt.report.stability import stability_text
 from commonwatt.report.tables import RULE_TITLES, CaseResults, read_table
+from commonwatt.report.view import GameView
 from tests.report.made_up import made_up_case, made_up_study
 from tests.report.pages import Page, number, page_of
 from tests.report.workbooks import in_cents, study_in
@@ -38,22 +39,26 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
     results = CaseResults.of_folder(solve_case("case1"))
     page = page_of(results.files["case.json"].parent, tmp_path)
     assert set(case_findings(results)) <= set(page.texts)
-    assert page.texts.index("The rule we recommend") < page.texts.index("Costs under each rule")
+    assert page.texts.index("The rule we recommend") < page.texts.index("Stability and fairness")
     for row in results.table("settlement").itertuples():
         player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
         shown = [page.cell(1, player, rule), page.cell(3, player, rule), page.cell(3, player, "Own bills")]
         assert list(map(number, shown)) == in_cents([row.cost, row.transfer, row.outside_cost])
         assert page.cell(3, "Total", rule) == "0.00"
     for row in results.table("fairness").itertuples():
-        assert page.cell(2, RULE_TITLES[row.method], "Stability") == stability_text(results, row.method)
-        assert number(page.cell(2, RULE_TITLES[row.method], "Jain")) == pytest.approx(row.jain, abs=0.00051)
+        assert page.cell(2, RULE_TITLES[row.method], "Stability") == stability_text(
+            GameView(results), row.method
+        )
+        assert number(page.cell(2, RULE_TITLES[row.method], "Jain index")) == pytest.approx(
+            row.jain, abs=0.00051
+        )
     assert not any("approx" in text for text in page.texts)
 
 
 def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
     results = CaseResults.of_folder(solve_case("case2"))
     page = page_of(results.files["case.json"].parent, tmp_path)
-    assert page.cell(2, "Shapley value", "Gini") == "n/a"
+    assert page.cell(2, "Shapley value", "Gini coefficient") == "n/a"
     assert any(results.table("fairness")["note"][0] in text for text in page.texts)
 
 
@@ -73,8 +78,9 @@ def test_users_text_is_escaped(tmp_path):
 
 def test_approximate_results_carry_their_bound(tmp_path):
     page = page_of(made_up_case(tmp_path / "a", ["A", "B"], exact=False), tmp_path)
-    assert "Nucleolus (approx.)" in page.tables[1][0] and "Nucleolus (approx.)" in page.tables[3][0]
-    assert page.texts.count("Nucleolus is approximate. Within 25 USD of the exact value.") == 2
+    assert "Nucleolus (approximate)" in page.tables[1][0] and "Nucleolus (approximate)" in page.tables[3][0]
+    bound = "≈ Nucleolus is approximate, within ±25.00 USD (proven). Within 25 USD of the exact value"
+    assert page.texts.count(bound) == 2 and page.cell(1, "A", "Nucleolus (approximate)").startswith("≈")
 
 
 def test_figures_are_inside_the_page_in_order(tmp_path):
@@ -108,5 +114,5 @@ def test_the_study_page_compares_all_cases_and_shows_the_main_ones(study_dir, tm
 def test_a_study_of_one_case_without_a_group(tmp_path):
     folder = made_up_study(tmp_path / "study", {"a&b": (None, "heat", "€", {"labels": ["A"]})})
     page = study_page_of(folder, tmp_path)
-    assert page.cell(0, "a&b", "Cost alone") == "1,000.00 €"
+    assert page.cell(0, "a&b", "Cost alone") == "1,000.00" and page.cell(0, "a&b", "Currency") == "€"
     assert len(page.tables) == 4

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from commonwatt.case.community import Series
 from commonwatt.dispatch.core.schedule import Sizes, gap_scale
-from commonwatt.game.tables import NamedSolution
+from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.business_case import BusinessCase, options_of
 from commonwatt.results.cash_flow import ITEMS, CashFlow
 from commonwatt.results.names import Files
+from commonwatt.results.notes import NOTE_COLUMNS
 from commonwatt.results.operation import Operation
 from commonwatt.results.what_if import Variant
 from commonwatt.storage.csv_out import write_csv
@@ -20,6 +22,7 @@ Row = dict[str, Any]
 _WHOSE = ("scope", "player", "operation")
 _RETURNS = ("net_present_value", "internal_rate", "payback_years", "note")
 _PROOF = ("gap", "value_margin")
+_CODES = NOTE_COLUMNS[1:]
 _COLUMNS = {
     "investments.csv": ("site", "device", "operation", "size", "unit", "capital"),
     "investment_options.csv": (
@@ -29,14 +32,22 @@ _COLUMNS = {
     "business_case.csv": (
         *(*_WHOSE, "baseline", "capital", "full_capital", "capital_avoided"),
         *("back_per_year", "replacements", "life_left"),
-        *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin"),
+        *("value_of_building", "value_of_sharing", *_RETURNS, "exact", "value_margin", *_CODES),
     ),
     "cash_flows.csv": (*_WHOSE, "year", *ITEMS, "net", "cumulative", "discounted"),
     "what_if_sizes.csv": (
         *("site", "device", "size", "unit", "chosen", "cost", "net_present_value", "change"),
         *_PROOF,
     ),
-    "what_if_prices.csv": ("price_factor", "baseline_cost", "cost", *_RETURNS, "value_unbuilt", *_PROOF),
+    "what_if_prices.csv": (
+        "price_factor",
+        "baseline_cost",
+        "cost",
+        *_RETURNS,
+        "value_unbuilt",
+        *_PROOF,
+        *_CODES,
+    ),
 }
 
 
@@ -69,7 +80,8 @@ def write_investment_tables(
 
 
 def _rows(case: BusinessCase, named: NamedSolution, sizes_every_day: Sequence[Sizes]) -> dict[str, list[Row]]:
-    accounts = [*_accounts_alone(case), *_accounts_together(case, named)]
+    alone = _members(case, "alone", case.alone, case.alone.cost)
+    accounts = [*_with_community(alone), *_with_community(_players_together(case, named))]
     return {
         "investments.csv": list(_size_rows(case)),
         "investment_options.csv": list(_option_rows(case, sizes_every_day)),
@@ -108,43 +120,27 @@ def _option_rows(case: BusinessCase, sizes_every_day: Sequence[Sizes]) -> Iterat
         }
 
 
-def _accounts_alone(case: BusinessCase) -> list[_Account]:
-    flows, capital = case.member_flows(case.alone, case.alone.cost), case.full_capital(case.alone)
-    return _with_community(
-        [
-            _Account("member", member.name, "alone", flows[index], case.must_build[index], capital[index])
-            for index, member in enumerate(case.alone.community.members)
-        ]
-    )
+def _members(case: BusinessCase, title: str, operation: Operation, final_cost: Series) -> list[_Account]:
+    flows, capital = case.member_flows(operation, final_cost), case.full_capital(operation)
+    return [
+        _Account("member", member.name, title, flows[index], case.must_build[index], capital[index])
+        for index, member in enumerate(operation.community.members)
+    ]
 
 
-def _accounts_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
-    agreed = named.solution.allocations[named.solution.rule]
-    gains = np.asarray(agreed.gains)
+def _players_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
+    agreed, gains = named.solution.allocations[named.solution.rule], named.agreed_gains()
     margins = np.full_like(gains, 0.0 if agreed.exact else math.nan)
     if agreed.low is not None and agreed.high is not None:
         margins = np.maximum(gains - agreed.low, agreed.high - gains)
-    first_member = int(named.operator is not None)
-    flows = case.member_flows(case.together, named.bills(gains)[first_member:])
-    scopes, must_build, capital = (
-        ["member"] * len(flows),
-        [*case.must_build],
-        [*case.full_capital(case.together)],
-    )
-    if named.operator is not None:
-        flows, scopes = [case.operator_flow(gains[0]), *flows], ["operator", *scopes]
-        must_build, capital = [False, *must_build], [0.0, *capital]
-    return _with_community(
-        [
-            _Account(
-                *(scopes[index], player, "together", flows[index], must_build[index], capital[index]),
-                value_of_sharing=gains[index] * case.present_value_factor,
-                exact=agreed.exact,
-                value_margin=margins[index] * case.present_value_factor,
-            )
-            for index, player in enumerate(named.players)
-        ]
-    )
+    accounts = _members(case, "together", case.together, named.bills(gains)[bool(named.operator) :])
+    if named.operator:
+        accounts.insert(0, _Account("operator", named.operator, "together", case.operator_flow(gains[0])))
+    factor = case.present_value_factor
+    return [
+        account._replace(value_of_sharing=gain * factor, exact=agreed.exact, value_margin=margin * factor)
+        for account, gain, margin in zip(accounts, gains, margins, strict=True)
+    ]
 
 
 def _with_community(players: list[_Account]) -> list[_Account]:
