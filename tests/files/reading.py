@@ -11,6 +11,15 @@ def energies(count, seed=0):
     return np.random.default_rng(seed).integers(50, 600, count) / 1000
 
 
+def sunshine(index, peak=2.0):
+    """Made-up kWh of a PV plant, from 06:00 to 20:00."""
+    hours = index.hour + index.minute / 60
+    clouds = np.random.default_rng(5).uniform(0.7, 1, len(index))
+    return (peak * np.maximum(np.sin(np.pi * (np.array(hours) - 5.6) / 14), 0) * (hours < 20) * clouds).round(
+        3
+    )
+
+
 def times(count, minutes=60, start="2024-06-14", zone=None):
     return pd.date_range(start, periods=count, freq=f"{minutes}min", tz=zone)
 

@@ -57,6 +57,62 @@ def _green_button():
     return f'<feed xmlns="http://www.w3.org/2005/Atom" xmlns:e="http://naesb.org/espi">{registers}</feed>'
 
 
+def mscons(*registers, meter="DE001", issued="202406170500", zone="Europe/Berlin", index=HOURS):
+    """Each register is an OBIS code and its quantities, such as 220:0.5:KWH."""
+    index = index if index.tz else index.tz_localize(zone)
+    body = ["UNH+1+MSCONS:D:04B:UN:2.4c", "BGM+7+A?'1+9", f"DTM+137:{issued}?+00:303", f"LOC+172+{meter}"]
+    for number, (code, quantities) in enumerate(registers, 1):
+        body += [f"LIN+{number}", f"PIA+5+{code.replace(':', '?:')}:SRW"]
+        for start, quantity in zip(index, quantities, strict=True):
+            edges = (f"{edge:%Y%m%d%H%M?%z}"[:-2] for edge in (start, start + (index[1] - index[0])))
+            body += [f"QTY+{quantity}", *map("DTM+{}:{}:303".format, (163, 164), edges)]
+    return "'".join(
+        ["UNA:+.? ", "UNB+UNOC:3+1:500+2:500+240617:0800+R", *body, f"UNT+{len(body) + 1}+1", "UNZ+1+R'"]
+    )
+
+
+def sdat(*blocks, issued="2024-06-17T05:00:00Z", start=HOURS[0]):
+    """Each block is a meter, `Consumption` or `Production`, a product, and volumes or (volume, condition)."""
+
+    def tag(name, *inner):
+        return f"<rsm:{name}>{''.join(map(str, inner))}</rsm:{name}>"
+
+    def observation(position, volume):
+        volume, *condition = volume if isinstance(volume, tuple) else (volume,)
+        flags = (tag("Condition", code) for code in condition)
+        return (
+            tag("Observation", tag("Position", tag("Sequence", position)), tag("Volume", volume), *flags)
+            + "\n"
+        )
+
+    data = (
+        tag(
+            "MeteringData",
+            tag(
+                "Interval",
+                tag("StartDateTime", f"{start:%FT%T}Z"),
+                tag("EndDateTime", f"{start + len(volumes) * HOUR:%FT%T}Z"),
+            ),
+            tag("Resolution", tag("Resolution", 60), tag("Unit", "MIN")),
+            tag(f"{point}MeteringPoint", tag("VSENationalID", meter)),
+            tag(
+                "Product", tag("ID", tag("ebIXCode", product)), tag("MeasureUnit", "KWH" if product else "K3")
+            ),
+            *map(observation, range(1, len(volumes) + 1), volumes),
+        )
+        for meter, point, product, volumes in blocks
+    )
+    head = tag(
+        "ValidatedMeteredData_HeaderInformation",
+        tag("InstanceDocument", tag("Creation", issued), tag("Status", 9)),
+    )
+    return f'<rsm:ValidatedMeteredData_16 xmlns:rsm="http://www.strom.ch">{head}{"".join(data)}</rsm:ValidatedMeteredData_16>'
+
+
+def measured(kwh):
+    return [f"220:{value}" for value in kwh]
+
+
 def _entsoe_xml():
     points = "".join(
         f"<Point><position>{at}</position><price.amount>{price}</price.amount></Point>\n"
@@ -70,7 +126,30 @@ def _entsoe_xml():
     )
 
 
+ACTIVE = "8716867000030"
 SAMPLES = {
+    "MSCONS": Sample(
+        mscons(("1-1:2.29.0", measured(FED)), ("1-1:3.29.0", measured(FED)), ("1-1:1.29.0", measured(KWH))),
+        KWH,
+        "2024-06-14T00:00+02:00",
+    ),
+    "SDAT": Sample(
+        sdat(
+            ("CH1", "Production", ACTIVE, FED),
+            ("CH1", "Consumption", "", FED),
+            ("CH1", "Consumption", ACTIVE, KWH),
+        ),
+        KWH,
+        "2024-06-14T00:00+00:00",
+    ),
+    "EDC report": Sample(
+        _rows(
+            "Datum;Cas od;Cas do;IN-8590001-O;OUT-8590001-O",
+            lambda t, v: f"{t:%d.%m.%Y;%H:%M};{t + HOUR:%H:%M};{-v / 1000};-0.01;",
+        ),
+        KWH,
+        "2024-06-14T00:00",
+    ),
     "NEM12": Sample(_nem12(), np.repeat(KWH, 2), "2024-06-14T00:00+10:00"),
     "Green Button XML": Sample(_green_button(), KWH, "2024-06-14T00:00+00:00"),
     "ENTSO-E XML": Sample(_entsoe_xml(), np.repeat(KWH[::2], 2), "2024-06-14T00:00+00:00"),

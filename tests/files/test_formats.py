@@ -20,7 +20,7 @@ from commonwatt.files.meters.weather import read_weather
 from tests.files.reading import read
 from tests.files.samples import FED, KWH, SAMPLES, SUN
 
-OF_CELLS = [name for name in SAMPLES if "XML" not in name and name != "DWD TRY"]
+OF_CELLS = [name for name in SAMPLES if "XML" not in name and name not in ("DWD TRY", "MSCONS", "SDAT")]
 
 
 def cells_of(text):
@@ -73,7 +73,7 @@ def test_damage_gets_a_message_and_never_a_traceback(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in SAMPLES if name not in ("EDA report", "Enedis load curve")]
+    "name", [name for name in SAMPLES if name not in ("EDA report", "EDC report", "Enedis load curve")]
 )
 def test_a_download_that_broke_off_is_refused(tmp_path, name):
     text = SAMPLES[name].text.removesuffix("Totals, , ,1,2").rstrip()
@@ -96,7 +96,7 @@ def test_a_real_tmy3_year_agrees_with_pvlib():
     assert series.tolist() == expected["ghi"].tolist()
 
 
-@pytest.mark.parametrize("name", ["NEM12", "Green Button XML"])
+@pytest.mark.parametrize("name", ["NEM12", "Green Button XML", "MSCONS", "SDAT"])
 def test_generation_is_never_read_from_the_offtake(tmp_path, name):
     (tmp_path / "meter").write_text(SAMPLES[name].text)
     data = DataFile(tmp_path / "meter", FileOptions())

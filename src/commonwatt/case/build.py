@@ -13,6 +13,7 @@ from commonwatt.case.notices.idle_keys import idle_key_notices
 from commonwatt.case.notices.money import money_assumptions
 from commonwatt.case.notices.prices import price_doubts
 from commonwatt.case.notices.setup import investment_doubts, setup_notices
+from commonwatt.case.notices.sun import off_solar_noon, sunny_demands
 from commonwatt.case.parties import build_party
 from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
@@ -52,8 +53,11 @@ def build_case(case: Case) -> BuiltCase:
         *idle_key_notices(spec, whole),
         *setup_notices(spec, whole),
     ]
+    place, utc_s = sampler.data.place, sampler.utc_s
     doubts = [
         *series_doubts(spec, whole, sampler.sources),
+        *sunny_demands(whole, sampler.sources, sampler.steps),
+        *(off_solar_noon(whole, sampler.sources, place, utc_s) if place and utc_s is not None else ()),
         *price_doubts(spec, whole),
         *investment_doubts(whole),
     ]

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Container, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
@@ -116,6 +116,9 @@ class CaseData:
             optional = sorted(element[:-1] for element in elements if element.endswith("?"))
             self.weather_file = read_weather(spec.weather.file, spec.weather, zone, wanted, optional)
             self.weather, self.place = self.weather_file.elements, self.weather_file.place or self.place
+        elif spec.weather and not self.place:
+            with suppress(InputError):  # it is not needed, but its place can check a measured PV
+                self.place = read_weather(spec.weather.file, spec.weather, zone, []).place
 
     def _read_profiles(self, zone: tzinfo | None) -> None:
         ref, members = self._case.spec.building_profiles, self._case.spec.members
@@ -159,6 +162,7 @@ class CaseData:
                     (
                         asked.ref.file,
                         asked.ref.sheet,
+                        asked.ref.sign,
                         str(asked.ref.where),
                         self.powers[name, asked.topic].column,
                     )

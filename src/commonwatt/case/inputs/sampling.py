@@ -17,7 +17,7 @@ from commonwatt.case.inputs.sky import Sky
 from commonwatt.case.wording import MOST_NAMED, listed
 from commonwatt.case.written.load import Case
 from commonwatt.errors import InputError
-from commonwatt.files.base.clock import DAY_S, date_of
+from commonwatt.files.base.clock import DAY_S, date_of, to_utc
 from commonwatt.files.base.zones import zone_named
 from commonwatt.files.meters.readings import Readings
 from commonwatt.files.meters.resample import Gap, resample, step_means
@@ -42,6 +42,9 @@ class Sampler:
         except InputError as fault:  # which may only follow from a file that could not be read
             raise as_one(self.data.faults or [fault]) from None
         self.notices += notices + self.data.notices
+        # With no clock of its own, a case keeps that of any file that has one.
+        zone = next(filter(None, [zone, *(part.timeline.zone for part in self.data.all_readings())]), None)
+        self.utc_s = to_utc(zone, self.steps.wall_s)[0] if zone and self.steps.dated else None
         self.step_minutes, self.gaps = self.steps.step_s // 60, list[Gap]()
         self.sources: dict[tuple[str, str], str] = {}  # the file and column of each party's powers
         self._all_steps = range(len(self.steps.start_s))

@@ -125,8 +125,8 @@ def _of_files(spec: CaseFile) -> dict[str, str | None]:
         reasons["weather"] = "no device follows it"
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
-    if not any(getattr(device, "tilt", None) is not None for device in devices):
-        reasons["place"] = "no roof has a `tilt`"
+    if not any(hasattr(device, "tilt") for device in devices):
+        reasons["place"] = "there is no PV"
     if any(member.floor_area_m2 for member in spec.members.values()):
         reasons["building_profiles.column"] = "the headers say what each column holds"
     else:

@@ -81,8 +81,6 @@ def _energy_in(source: Source, findings: Findings) -> list[Series]:
     elif facts.meters and (parts := [c for c in data.table.number_columns if c not in data.value_columns()]):
         titles = listed([f"'{data.table.headers[column]}'" for column in parts])
         findings.remarks.append(f"{name}: not used, as they are shares of what was measured: {titles}.")
-    if source.patterns == source.files and len(source.files) > 3:
-        findings.remarks.append(f"No pattern finds just the files of {name}, so add later ones to the case.")
     return series
 
 

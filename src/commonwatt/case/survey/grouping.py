@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeVar
 from commonwatt.errors import InputError, LooksCumulativeError
 from commonwatt.files.base.clock import DAY_S, date_of, seconds_of
 from commonwatt.files.base.options import FileOptions
+from commonwatt.files.base.text import words
 from commonwatt.files.formats import MESSAGE_FORMATS
 from commonwatt.files.meters.addends import phases_of, without_phase
 from commonwatt.files.meters.data_file import DataFile
@@ -23,7 +24,12 @@ _SUFFIXES = (*DATA_SUFFIXES, ".json", ".zip", ".gz", ".edi", ".mscons", ".dat", 
 _MOST_DEPTH = 4
 _COPY = re.compile(r" ?\(\d+\)$|[ -]+(?:copy|kopie|copie|copia)$", re.IGNORECASE)
 _LAST_NUMBER = re.compile(r"(?<!\d)\d\d?$")
-_MONTH_NUMBER = re.compile(r"(?<![^\W_])(?:0[1-9]|1[0-2])(?![^\W_])")
+_PERIOD = re.compile(
+    "|".join(
+        [*(own.pattern.removeprefix("(?i)") for own in (PERIOD_FIGURES, MONTH_NAME)), r"(?<!\d)\d\d(?!\d)"]
+    ),
+    re.IGNORECASE,
+)
 _WILD = re.compile(r"\*(?:[-_. ]*\*)*")
 
 T = TypeVar("T")
@@ -34,7 +40,7 @@ class Source:
     """The files of one series."""
 
     files: tuple[Path, ...]
-    patterns: tuple[Path, ...]  # that find them, and those of later months; else the files themselves
+    patterns: tuple[Path, ...]  # with * for the period, so that they find later months too
     folders: tuple[str, ...]  # these two without the period
     stem: str
 
@@ -85,7 +91,7 @@ class _Grouper:
         self._templates = {path: path.relative_to(root).with_suffix("").as_posix() for path in files}
 
     def sources(self) -> list[Source]:
-        self._mark_periods()
+        self._templates = {path: self._with_period_marked(path) for path in self._files}
         groups = self._merged([[path] for path in self._files], str, self._follow_on)
         # A date that is not the data's, such as that of the download, or a running number.
         for blur in (_any_period, _any_copy, _any_number):
@@ -94,55 +100,51 @@ class _Grouper:
         groups = self._merged(groups, _any_ending, self._are_phases, marks=False)
         return [self._source(group) for group in self._with_messages_together(groups)]
 
-    def _mark_periods(self) -> None:
-        """Only those that fit the data, and no number or name that tells members apart, such as 01 or Jan."""
-        by_kin = grouped(self._files, lambda path: _any_number(_any_period(self._templates[path])).casefold())
-        marked = {path: self._own_period(path) for path in self._files}
-        is_any_named = any(_name_in(template) for template in marked.values())
-        for kin in by_kin:
-            are_alike = len({marked[path].casefold() for path in kin}) == 1
-            are_of_one_time = not are_alike and not self._follow_on([[path] for path in kin])
-            for path in kin:
-                is_a_name = is_any_named and not _name_in(marked[path])
-                if is_a_name or are_of_one_time:
-                    marked[path] = self._own_period(
-                        path, among=[self._templates[other] for other in kin], words=False
-                    )
-        self._templates = marked
-
-    def _own_period(self, path: Path, among: Sequence[str] = (), words: bool = True) -> str:
-        """`among` are those of other members. A lone number that is not in all of them is no period."""
+    def _with_period_marked(self, path: Path) -> str:
+        """Only what fits the file's own times is its period."""
         template = self._templates[path]
-        has_mark = any(pattern.search(template) for pattern in (PERIOD_FIGURES, MONTH_NAME, _MONTH_NUMBER))
-        if not (contents := has_mark and self._contents(path)):
+        if not (_PERIOD.search(template) and (contents := self._contents(path))):
             return template
-        days = [date_of(time_s // DAY_S) for time_s in (contents.first_s, contents.last_s + DAY_S)]
-        middle = date_of((contents.first_s + contents.last_s) // 2 // DAY_S)
-        month = middle.month if (days[1] - days[0]).days < 45 else None
-
-        def mark(found: re.Match[str], fits: bool) -> str:
-            is_lone = found[0].isdigit() and len(found[0]) <= 4
-            is_shared = sum(found[0] in other for other in among) > 1
-            return "*" if fits and (not among or not is_lone or is_shared) else found[0]
-
-        years = [str(year) for year in range(days[0].year, days[1].year + 1)]
-        template = PERIOD_FIGURES.sub(
-            lambda found: mark(found, any(year in found[0] for year in years)), template
+        first, middle, last = (
+            date_of(time_s // DAY_S)
+            for time_s in (
+                contents.first_s,
+                (contents.first_s + contents.last_s) // 2,
+                contents.last_s + DAY_S,
+            )
         )
-        named = [found for found in MONTH_NAME.finditer(template) if MONTH_NUMBERS[found[1].lower()] == month]
-        if named and (words or len(named) > 1):
-            # A folder is the month of the file in it, and else the last word is.
-            found = next(
-                (found for found in named if _is_a_period(_part_at(template, found.start()))), named[-1]
-            )
-            template = f"{template[: found.start()]}*{template[found.end() :]}"
-        elif numbered := [found for found in _MONTH_NUMBER.finditer(template) if int(found[0]) == month]:
-            found = next(
-                (found for found in numbered if _part_at(template, found.start()) == found[0]), numbered[-1]
-            )
-            is_needed = "*" not in template or _part_at(template, found.start()) == found[0]
-            template = template[: found.start()] + mark(found, is_needed) + template[found.end() :]
-        return _WILD.sub("*", template)
+        years = [str(year) for year in range(first.year, last.year + 1)]
+        month = middle.month if (last - first).days < 45 else None
+
+        def marked(found: re.Match[str]) -> str:
+            text, named = found[0], MONTH_NAME.fullmatch(found[0])
+            if named:
+                fits = MONTH_NUMBERS.get(named[1].lower()) == month
+            elif len(text) == 2:
+                follows_a_month = any(
+                    name.end() >= found.start() - 1
+                    for name in MONTH_NAME.finditer(template, 0, found.start())
+                )
+                fits = int(text) == month or (follows_a_month and text == str(middle.year)[2:])
+            else:
+                fits = any(year in text for year in years)
+            may_be_a_name = named or len(text) <= 4
+            return "*" if fits and not (may_be_a_name and self._tells_members_apart(path, found)) else text
+
+        return _WILD.sub("*", _PERIOD.sub(marked, template))
+
+    def _tells_members_apart(self, path: Path, found: re.Match[str]) -> bool:
+        """As Jan or 01 does, if a file of the same time has something else in its place."""
+        before, after = found.string[: found.start()], found.string[found.end() :].partition("/")[0]
+        own = self._contents(path)
+        for other, template in self._templates.items():
+            rest = template.removeprefix(before).partition("/")[0]
+            is_kin = template.startswith(before) and rest.endswith(after)
+            if is_kin and found[0].lower() not in rest.removesuffix(after).lower():
+                theirs = self._contents(other)
+                if own and theirs and _overlap_s(own, theirs) > max(_length_s(own), _length_s(theirs)) / 3:
+                    return True
+        return False
 
     def _merged(
         self,
@@ -163,16 +165,15 @@ class _Grouper:
 
     def _follow_on(self, groups: list[list[Path]]) -> bool:
         """Downloads may overlap, but not for the most part. A file that cannot be read is reported later."""
-        spans = sorted(filter(None, (self._contents(path) for group in groups for path in group)))
+        paths = [path for group in groups for path in group]
         if (
-            len({self._templates[path] for group in groups for path in group}) == 1
-            and "*" in self._templates[groups[0][0]]
+            len(templates := {self._templates[path].casefold() for path in paths}) == 1
+            and "*" in templates.pop()
         ):
             return True  # each names its own period
+        spans = sorted(filter(None, map(self._contents, paths)), key=lambda own: own.first_s)
         return bool(spans) and not any(
-            min(early.last_s, late.last_s) - late.first_s
-            > min(own.last_s - own.first_s for own in (early, late)) / 2
-            for early, late in pairwise(spans)
+            _overlap_s(*pair) > min(map(_length_s, pair)) / 2 for pair in pairwise(spans)
         )
 
     def _are_copies(self, groups: list[list[Path]]) -> bool:
@@ -214,18 +215,11 @@ class _Grouper:
                 self._root / f"{own}{path.suffix}" for own, path in zip(templates, files, strict=True)
             )
         )
-        for choice in (patterns, _from_year_on(patterns)):
-            if {path.resolve() for pattern in choice for path in matching_files(Path(), str(pattern))} == set(
-                files
-            ):
-                break
-        else:
-            choice = files
         shared = templates[0]
         if len(set(map(_bare, templates))) > 1:  # phases
             shared = without_phase(shared) if phases_of(templates) else _any_ending(shared)
         *folders, stem = (_bare(part) for part in shared.split("/"))
-        return Source(tuple(files), tuple(choice), (self._root.name, *filter(None, folders)), stem)
+        return Source(tuple(files), tuple(patterns), (self._root.name, *filter(None, folders)), stem)
 
 
 def _contents_of(path: Path) -> _Contents | None:
@@ -244,6 +238,14 @@ def _contents_of(path: Path) -> _Contents | None:
     return _Contents(first_s, last_s, " ".join(data.table.headers), data.table.facts.format)
 
 
+def _length_s(contents: _Contents) -> int:
+    return contents.last_s - contents.first_s
+
+
+def _overlap_s(one: _Contents, other: _Contents) -> int:
+    return min(one.last_s, other.last_s) - max(one.first_s, other.first_s)
+
+
 def grouped(items: Iterable[T], key: Callable[[T], object]) -> list[list[T]]:
     groups: dict[object, list[T]] = {}
     for item in items:
@@ -252,10 +254,7 @@ def grouped(items: Iterable[T], key: Callable[[T], object]) -> list[list[T]]:
 
 
 def _any_period(template: str) -> str:
-    """A month's name counts only beside something else, as Jan and Mai are names too."""
-    blurred = PERIOD_FIGURES.sub("*", template)
-    without_months = MONTH_NAME.sub("*", blurred)
-    return _WILD.sub("*", without_months if _name_in(without_months) else blurred)
+    return _WILD.sub("*", MONTH_NAME.sub("*", PERIOD_FIGURES.sub("*", template)))
 
 
 def _any_copy(template: str) -> str:
@@ -275,20 +274,5 @@ def _bare(template: str) -> str:
     return re.sub(r"[-_. ]*\*[-_. ]*|[-_. ]{2,}", "_", template).strip("-_. ")
 
 
-def _name_in(template: str) -> str:
-    return re.sub(r"[\W_]", "", template)
-
-
 def _is_a_period(name: str) -> bool:
-    return bool(name) and not _name_in(
-        _MONTH_NUMBER.sub("", MONTH_NAME.sub("", PERIOD_FIGURES.sub("", name)))
-    )
-
-
-def _part_at(template: str, index: int) -> str:
-    return template.split("/")[template.count("/", 0, index)]
-
-
-def _from_year_on(patterns: list[Path]) -> list[Path]:
-    """`anna_20*` does not find the files of anna_maria."""
-    return [pattern.with_name(pattern.name.replace("*", "20*", 1)) for pattern in patterns]
+    return bool(name) and not words(_PERIOD.sub("", name))

@@ -112,7 +112,8 @@ def _of_column(
     if readings and readings.unit.quantity != "power":
         return None
     # The rows' own labels say more than a header that stands over all kinds of row.
-    labels = [found[0] for other in table.text_columns() if len(found := table.labels(other)) == 1]
+    columns = [other for other in table.text_columns() if not vocabulary.names_a_meter(table.headers[other])]
+    labels = [found[0] for other in columns if len(found := table.labels(other)) == 1]
     labels = [*options.get("where", {}).values(), *(label for label in labels if len(label) < 80)]
     by_rows: list[Role] = [role for label in labels if (role := role_named(label))]
     by_header = first_role([header, *table.other_names.get(column, ())])

@@ -13,7 +13,7 @@ from commonwatt.case.survey.grouping import Source, files_in, grouped
 from commonwatt.case.survey.totals import total_lines, twin_questions
 from commonwatt.case.wording import listed
 from commonwatt.case.written.roster import KEY
-from commonwatt.case.written.roster_sources import member_name
+from commonwatt.case.written.roster_sources import files_by_name, member_name
 from commonwatt.errors import CommonwattError
 from commonwatt.spec.patterns import matching_files
 from commonwatt.spec.tree import Tree
@@ -58,6 +58,16 @@ def start_from_files(folder: Path, given: Sequence[Path]) -> Iterator[str]:
         default_flow_style=None,
         width=110,
     )
+    listed_in_full = [
+        member.name
+        for member in findings.members
+        for series in member.series.values()
+        if series.source.patterns != series.source.files
+        and "*" not in str(_paths(series.source, folder, member.name))
+    ]
+    if listed_in_full:
+        names = listed(list(dict.fromkeys(listed_in_full)))
+        findings.remarks.append(f"No pattern finds just the files of {names}, so add later ones to the case.")
     tariffs, zone = _tariffs(findings), _zone(findings)
     top = _TOP.format(
         timezone=f"timezone: {zone}" if zone else "# timezone: Europe/Brussels",
@@ -133,7 +143,7 @@ def _roster_source(group: list[Found], folder: Path) -> Tree:
     files = [own.source.files[0] for own in series.values()]
     are_single = all(own.source.patterns == (file,) for own, file in zip(series.values(), files, strict=True))
     if not are_single or list(series) != [member_name(file.stem) for file in files]:
-        return {"files": {name: _paths(own.source, folder) for name, own in series.items()}}
+        return {"files": {name: _paths(own.source, folder, name) for name, own in series.items()}}
     pattern = files[0].with_name(f"*{files[0].suffix}")
     is_whole_folder = len(files) > 1 and matching_files(Path(), str(pattern)) == sorted(files)
     return {
@@ -143,9 +153,19 @@ def _roster_source(group: list[Found], folder: Path) -> Tree:
     }
 
 
-def _paths(source: Source, folder: Path) -> str | list[str]:
-    relative = [_relative(path, folder) for path in source.patterns]
-    return relative if len(relative) > 1 else relative[0]
+def _paths(source: Source, folder: Path, name: str = "") -> str | list[str]:
+    """Patterns if any find just these files. `anna_*` also finds those of anna_maria, and `anna_20*` does not."""
+    from_year_on = [pattern.with_name(pattern.name.replace("*", "20*", 1)) for pattern in source.patterns]
+    for patterns in (source.patterns, from_year_on):
+        if {file for pattern in patterns for file in matching_files(Path(), str(pattern))} == set(
+            source.files
+        ):
+            relative = [_relative(pattern, folder) for pattern in patterns]
+            return relative if len(relative) > 1 else relative[0]
+    named = source.patterns[0].with_name(source.patterns[0].name.replace(name, "{name}", 1))
+    if name and set(map(Path, files_by_name(Path(), str(named)).get(name, ()))) == set(source.files):
+        return _relative(named, folder)
+    return [_relative(file, folder) for file in source.files]
 
 
 def _relative(path: Path, folder: Path) -> str:

@@ -58,7 +58,7 @@ def _members_of(roster: Any, given: Tree, path: Path) -> Iterator[tuple[str, Any
         raise ValueError(f"the key '{key}' is unknown. {nearest(key, known)}")
     options = {key: value for key, value in roster.items() if key in FileOptions.model_fields}
     shared = {key: value for key, value in roster.items() if key in _MEMBER_KEYS}
-    if not (shared.keys() & _SERIES.keys() or any(_open_series(shared))):
+    if not (shared.keys() & _SERIES.keys() or list(_open_series(shared))):
         shared["demand"] = {"electricity": {}}
     for name, source in find_members(roster, options, path):
         change = given.get(name, {})

@@ -54,25 +54,34 @@ def _named(name: str, place: str) -> str:
 
 def _of_files(given: Any, case: Path) -> Found:
     if isinstance(given, dict):
-        yield from ((name, {"file": files}) for name, files in given.items())
+        for name, files in given.items():
+            if isinstance(files, str) and _NAME in files:
+                if not (own := files_by_name(folder_of(files), files).get(name)):
+                    raise ValueError(f"no file of '{name}' matches {folder_of(files) / files}")
+                files = own
+            yield name, {"file": files}
         return
     for pattern in _texts(given, "files"):
-        by_name: dict[str, list[str]] = {}
-        for path in matching_files(folder_of(pattern), pattern.replace(_NAME, "*")):
-            if path.resolve() == case.resolve():
-                continue
-            if _NAME in pattern:
-                by_name.setdefault(_name_in(pattern, path), []).append(str(path))
-            else:
-                by_name[str(path)] = [str(path)]
+        by_name = files_by_name(folder_of(pattern), pattern, without=case)
         if not by_name:
             raise ValueError(f"no file matches {folder_of(pattern) / pattern}")
         for name, files in by_name.items():
             yield _named(name if _NAME in pattern else Path(name).stem, pattern), {"file": files}
 
 
+def files_by_name(folder: Path, pattern: str, without: Path | None = None) -> dict[str, list[str]]:
+    """By what stands at {name}. If the pattern has none, each file stands alone under its path."""
+    by_name: dict[str, list[str]] = {}
+    for path in matching_files(folder, pattern.replace(_NAME, "*")):
+        if not without or path.resolve() != without.resolve():
+            by_name.setdefault(_name_in(pattern, path) if _NAME in pattern else str(path), []).append(
+                str(path)
+            )
+    return by_name
+
+
 def _name_in(pattern: str, path: Path) -> str:
-    wanted = Path(pattern.replace("\\", "/")).as_posix()
+    wanted = Path(pattern.replace("\\", "/")).as_posix().removeprefix("/")
     before, after = (re.escape(part).replace(r"\*", "[^/]*") for part in wanted.split(_NAME, 1))
     after = after.replace(re.escape(_NAME), "[^/]*")
     found = re.search(rf"(?:^|/){before}([^/]*){after}$", path.as_posix(), re.IGNORECASE)

@@ -63,8 +63,8 @@ class Unit:
 def find_unit(text: str) -> Unit | None:
     """The unit in a header such as `heat_kw`, `Consumo (kWh)` or `Price [EUR/MWh]`. One at its end holds."""
     whole, last = _unit_in(text), _IN_BRACKETS_AT_THE_END.search(text)
-    # A price needs the words before its brackets, and `(C)` after a unit is a phase.
-    if not last or (whole and (whole.quantity in ("price", "emission") or last[1] in ("C", "F", "K"))):
+    # A price needs the words before its brackets, and so does `(C)`, which may be a phase.
+    if not last or last[1] in ("C", "F", "K") or (whole and whole.quantity in ("price", "emission")):
         return whole
     return None if _NO_QUANTITY.fullmatch(folded(last[1])) else _unit_in(last[1]) or whole
 
@@ -78,6 +78,8 @@ def _unit_in(text: str) -> Unit | None:
     text = re.sub(
         r"(?<=[a-z])(?=(?:[kKM]?Wh|[kKM]W|[kK][wW][hH])$)(?<![^a-z][km])(?<!^[km])", " ", text.strip()
     )
+    if not re.search(ABOUT_PRICES, folded(text)):
+        text = re.sub(r"(?<=\w[ _])[CP](?=[ _]kWh)", "", text)  # `Roof C kWh` is not in cents
     text = re.sub("[º˚⁰]", "°", text)
     if (mentions(text, ENERGY) or direction_named(text)) and not re.search(_ABOUT_MONEY, folded(text)):
         text = re.sub(r"(?i)(?<=[a-zäé]{4}) ?/ ?(?=[km]wh\W*$)", " ", text)  # `Energy / kWh` is no price
@@ -100,7 +102,7 @@ def _unit_in(text: str) -> Unit | None:
         )
     if found := search(r"([km]?)w[ ·.]?(h?)(?! ?/)"):
         # "House W (kWh)": the unit comes last.
-        rest = find_unit(text[found.end() :])
+        rest = _unit_in(text[found.end() :])
         return rest or Unit(_watts(found[1]) + found[2], "power", _PREFIXES[found[1]], bool(found[2]))
     if (found := search(rf"([km]?j){_PER}(c?m2)")) and (name := f"{found[1]}/{found[2]}") in _JOULES:
         return Unit(name.replace("j", "J").replace("mJ", "MJ"), "intensity", _JOULES[name], per_interval=True)

@@ -1,16 +1,16 @@
-"""JSON as rows: a row for each record of its longest list, under the fields that stand around that list."""
+"""JSON as rows: a row for each record that has a time, under the fields that all of them have around them."""
 
 import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from commonwatt.errors import InputError
+from commonwatt.files.base.units import find_unit
 
 Record = dict[str, Any]
-_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d{10}$|\d{13}$")
+_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|[12]\d{7}(\d\d|\d{4,6})?$|\d\d?:\d\d")
 # Their clocks and units are known only in their CSV.
 _BETTER_AS_CSV = {'"utc_offset_seconds"': "Open-Meteo", '"meteo_data"': "PVGIS", '"fill_value"': "NASA POWER"}
 
@@ -23,14 +23,11 @@ def json_rows(path: Path, text: str) -> list[list[Any]]:
     for mark, service in _BETTER_AS_CSV.items():
         if mark in text:
             raise InputError(f"{path}: this is JSON from {service}. Download it as CSV.")
-    # Lists whose records have the same fields, as those of two registers do, make one table.
-    tables: dict[frozenset[str], list[tuple[Record, list[Record]]]] = defaultdict(list)
     try:
-        for around, records in _lists(_parsed(text), {}, ""):
-            tables[frozenset(key for record in records for key in record)].append((around, records))
+        found = list(_lists(_parsed(text), {}, ""))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this JSON is damaged or cut off ({error}).") from None
-    lists = max(tables.values(), key=lambda lists: sum(len(records) for _, records in lists), default=[])
+    lists = [(around, records) for around, records in found if any(map(_is_a_time, records[0].values()))]
     if not lists:
         raise InputError(f"{path}: this JSON holds no list of times and values.")
     shared = {key: value for key, value in lists[0][0].items() if all(a.get(key) == value for a, _ in lists)}
@@ -41,7 +38,9 @@ def json_rows(path: Path, text: str) -> list[list[Any]]:
     ]
     headers = list(dict.fromkeys(key for row in rows for key in row))
     above = [[f"{key}: {value}"] for key, value in shared.items()]
-    return [*above, headers, *([row.get(header) for header in headers] for row in rows)]
+    name = shared.get("series", "")
+    named = [name if header == "value" and find_unit(name) else header for header in headers]
+    return [*above, named, *([row.get(header) for header in headers] for row in rows)]
 
 
 def _parsed(text: str) -> Any:
@@ -97,6 +96,10 @@ def _plain_fields(node: Record, nested: bool) -> Record:
         if isinstance(part, dict):
             fields |= {f"{key} {inner}": value for inner, value in _plain_fields(part, nested).items()}
     return fields
+
+
+def _is_a_time(value: Any) -> bool:
+    return _TIME.match(f"{value:.0f}" if isinstance(value, float) else str(value)) is not None
 
 
 def _is_plain(node: Any) -> bool:

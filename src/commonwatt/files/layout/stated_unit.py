@@ -78,7 +78,7 @@ def unit_around(table: Table, column: int) -> tuple[Unit | None, str | None]:
     for index, row in enumerate(table.preamble):
         texts = list(map(cell_text, row.cells))
         line = " ".join(filter(None, texts))
-        named = vocabulary.name_words(line.partition(":")[0])[-1:] if ":" in line else []
+        named = vocabulary.name_words(line.partition(":")[0]) if ":" in line else []
         if is_only_a_unit(line) or ({*words(line)[:1], *named} & vocabulary.UNIT and find_unit(line)):
             return find_unit(line), None
         for place in (

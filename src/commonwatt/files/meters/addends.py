@@ -116,6 +116,10 @@ def on_one_timeline(parts: Sequence[Readings]) -> list[Readings]:
 
 def sum_of(parts: Sequence[Readings]) -> Readings:
     """A gap in one is a gap in the sum."""
+    for part in (part for part in parts if part.unit.quantity != parts[0].unit.quantity):
+        raise part.error(
+            f"{part.unit.name} cannot be added to the {parts[0].unit.name} of {parts[0].path.name}."
+        )
     aligned = on_one_timeline(parts)
     values = np.sum([part.values for part in aligned], axis=0)
     if np.isnan(values).all():

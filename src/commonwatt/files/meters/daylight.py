@@ -19,7 +19,7 @@ def follows_the_sun(power_kw: Numbers, wall_s: Seconds, is_local: bool = True) -
     """Nothing at night, and on most days one hump that rises gently, around noon if the clock is local."""
     hours, lit_kw = wall_s % DAY_S // HOUR_S, np.maximum(np.nan_to_num(power_kw), 0)
     by_hour = np.bincount(hours, lit_kw, 24)
-    if not by_hour.any():
+    if not by_hour.any() or np.nansum(power_kw) < 0.95 * by_hour.sum():  # a net figure is negative at night
         return False
     noon = int(by_hour.argmax())
     hump = np.roll(by_hour, 12 - noon) / by_hour.max()

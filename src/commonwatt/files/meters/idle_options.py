@@ -31,6 +31,7 @@ def idle_options(times: Times, instants: Instants, columns: tuple[int, ...]) -> 
         and "no date leaves the order open",
         "decimal": not has_marks and "the file's format settles its numbers",
         "encoding": table.grid.form == "xlsx workbook" and "this is a workbook",
+        "add_files": "there is only one file",
         "typical_year": not times.dated and "the file has no dates",
     }
     if table.facts.from_zero and options.stamps == "end":

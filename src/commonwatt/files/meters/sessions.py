@@ -20,12 +20,13 @@ from commonwatt.files.grid.numbers import column_numbers
 from commonwatt.files.layout.stated_unit import column_unit, header_unit
 from commonwatt.files.layout.stated_zone import zones_in
 from commonwatt.files.layout.table import Table
-from commonwatt.files.stamps.spellings import read_stamps, stamp_kinds
+from commonwatt.files.stamps.seconds import read_stamps
+from commonwatt.files.stamps.spellings import stamp_kinds
 
 _IS_READING = re.compile(
     r"stand\b|meter|reading|counter|compteur|index|start|stop|end|begin|solar|sonne|pv|grid|netz"
 )
-_NO_EFFECT = ("stamps", "cumulative", "typical_year", "max_gap_minutes")
+_NO_EFFECT = ("stamps", "cumulative", "typical_year", "max_gap_minutes", "sign", "add_files")
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +169,7 @@ def _times_s(
     """The starts and the ends. They are read as one column, in which any date can show the order of all."""
     texts = [" ".join(map(cell_text, row)) for columns in (starts, ends) for row in grid.cells[:, columns]]
     stacked = dataclasses.replace(grid, cells=np.array(texts, object)[:, None], lines=np.tile(grid.lines, 2))
-    stamps = read_stamps(stacked, [0], options.date_order)
+    stamps = read_stamps(stacked, [0], options.date_order, ignore_offsets=options.ignore_offsets)
     notices += stamps.notices
     wall_s = stamps.wall_s.reshape(2, -1).copy()
     if len(ends) == 2 and ends[0] == starts[0]:  # with one date for both, an earlier end is on the next day

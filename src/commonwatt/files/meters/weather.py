@@ -84,12 +84,7 @@ def _read(data: DataFile, name: str, column: Column, zone: tzinfo | None) -> Rea
     if readings.column in data.table.facts.means_before and readings.timeline.basis == "dated":
         readings = readings.padded(0, 1)  # the last hour's mean would stand in the next day's first row
     # A download for the case's days by another clock lacks an hour or two of night.
-    idle = [
-        f"`{key}` has no effect, as the headers of weather tell it."
-        for key in ("column", "unit")
-        if getattr(data.options, key)
-    ]
-    readings = dataclasses.replace(readings, has_open_ends=True, notices=(*readings.notices, *idle))
+    readings = dataclasses.replace(readings, has_open_ends=True)
     return readings.within(element.least, element.most, f"is no possible {name}")
 
 
