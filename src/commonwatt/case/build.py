@@ -9,6 +9,7 @@ from commonwatt.case.control import charging_at_once, control_matters, under_con
 from commonwatt.case.inputs.period import horizon_of, membership_dates
 from commonwatt.case.inputs.sampling import Sampler
 from commonwatt.case.notices.doubts import series_doubts
+from commonwatt.case.notices.estimates import estimate_assumptions, estimate_doubts, estimate_notices
 from commonwatt.case.notices.idle_keys import idle_key_notices
 from commonwatt.case.notices.money import money_assumptions
 from commonwatt.case.notices.prices import price_doubts
@@ -43,6 +44,7 @@ def build_case(case: Case) -> BuiltCase:
     plain = _community(case, sampler)
     whole = under_control(plain, spec.sharing.control, spec.storage_cycle)
     notices = [
+        *estimate_notices(spec, whole),
         *case.notices(),
         *(
             [f"The membership of {listed(absent)} lies outside the period, so it is left out."]
@@ -58,6 +60,7 @@ def build_case(case: Case) -> BuiltCase:
         *series_doubts(spec, whole, sampler.sources),
         *sunny_demands(whole, sampler.sources, sampler.steps),
         *(off_solar_noon(whole, sampler.sources, place, utc_s) if place and utc_s is not None else ()),
+        *estimate_doubts(spec, sampler.data.weather_file),
         *price_doubts(spec, whole),
         *investment_doubts(whole),
     ]
@@ -82,7 +85,7 @@ def build_case(case: Case) -> BuiltCase:
         "typical_days": len(solved.horizon.days) if count else None,
         "notices": list(dict.fromkeys((*notices, *doubts))),
         "doubts": doubts,
-        "money_assumptions": money_assumptions(spec, whole),
+        "money_assumptions": [*estimate_assumptions(spec), *money_assumptions(spec, whole)],
     }
     return BuiltCase(case, solved, info, list(dict.fromkeys(sampler.gaps)), fits, variants)
 
@@ -152,6 +155,7 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
         "first_day": first_day,
         "last_day": last_day,
         "members": names,
+        "estimated": spec.estimated,
         "labels": [member.label for member in community.members],
         "dates": {
             name: [
@@ -169,5 +173,5 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
             for shared in community.sites
         ],
         "devices": list({device.name: _device_facts(device) for device in devices}.values()),
-        "investment": dict(spec.investment) if spec.investment else None,
+        "investment": spec.investment.model_dump() if spec.investment else None,
     }

@@ -5,9 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.case.written.estimate_schema import FLAT
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
+from commonwatt.case.written.place import Place
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, GAS, USUAL, Carrier, for_each
 from commonwatt.devices.catalogue import Technologies
+from commonwatt.devices.investment import FinanceKeys
 from commonwatt.files.base.options import ZoneName
 from commonwatt.spec.fields import Amount, Date, FileRef, Name, Rate, Section, Share, as_list
 
@@ -27,6 +30,7 @@ Rule = Literal[
     "least_variance",
     "nearest_stable",
 ]
+SearchedRule = Literal["nucleolus", "nash_harsanyi", "least_variance", "nearest_stable"]
 
 
 class Period(Section):
@@ -39,11 +43,6 @@ class Period(Section):
         if self.start and self.end and self.end < self.start:
             raise ValueError("`end` is before `start`")
         return self
-
-
-class Place(Section):
-    latitude: Annotated[float, Field(ge=-90, le=90)]
-    longitude: Annotated[float, Field(ge=-180, le=180)]
 
 
 @for_each((*BOUGHT, GAS), {"{}": (Rate | None, None)})
@@ -59,6 +58,11 @@ class InternalPrices(Section):
 @for_each(CARRIERS, {"{}": (Amount, 0)})
 class NetworkCharges(Section):
     pass
+
+
+class RunningCosts(Section):
+    per_year: Amount = 0
+    per_member_per_year: Amount = 0
 
 
 class Carbon(Section):
@@ -78,6 +82,7 @@ class Sharing(Section):
     window_minutes: Annotated[int, Field(ge=1)] | None = None
     control: Literal["joint", "own"] = "joint"
     key_shares: dict[str, Share] | None = None
+    running_costs: RunningCosts = RunningCosts()
     operator: Name | None = None
     fee_per_kwh: Amount = 0
     internal_prices: InternalPrices = InternalPrices()
@@ -99,11 +104,7 @@ class Game(Section):
     budget_minutes: Annotated[float, Field(gt=0, le=100_000)] | None = GameSettings.budget_minutes
     shapley_precision: Annotated[float, Field(gt=0, le=1)] = GameSettings.shapley_precision
     rule: Rule | None = None
-
-
-class InvestmentTerms(Section):
-    years: Annotated[int, Field(ge=1, le=100)]
-    discount_rate: Annotated[float, Field(ge=0, lt=1)]
+    search: Annotated[tuple[SearchedRule, ...], BeforeValidator(as_list)] = ()
 
 
 class CaseFile(Section):
@@ -122,7 +123,7 @@ class CaseFile(Section):
     sharing: Sharing = Sharing()
     load_shifting: LoadShifting = LoadShifting()
     technologies: Technologies = Technologies()
-    investment: InvestmentTerms | None = None
+    investment: FinanceKeys | None = None
     storage_cycle: Literal["day", "period"] | None = None
     members: dict[Name, Member]
     shared_sites: dict[Name, SharedSite] = Field(default_factory=dict)
@@ -134,6 +135,25 @@ class CaseFile(Section):
     def parties(self) -> dict[str, Party]:
         """The members, then the shared sites."""
         return {**self.members, **self.shared_sites}
+
+    @property
+    def estimated(self) -> list[str]:
+        """The members and shared sites with any demand that is estimated from a bill. It must never be billed."""
+        return [name for name, party in self.parties.items() if party.estimates]
+
+    @property
+    def has_standard_profiles(self) -> bool:
+        return any(own.profile != FLAT for party in self.parties.values() for own in party.estimates.values())
+
+    def estimated_kwh(self, party: Party, carrier: Carrier) -> float:
+        """In a year. Fuel was burnt as by the party's own boiler, so that this burns what the bill says."""
+        estimate = party.estimates[carrier]
+        if not estimate.fuel_key:
+            return estimate.billed_kwh
+        boiler = next(
+            (keys for keys in party.installed.values() if keys.kind == "boiler"), self.technologies.boiler
+        )
+        return estimate.billed_kwh * (estimate.boiler_efficiency or dict(boiler)["efficiency"])
 
     def carriers(self) -> tuple[Carrier, ...]:
         """The usual ones, and any other that the case names."""

@@ -14,7 +14,7 @@ from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
 from commonwatt.results.game_tables import write_allocations, write_fairness
-from commonwatt.results.investment_tables import write_investment_tables
+from commonwatt.results.investment.write import write_investment_tables
 from commonwatt.results.names import Files
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals
@@ -62,7 +62,13 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     write_fairness(named, tables["fairness.csv"])
     write_settlement(named, solved.together, tables["settlement.csv"])
     write_investment_tables(
-        named, solved.alone, solved.together, solved.variants(), solved.sizes_every_day(), tables
+        named,
+        solved.alone,
+        solved.together,
+        solved.variants(),
+        solved.first_year(),
+        solved.sizes_every_day(),
+        tables,
     )
     saved_t, margin_t = solved.saved_t()
     write_members(solved.alone, solved.together, saved_t, margin_t, tables["members.csv"])
