@@ -110,7 +110,7 @@ def test_files_of_the_same_times_are_added_on_advice(tmp_path):
 
 def test_a_net_figure_becomes_a_meter_on_advice(tmp_path):
     file = write_days(tmp_path / "a.csv", grid_kw=0.5 - SUN)
-    with pytest.raises(InputError, match="sign: positive.*sign: negative"):
+    with pytest.raises(InputError, match=r"sign: positive.*sign: negative"):
         build(tmp_path, {"A": {"demand": {"electricity": file}}})
     meter = {"offtake": {"file": file, "sign": "positive"}, "injection": {"file": file, "sign": "negative"}}
     (member,) = build(tmp_path, {"A": {"meter": meter}}).community.members

@@ -254,6 +254,14 @@ def test_kinds_of_row_that_add_up_or_take_turns(tmp_path):
     assert_reads(read(tmp_path, turns, where={"Type": "HT A++NT A+"}))
 
 
+def test_one_row_for_each_time_of_whichever_direction_the_energy_took(tmp_path):
+    text = table(
+        "time,flow,kWh", lambda t, v: f"{t},{'Export' if v < 0 else 'Import'},{abs(v):.3f}", HOURS, KWH - PV
+    )
+    assert_reads(read(tmp_path, text, where={"flow": "Import"}), np.maximum(KWH - PV, 0))
+    assert_reads(read(tmp_path, text, where={"flow": "Export"}), np.maximum(PV - KWH, 0))
+
+
 @pytest.mark.parametrize("stamp", ["%FT%T.000Z", "%d.%m.%Y %H:%M"])
 def test_a_row_for_each_sensor(tmp_path, stamp):
     rows = [

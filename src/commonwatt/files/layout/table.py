@@ -10,7 +10,7 @@ import numpy as np
 from commonwatt.files.base.cells import Labels, Mask, cell_text, labelled
 from commonwatt.files.base.place import Place, Plane
 from commonwatt.files.base.text import folded, matches, quoted, words
-from commonwatt.files.base.vocabulary import Side
+from commonwatt.files.base.vocabulary import Side, direction_named
 from commonwatt.files.grid.grid import Grid, Row
 from commonwatt.files.stamps.spellings import stamps_among
 
@@ -153,5 +153,24 @@ class Table:
                     f"no row has '{pattern}' under '{name}' (`where`). It holds {quoted(table.labels(column))}."
                 )
             numbers = [other for other in table.number_columns if other != column] or table.number_columns
-            table = dataclasses.replace(table, grid=table.grid.take(chosen), number_columns=numbers)
+            table = dataclasses.replace(table, number_columns=numbers)
+            if table._directions_take_turns(column, chosen):
+                cells = table.grid.cells.copy()
+                cells[np.ix_(~chosen, numbers)], cells[~chosen, column] = 0.0, cells[chosen, column][0]
+                table = dataclasses.replace(table, grid=dataclasses.replace(table.grid, cells=cells))
+                table = table.noting(
+                    f"'{pattern}' counts as 0 where a row gives the other direction in its place."
+                )
+            else:
+                table = dataclasses.replace(table, grid=table.grid.take(chosen))
         return table
+
+    def _directions_take_turns(self, column: int, chosen: Mask) -> bool:
+        """Some exports have one row for each time, of whichever direction the energy took."""
+        if np.count_nonzero(np.diff(chosen)) < 4 or len(self.labels(column)) > 12:
+            return False
+        is_fed = self.labelled(column).each(lambda label: direction_named(label) == "injection", np.bool_)
+        if not (np.array_equal(is_fed, chosen) or np.array_equal(is_fed, ~chosen)):
+            return False
+        samples = (self.grid.cells[rows][:, self.time_columns] for rows in (slice(100), slice(None)))
+        return all(len(set(map(tuple, times.tolist()))) > 0.95 * len(times) for times in samples)
