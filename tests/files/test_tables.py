@@ -8,6 +8,7 @@ from pytest import approx
 
 from commonwatt.errors import InputError
 from commonwatt.files.api import read_series
+from commonwatt.files.grid import splitting
 from tests.files.reading import energies, kwh_of, notices_of, read, table, times
 
 HOURS, KWH, OTHER = times(72), energies(72), energies(72, seed=1)
@@ -194,3 +195,13 @@ def test_several_files_make_one_series(tmp_path):
         paths[1].write_text(text)
         with pytest.raises(InputError, match=cause):
             read_series(paths)
+
+
+def test_a_large_text_is_split_as_a_small_one_is(monkeypatch):
+    text = 'Title\r\n\r\ntime;id;kWh;note\r\n# a remark\n 1 ;="007";"0,5"\r2;;ä\xa0;x\n;;;\n3;"";1;\n\n'
+    small = splitting.split_text("a.csv", text)
+    monkeypatch.setattr(splitting, "_LARGE_TEXT", 0)
+    monkeypatch.setattr(splitting, "_split_quoted", None)
+    large = splitting.split_text("a.csv", text)
+    assert [part.tolist() for part in large[:2]] == [part.tolist() for part in small[:2]]
+    assert (large[0][3].tolist(), large[1][3]) == (["1", "007", "0,5", ""], 5)

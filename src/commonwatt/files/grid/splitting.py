@@ -17,7 +17,7 @@ from commonwatt.errors import InputError
 from commonwatt.files.base.cells import Cell, Cells
 
 _MOST_CELLS = 60_000_000
-_LARGE_TEXT = 4_000_000
+_LARGE_TEXT, _MOST_NARROW = 3_000_000, 40  # letters and columns
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # a comma may be a decimal mark
 _INVISIBLE = " \t\r\n\xa0\u202f\u3000\u200b\u200e\ufeff"
 
@@ -62,16 +62,29 @@ def _split_plain(path: Path, text: str, delimiter: str) -> tuple[Cells, NDArray[
     while len(lines) > 1 and not lines[-1].strip(delimiter):  # a spreadsheet may save a million of them
         lines.pop()
     widths = np.fromiter(map(str.count, lines, repeat(delimiter)), np.int64, len(lines)) + 1
-    if '"' in text or len(text) > _LARGE_TEXT:
-        # An export repeats most of its cells, and equal ones then take the memory of one.
-        texts = map(cache(_unquoted), chain.from_iterable(map(str.split, lines, repeat(delimiter))))
-    else:
-        texts = map(str.strip, delimiter.join(lines).split(delimiter), repeat(_INVISIBLE))
+    numbers, width = np.arange(1, len(lines) + 1), int(widths.max())
     try:
-        cells = np.fromiter(texts, object, widths.sum())
+        if len(text) > _LARGE_TEXT and width <= _MOST_NARROW and width * len(lines) <= _MOST_CELLS:
+            return _padded(path, _large_cells(lines, delimiter, width), np.full(len(lines), width), numbers)
+        texts = delimiter.join(lines).split(delimiter)
+        cells = map(cache(_unquoted), texts) if '"' in text else map(str.strip, texts, repeat(_INVISIBLE))
+        return _padded(path, np.fromiter(cells, object, len(texts)), widths, numbers)
     except ValueError:
         return None
-    return _padded(path, cells, widths, np.arange(1, len(widths) + 1))
+
+
+def _large_cells(lines: list[str], delimiter: str, width: int) -> Cells:
+    """An export repeats most of its cells. Each distinct one is made only once, which saves time and memory."""
+    import polars as pl
+
+    content = "\n".join([delimiter.join(map(str, range(width))), *lines, ""]).encode()
+    frame = pl.read_csv(content, separator=delimiter, quote_char=None, infer_schema=False).fill_null("")
+    cells = np.empty((len(lines), width), dtype=object)
+    for place, column in enumerate(frame):
+        distinct = column.unique()
+        codes = column.cast(pl.Enum(distinct)).to_physical().to_numpy()
+        cells[:, place] = np.array(list(map(_unquoted, distinct.to_list())), dtype=object)[codes]
+    return cells.ravel()
 
 
 def _unquoted(text: str) -> str:

@@ -156,7 +156,10 @@ class Table:
             table = dataclasses.replace(table, number_columns=numbers)
             if table._directions_take_turns(column, chosen):
                 cells = table.grid.cells.copy()
-                cells[np.ix_(~chosen, numbers)], cells[~chosen, column] = 0.0, cells[chosen, column][0]
+                cells[np.ix_(np.flatnonzero(~chosen), numbers)], cells[~chosen, column] = (
+                    0.0,
+                    cells[chosen, column][0],
+                )
                 table = dataclasses.replace(table, grid=dataclasses.replace(table.grid, cells=cells))
                 table = table.noting(
                     f"'{pattern}' counts as 0 where a row gives the other direction in its place."
