@@ -275,7 +275,9 @@ def test_a_row_for_each_sensor(tmp_path, stamp):
 
 
 @pytest.mark.parametrize("daily_first", [False, True])
-@pytest.mark.parametrize("daily", ["time,kWh", "Day,Total kWh,Max kW,Cost", "time,use_max (kW)"])
+@pytest.mark.parametrize(
+    "daily", ["time,kWh", "Day,Total kWh,Max kW,Cost", "time,use_max (kW)", "Tag,Summe kWh"]
+)
 def test_a_table_of_days_beside_the_table_of_hours(tmp_path, daily, daily_first):
     days = table(daily, lambda t: f"{t:%F}" + ",9" * daily.count(","), HOURS[::24])
     parts = [hourly("time,kWh") if daily == "time,kWh" else hourly("time,kWh,cost", "{0},{1},1"), days]

@@ -10,7 +10,7 @@ from commonwatt.errors import InputError
 from commonwatt.files.base.units import find_unit
 
 Record = dict[str, Any]
-_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|[12]\d{7}(\d\d|\d{4,6})?$|\d\d?:\d\d")
+_TIME = re.compile(r".{0,30}(\d[-./]\d\d?[-./]\d|\d:\d\d)|[12]\d{7}(\d\d|\d{4,6})?$")
 # Their clocks and units are known only in their CSV.
 _BETTER_AS_CSV = {'"utc_offset_seconds"': "Open-Meteo", '"meteo_data"': "PVGIS", '"fill_value"': "NASA POWER"}
 

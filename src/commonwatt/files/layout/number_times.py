@@ -37,7 +37,7 @@ _KINDS = {
     "hour": vocabulary.HOUR,
     "minute": vocabulary.MINUTE,
     "period": vocabulary.PERIOD,
-    "time": vocabulary.TIME | {"utc", "unix", "epoch"},
+    "time": vocabulary.TIME | {"utc", "unix", "epoch", "startzeit", "endzeit", "starttime", "endtime"},
 }
 
 

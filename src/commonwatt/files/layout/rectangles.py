@@ -24,6 +24,7 @@ from commonwatt.files.layout.table import Facts, Table
 from commonwatt.files.stamps.spellings import split_stamp, stamp_kind, stamp_kinds, stamps_among
 
 _SAMPLED_ROWS = 100
+_ABOUT_TIME = vocabulary.TIME | vocabulary.DAY | vocabulary.MONTH
 # A figure with something around it. Reading its column then names the cell, where passing it over would not.
 _AMOUNT = re.compile(
     r"[<>~≈]? ?[-+]?\d+[.,]\d+ ?[^\d\s.,:/-]\D{0,11}|[<>~≈] ?[\d.,]+|[\d.,]+ ?(?i:[km]?wh?)\b\D{0,8}"
@@ -117,7 +118,7 @@ class _Sheet:
 
     def _names_time(self, row: Row) -> bool:
         title = row.at(self._time_columns[0])
-        return mentions(title, vocabulary.TIME) and not any(map(str.isdigit, cell_text(title)))
+        return mentions(title, _ABOUT_TIME) and not any(map(str.isdigit, cell_text(title)))
 
     def _is_further_header(self, index: int) -> bool:
         row, main, column = self._grid.row(index), self._grid.row(self.top), self._time_columns[0]

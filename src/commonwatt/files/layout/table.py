@@ -156,7 +156,7 @@ class Table:
             table = dataclasses.replace(table, number_columns=numbers)
             if table._directions_take_turns(column, chosen):
                 cells = table.grid.cells.copy()
-                cells[np.ix_(np.flatnonzero(~chosen), numbers)], cells[~chosen, column] = (
+                cells[np.flatnonzero(~chosen)[:, None], numbers], cells[~chosen, column] = (
                     0.0,
                     cells[chosen, column][0],
                 )

@@ -28,7 +28,7 @@ def choose_time_columns(table: Table, name: str | None, date_order: str | None) 
 
     choices = _choices(table)
     ends = [columns for columns in choices if side(columns) == "end"]
-    starts = [columns for columns in choices if columns not in ends]
+    starts = sorted((own for own in choices if own not in ends), key=lambda own: side(own) != "start")
     if name := name or table.facts.time_column:
         own = table.columns_named(name, "time_column")[:2]
         if own in starts and len(starts) == len(ends) == 1:
