@@ -113,6 +113,19 @@ def start(tmp_path, capsys):
         (kinds("Type;Verbruik (kWh)", Stroom=DRAWN, Teruglevering=FED), METER, ""),
         (kinds("Art;kWh", Bezug=DRAWN, Überschuss=FED, Wallbox=USE / 2), METER, "where Art=Wallbox"),
         (kinds("Fase;kWh", L1=USE / 2, L2=USE / 4, L3=USE / 8), {"demand": USE.sum() * 7 / 8}, "phases"),
+        (kinds("Tüüp;kWh", Võrgust=DRAWN, Võrku=FED), METER, "taken for what is fed in"),
+        (columns("Delivered kWh;Received kWh", DRAWN, FED), METER, "taken for what is fed in"),
+        (
+            columns("Home kW;Solar kW;Grid kW", USE, PV, (USE - PV).round(3)),
+            METER,
+            "not used: 'Home kW', 'Solar kW'",
+        ),
+        (
+            columns("Grid to consumers kWh;PV to consumers kWh;PV to grid kWh", DRAWN, PV - FED, FED),
+            METER,
+            "",
+        ),
+        (columns("String 1 kWh;String 2 kWh", PV * 3 / 4, PV / 4), {"pv": PV.sum()}, "adds up"),
         (kinds("Kanal;kWh", A=DRAWN, Export=FED), METER, ""),
         (
             kinds(
@@ -179,6 +192,21 @@ def test_three_phases_are_one_member(start, name, header):
 def test_kinds_of_row_that_are_members(start):
     found, _ = start({"all.csv": kinds("Einheit Nr;Verbrauch kWh", EG=USE, OG=2 * USE)})
     assert found == {"EG": {"demand": USE.sum()}, "OG": {"demand": 2 * USE.sum()}}
+
+
+@pytest.mark.parametrize("header", ["{0} before sharing kWh;{0} after sharing kWh", "{0} kWh;{0}R kWh"])
+def test_what_is_left_after_sharing_is_no_member(start, header):
+    found, printed = start(
+        {"all.csv": columns(";".join(map(header.format, "AB")), USE, DRAWN, 2 * USE, 2 * DRAWN)}
+    )
+    assert found == {"A": {"demand": USE.sum()}, "B": {"demand": 2 * USE.sum()}}
+    assert "not used" in printed
+
+
+def test_numbered_flats_in_one_file_beside_a_roof_and_prices(start):
+    flats = columns("flat 1 kWh;flat 2 kWh;flat 3 kWh;flat 4 kWh", *(number * USE for number in (1, 2, 3, 4)))
+    found, _ = start({"all.csv": flats, "pv.csv": columns("kWh", PV), "prices.csv": columns("value", USE)})
+    assert found == {f"flat {n}": {"demand": n * USE.sum()} for n in (1, 2, 3, 4)} | {"pv": {"pv": PV.sum()}}
 
 
 def test_what_the_names_leave_open_is_asked(start):

@@ -410,7 +410,7 @@ RECORDS = [{"date": time, "value": kwh} for time, kwh in zip(STAMPS, KWH, strict
     [
         ({"energy": {"timeUnit": "HOUR", "unit": "kWh", "values": RECORDS}}, {}),
         ([{"from": own["date"], "use": {"kWh": own["value"], "ok": True}} for own in RECORDS], {}),
-        ({"meta": {"id": 7}, "data": {"time": STAMPS, "energy_kwh": KWH.tolist()}}, {}),
+        ({"meta": {"id": 7, "errors": []}, "data": {"time": STAMPS, "energy_kwh": KWH.tolist()}}, {}),
         (
             {
                 "unitOfMeasure": "kWh",

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from commonwatt.case.survey.roles import Role, without_part
+from commonwatt.case.survey.comparing import added, are_equal, is_left_of, without_twins, yields_to
+from commonwatt.case.survey.roles import Role, are_numbered, without_part
 from commonwatt.case.survey.series import Series
-from commonwatt.errors import InputError
 from commonwatt.files.base.text import words
-from commonwatt.files.meters.addends import on_one_timeline
 from commonwatt.files.meters.daylight import is_sunny
 from commonwatt.files.meters.readings import Readings
 
@@ -25,21 +24,13 @@ class OpenChoiceError(Exception):
 class Choice:
     by_topic: dict[str, Series] = field(default_factory=dict)  # a register, a carrier or a plant
     used: list[Series] = field(default_factory=list)  # also those that went into a sum
-    questions: list[str] = field(default_factory=list)
+    questions: dict[str, str] = field(default_factory=dict)  # by series; a later finding replaces an earlier
+    remarks: list[str] = field(default_factory=list)
 
 
 def choose(series: list[Series]) -> Choice:
     """Raises OpenChoiceError."""
     return _Chooser(series).choice
-
-
-def without_twins(series: list[Series]) -> list[Series]:
-    """A file may give one series as a power, as an energy and as running readings."""
-    kept: list[Series] = []
-    for own in sorted(series, key=lambda own: "cumulative" in own.options):
-        if not any(_differ_in_form(own, other) and _are_equal(own, other) for other in kept):
-            kept.append(own)
-    return [own for own in series if own in kept]
 
 
 class _Chooser:
@@ -53,7 +44,7 @@ class _Chooser:
             self._as_meter(self._one("offtake" if self._of("offtake") else "use"), self._one("injection"))
             return
         drawn = self._one("use" if self._of("use") else "offtake")
-        if drawn and self._of("injection") and _yields_to(drawn, self._of("injection")[0]) is not False:
+        if drawn and self._of("injection") and yields_to(drawn, self._of("injection")[0]) is not False:
             self._as_meter(drawn, self._one("injection"))
         elif (
             drawn
@@ -91,7 +82,7 @@ class _Chooser:
                     drawn,
                     "is taken for what is drawn, but may be only a part, such as what is left after sharing",
                 )
-            elif len(self._series) > 2:
+            elif len(self._series) > 2 and drawn.readings:
                 self._ask(drawn, "is taken for what is drawn, though its name does not say so")
 
     def _one(self, role: Role) -> Series | None:
@@ -107,24 +98,32 @@ class _Chooser:
         are_parts = (
             len({without_part(names[own]) for own in totals}) == 1 and len({names[own] for own in totals}) > 1
         )
-        are_parts |= len(totals) > 1 and all(own.meter and not own.id_column for own in totals)
+        are_channels = all(own.meter and not own.id_column for own in totals)
+        are_strings = all(own.follows_the_sun for own in totals) and are_numbered(
+            [names[own] for own in totals]
+        )
+        are_parts |= len(totals) > 1 and (
+            are_channels or (are_strings and len(without_twins(totals)) == len(totals))
+        )
         if are_parts and (whole := _sum_of(totals)):
             self.choice.used += totals
-            self._ask(whole, "is taken for the sum of one register's tariffs, phases or channels")
+            name = whole.source.files[0].name
+            self.choice.remarks.append(f"{name}: {whole.title} adds up tariffs, phases or channels.")
             return whole
         totals = [own for own in totals if own.has_unit] or totals
+        totals = [own for own in totals if own.role or not any(is_left_of(own, other) for other in totals)]
         totals = [own for own in totals if own.readings is None or np.nansum(own.readings.values)] or totals[
             :1
         ]
         first, *others = sorted(totals, key=lambda own: "cumulative" in own.options)
-        if not all(_are_equal(first, other) for other in others):
+        if not all(are_equal(first, other) for other in others):
             raise OpenChoiceError(totals)
         self.choice.used.append(first)
         return first
 
     def _as_meter(self, drawn: Series | None, fed: Series | None) -> None:
         self.choice.by_topic = {topic: own for topic, own in (("offtake", drawn), ("injection", fed)) if own}
-        if drawn and fed and drawn.role == "use" and fed.follows_the_sun and _yields_to(drawn, fed) is False:
+        if drawn and fed and drawn.role == "use" and fed.follows_the_sun and yields_to(drawn, fed) is False:
             self._ask(
                 drawn,
                 "is taken for the offtake, but goes on while most is fed in. It may be the whole demand",
@@ -148,7 +147,7 @@ class _Chooser:
 
     def _as_demand(self, drawn: Series | None, plant: Role) -> None:
         made = self._one(plant)
-        if drawn and made and (drawn.role == "offtake" or _yields_to(drawn, made)):
+        if drawn and made and (drawn.role == "offtake" or yields_to(drawn, made)):
             self._as_meter(drawn, made)
             self._ask(
                 made,
@@ -156,7 +155,12 @@ class _Chooser:
                 "export the injection or the whole demand as well",
             )
             return
-        found = {"electricity": drawn, "heat": self._one("heat"), plant: made}
+        found = {
+            "electricity": drawn,
+            "heat": self._one("heat"),
+            "cooling": self._one("cooling"),
+            plant: made,
+        }
         self.choice.by_topic = {topic: own for topic, own in found.items() if own}
         if drawn and drawn.follows_the_sun:
             self._ask(
@@ -164,7 +168,7 @@ class _Chooser:
             )
 
     def _ask(self, series: Series, finding: str) -> None:
-        self.choice.questions.append(f"{series.source.files[0].name}: {series.title} {finding}.")
+        self.choice.questions[f"{series.source.files[0].name}: {series.title}"] = finding
 
 
 def _sum_of(parts: list[Series]) -> Series | None:
@@ -178,7 +182,7 @@ def _sum_of(parts: list[Series]) -> Series | None:
     options = first.options | (
         {"cumulative": True} if any("cumulative" in own.options for own in parts) else {}
     )
-    first = dataclasses.replace(first, options=options, readings=_added(parts))
+    first = dataclasses.replace(first, options=options, readings=added(parts))
     if len(sources) > 1:
         files, patterns = (sum((getattr(own, name) for own in sources), ()) for name in ("files", "patterns"))
         source = dataclasses.replace(first.source, files=files, patterns=patterns)
@@ -195,54 +199,4 @@ def _sum_of(parts: list[Series]) -> Series | None:
         dataclasses.replace(first, options=options | {"where": where})
         if len(keys) == len(headers) == 1
         else None
-    )
-
-
-def _aligned(series: list[Series]) -> list[Readings]:
-    """Empty if they cannot be compared."""
-    readings = [own.readings for own in series if own.readings]
-    try:
-        return on_one_timeline(readings) if len(readings) == len(series) else []
-    except InputError:
-        return []
-
-
-def _added(parts: list[Series]) -> Readings | None:
-    aligned = _aligned(parts)
-    return (
-        dataclasses.replace(aligned[0], values=np.nansum([own.values for own in aligned], axis=0))
-        if aligned
-        else None
-    )
-
-
-def _differ_in_form(one: Series, other: Series) -> bool:
-    units = {own.readings.unit for own in (one, other) if own.readings}
-    return len(units) > 1 or "cumulative" in one.options | other.options
-
-
-def _are_equal(one: Series, other: Series) -> bool:
-    """But for rounding, and for a step's shift between a counter and its rises."""
-    if not (aligned := _aligned([one, other])):
-        return False
-    so_far = [
-        np.nancumsum(np.where(np.isnan(aligned[0].values + aligned[1].values), 0, own.values))
-        for own in aligned
-    ]
-    slack = 0.01 * abs(so_far[0]).max() + ("cumulative" in one.options | other.options) * np.nanmax(
-        aligned[0].values
-    )
-    return bool(abs(so_far[0] - so_far[1]).max() <= slack)
-
-
-def _yields_to(drawn: Series, made: Series) -> bool | None:
-    """Whether it stops while most is made, as an offtake does and a demand does not. None if that cannot be told."""
-    if not (aligned := _aligned([drawn, made])):
-        return None
-    drawn_kw, made_kw = (own.values[~np.isnan(aligned[0].values + aligned[1].values)] for own in aligned)
-    if not (drawn_kw.any() and made_kw.any()):
-        return None
-    return bool(
-        np.median(abs(drawn_kw[made_kw >= np.quantile(made_kw[made_kw != 0], 0.8)]))
-        < 0.02 * abs(drawn_kw).mean()
     )

@@ -1,7 +1,7 @@
 """What a column, a kind of row or a file holds, and whose it is, as far as its name says."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 from commonwatt.files.base import vocabulary
@@ -11,7 +11,7 @@ from commonwatt.files.base.vocabulary import direction_named, name_words
 from commonwatt.files.meters.addends import without_phase
 
 # `offtake` comes from the grid, and `use` may be that or the whole demand. `derived` is no energy at a meter.
-Role = Literal["offtake", "use", "injection", "pv", "wind", "heat", "gas", "derived", ""]
+Role = Literal["offtake", "use", "injection", "pv", "wind", "heat", "cooling", "gas", "derived", ""]
 
 _MADE = re.compile(
     r"pv|solar\w*|photovolta\w*|fotovolta\w*|inverter|wechselrichter|omvormer|yield|\w*ertrag|generat\w*|generaci[oó]n"
@@ -28,12 +28,13 @@ _USE = re.compile(r"electricity|elektriciteit|strom|électricité|conso|consumed
 _DERIVED = re.compile(
     r"shar(ed|ing)|residu\w*|remain\w*|allocat\w*|rest(netz|bezug|über|strom|verbr|energ)\w*|rest|self|eigen\w+"
     r"|selbst\w+|direkt\w+|zelf\w+|autocon\w*|a(uto|llo)produ\w*|gedeeld\w*|partag\w*|condivis\w*|compartid\w*"
-    r"|geteilt\w*|zugeteilt\w*|zuteilung|sdílen\w*|batter\w*|bater\w*|akku\w*|speicher\w*|storage|(dis)?charged?"
+    r"|geteilt\w*|zugeteilt\w*|zuteilung|sdílen\w*|batter\w*|bater\w*|akku\w*|speicher\w*|storage|discharged?|charged"
     r"|reacti\w*|reatt\w*|blind\w*|k?varh?|apparent|loss(es)?|theoretical|forecast|expected|max|maximum|dc|net|netto|saldo"
 )
 _OF_A_COMMUNITY = re.compile(
     r"community|\w*gemeinschaft\w*|gemeenschap|communauté|comuni\w+|eeg|after|nach|na|après|tras|dopo"
 )
+_PRICES = re.compile(r"prices?|\w*preise?|prij(s|zen)|prix|pre[cç]i?os?|prezz[oi]|spot|tariffs?")
 _UNSHARED = re.compile(r"before|vor|voor|avant|antes|prima|před|without|ohne|gesamte?")
 _TARIFFS = frozenset(
     {
@@ -99,10 +100,17 @@ def role_named(text: str) -> Role:
     if is_volume(text) or {"gas", "gaz", "erdgas", "water", "wasser"} & set(named):
         return "gas"
     is_derived = says(_DERIVED) or (bool(direction) and says(_OF_A_COMMUNITY))
-    if (is_derived and not says(_UNSHARED)) or vocabulary.MONEY & set(named):
+    if (is_derived and not says(_UNSHARED)) or (vocabulary.MONEY & set(named) and not find_unit(text)):
         return "derived"
     if says(_HEAT) and not {"pump", "electricity"} & set(named):
         return "heat"
+    if {"cooling", "kälte", "koeling", "froid"} & set(named):
+        return "cooling"
+    is_at_grid = bool({"grid", "netz", "réseau", "rete"} & set(words(text)))
+    if says(_MADE) and (is_at_grid or direction == "offtake") and not says(_FED):
+        return (
+            "injection" if is_at_grid and direction != "offtake" else "derived"
+        )  # `PV to consumers` is a part
     if direction != "offtake" and not says(_FED) and (says(_MADE) or "wind" in named):
         return "wind" if "wind" in named else "pv"
     if direction == "injection":
@@ -110,8 +118,8 @@ def role_named(text: str) -> Role:
     if direction == "offtake":
         is_coded = not any(map(direction_named, named))
         return "offtake" if says(_GRID) or is_coded else "use"
-    if {"grid", "netz"} & set(named) and (ways := {"from", "vom", "in", "to", "ins", "out"} & set(named)):
-        return "offtake" if ways <= {"from", "vom", "in"} else "injection"
+    if is_at_grid:
+        return "injection" if {"to", "ins", "out"} & set(named) else "offtake"
     return "use" if says(_USE) else ""
 
 
@@ -122,15 +130,24 @@ def first_role(names: Iterable[str]) -> Role:
     return ""
 
 
+def is_about_prices(name: str) -> bool:
+    return any(map(_PRICES.fullmatch, words(name)))
+
+
 def owner_in(name: str) -> str:
     """`anna_use_kw` and `anna_pv_kw` are those of anna. What is left of `Import from the grid (kWh)` is empty."""
-    is_derived = bool(role_named(name)) and any(map(_DERIVED.fullmatch, words(name)))
+    is_derived = any(map(_DERIVED.fullmatch, words(name)))
     own = [
         word
         for word in re.split(r"[\s_]+|-(?=\D)", name)
         if words(word) and not _is_about_energy(word, is_derived)
     ]
     return "" if role_named(name) and all(word.lower() in _BETWEEN for word in own) else " ".join(own)
+
+
+def are_numbered(names: Collection[str]) -> bool:
+    """Whether they differ in nothing else."""
+    return len(set(names)) == len(names) and len({re.sub(r"\d", "", name) for name in names}) == 1
 
 
 def without_part(name: str) -> tuple[str, ...]:

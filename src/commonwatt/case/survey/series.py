@@ -42,8 +42,12 @@ class Series:
         return " ".join(self.options.get("where", {}).values())
 
     @property
+    def where(self) -> dict[str, str]:
+        return ({self.id_column: self.meter} if self.id_column else {}) | self.options.get("where", {})
+
+    @property
     def title(self) -> str:
-        rows = ", ".join(f"{name}={label}" for name, label in self.options.get("where", {}).items())
+        rows = ", ".join(f"{name}={label}" for name, label in self.where.items())
         return f"'{self.header}'" + (f" where {rows}" if rows else "")
 
     @cached_property
@@ -116,7 +120,8 @@ def _of_column(
     labels = [found[0] for other in columns if len(found := table.labels(other)) == 1]
     labels = [*options.get("where", {}).values(), *(label for label in labels if len(label) < 80)]
     by_rows: list[Role] = [role for label in labels if (role := role_named(label))]
-    by_header = first_role([header, *table.other_names.get(column, ())])
+    above = [name for name in table.other_names.get(column, ()) if role_named(name) != "derived"]
+    by_header = first_role([header, *above])
     if table.facts.meters:
         by_header = data.direction(column) or ""
     role = _role(by_rows, by_header, is_own_column=len(data.value_columns()) > 1)

@@ -19,6 +19,7 @@ _COLUMNS = {
     "pv": "PV",
     "wind": "Wind",
     "heat": "Heat",
+    "cooling": "Cooling",
 }
 
 

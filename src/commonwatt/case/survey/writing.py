@@ -93,7 +93,7 @@ def start_from_files(folder: Path, given: Sequence[Path]) -> Iterator[str]:
 
 def _tariffs(findings: Findings) -> list[str]:
     topics = {topic for member in findings.members for topic in member.series}
-    sells, heats = bool(topics - {"electricity", "heat"}), "heat" in topics
+    sells, heats = bool(topics - {"electricity", "heat", "cooling"}), "heat" in topics
     return ["electricity_buy", *["electricity_sell"] * sells, *["heat_buy"] * heats]
 
 

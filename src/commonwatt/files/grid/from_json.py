@@ -82,7 +82,7 @@ def _records(node: Any) -> list[Record]:
         }
         if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
             return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
-    elif isinstance(node, list) and all(isinstance(part, list) and len(part) == 2 for part in node):
+    elif node and isinstance(node, list) and all(isinstance(part, list) and len(part) == 2 for part in node):
         return _records([{"time": time, "value": value} for time, value in node])
     elif isinstance(node, list) and all(isinstance(part, dict) for part in node):
         is_outer = any(next(_lists(part, {}, ""), None) for part in node[:3])

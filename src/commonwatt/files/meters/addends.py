@@ -18,9 +18,10 @@ from commonwatt.files.stamps.dates import without_period
 Source = tuple[Path, FileOptions]
 _PHASE = re.compile(r"(?i)(?:phase|fase|f[aá]ze|vaihe|(?<![a-z])ph)[ _-]?([abc123rst]|l[123])(?![a-z0-9])")
 _MAYBE_PHASE = re.compile(
-    r"(?<![A-Za-z0-9])[Ll]([123])(?![A-Za-z0-9])|[(\[]([ABC])[)\]]|(?<![^\W_])([abc])(?=_(?:total_)?act)"
+    r"(?<![A-Za-z0-9])(?:[Ll]|(?i:channel|kanal)[ _-]?)([0-3])(?![A-Za-z0-9])"
+    r"|[(\[]([ABC])[)\]]|(?<![^\W_])([abc])(?=_(?:total_)?act)"
 )
-_ALL_THREE = ({"1", "2", "3"}, {"a", "b", "c"})
+_ALL_THREE = ({"0", "1", "2"}, {"1", "2", "3"}, {"a", "b", "c"})
 
 
 def phases_of(texts: Sequence[str]) -> list[str] | None:
