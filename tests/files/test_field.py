@@ -16,6 +16,7 @@ from commonwatt.cli import main
 from commonwatt.errors import InputError
 from commonwatt.files.base.options import FileOptions
 from commonwatt.files.base.units import find_unit
+from commonwatt.files.meters.sessions import read_sessions
 from commonwatt.files.meters.weather import read_weather
 from tests.files.reading import energies, kwh_of, notices_of, read, sunshine, table, times
 from tests.files.samples import SAMPLES
@@ -399,6 +400,17 @@ def test_sessions_are_spread_over_their_time(tmp_path):
     series = read(tmp_path, text)
     assert series.resample("h").mean().tolist() == approx([2, 2, 2, 3, 1, *[0] * 7, 6])
     assert "3 sessions" in notices_of(series)
+
+
+def test_sessions_whose_times_a_workbook_saved_as_numbers(tmp_path):
+    (path := tmp_path / "car.csv").write_text(
+        "plug_in,plug_out,kwh\n45457.75,45458.25,9\n45458.75,45458.875,4\n"
+    )
+    sessions = read_sessions(path, FileOptions())
+    assert (sessions.start_s[0], sessions.end_s[1]) == (HOURS[18].timestamp(), HOURS[45].timestamp())
+    path.write_text(path.read_text().replace("plug_", "at "))
+    with pytest.raises(InputError, match="two times and an energy"):
+        read_sessions(path, FileOptions())
 
 
 STAMPS = HOURS.strftime("%FT%T").tolist()

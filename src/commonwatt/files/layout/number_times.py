@@ -37,7 +37,8 @@ _KINDS = {
     "hour": vocabulary.HOUR,
     "minute": vocabulary.MINUTE,
     "period": vocabulary.PERIOD,
-    "time": vocabulary.TIME | {"utc", "unix", "epoch", "startzeit", "endzeit", "starttime", "endtime"},
+    "time": vocabulary.TIME
+    | {"utc", "unix", "epoch", "startzeit", "endzeit", "starttime", "endtime", "plug"},
 }
 
 

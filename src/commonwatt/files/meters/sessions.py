@@ -16,10 +16,11 @@ from commonwatt.files.base.options import FileOptions
 from commonwatt.files.base.text import folded, quoted
 from commonwatt.files.base.zones import zone_named
 from commonwatt.files.grid.grid import Grid, read_grid
-from commonwatt.files.grid.numbers import column_numbers
+from commonwatt.files.grid.numbers import column_numbers, is_number
+from commonwatt.files.layout.number_times import spell_out_times
 from commonwatt.files.layout.stated_unit import column_unit, header_unit
 from commonwatt.files.layout.stated_zone import zones_in
-from commonwatt.files.layout.table import Table
+from commonwatt.files.layout.table import Facts, Table
 from commonwatt.files.stamps.seconds import read_stamps
 from commonwatt.files.stamps.spellings import stamp_kinds
 
@@ -78,10 +79,12 @@ def read_sessions(path: Path, options: FileOptions) -> Sessions:
 
 
 def _table(grid: Grid) -> Table:
+    grid = spell_out_times(grid, Facts())[0]  # a workbook's dates, saved as numbers
     kinds = np.column_stack([stamp_kinds(cells) for cells in grid.cells.T])
     is_heading = ((grid.cells != "").sum(axis=1) >= 3) & (kinds == "").all(axis=1)
     timed = np.flatnonzero(((kinds != "").sum(axis=1) >= 2) & (is_heading.cumsum() > 0))
-    if not (timed.size or is_heading[-1]) or (not timed.size and (kinds != "").sum() > 2):
+    is_empty = is_heading[-1] and not any(map(is_number, grid.cells[-1]))
+    if not (timed.size or is_empty) or (not timed.size and (kinds != "").sum() > 2):
         raise grid.error(
             "sessions need a header and the columns plug_in, plug_out and kwh: two times and an energy."
         )
