@@ -127,8 +127,8 @@ def _of_files(spec: CaseFile) -> dict[str, str | None]:
     else:
         reasons |= dict.fromkeys(("weather.column", "weather.unit"), "the headers say what each column holds")
     has_country = spec.place and spec.place.country
-    if not (has_country or any(getattr(device, "tilt", None) is not None for device in devices)):
-        reasons["place"] = "no roof has a `tilt`"
+    if not (has_country or any(hasattr(device, "tilt") for device in devices)):
+        reasons["place"] = "there is no PV"
     if any(member.floor_area_m2 for member in spec.members.values()):
         reasons["building_profiles.column"] = "the headers say what each column holds"
     else:

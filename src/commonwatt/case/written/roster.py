@@ -59,7 +59,7 @@ def _members_of(roster: Any, given: Tree, path: Path) -> Iterator[tuple[str, Any
         raise ValueError(f"the key '{key}' is unknown. {nearest(key, known)}")
     options = {key: value for key, value in roster.items() if key in FileOptions.model_fields}
     shared = {key: value for key, value in roster.items() if key in _MEMBER_KEYS}
-    if not (shared.keys() & _SERIES.keys() or any(_open_series(shared))):
+    if not (shared.keys() & _SERIES.keys() or list(_open_series(shared))):
         shared["demand"] = {"electricity": {}}
     elif isinstance(demand := shared.get("demand"), dict) and is_estimate(demand.get("heat")):
         shared["demand"] = {"electricity": {}} | demand

@@ -16,17 +16,19 @@ from commonwatt.files.base.options import FileOptions
 from commonwatt.files.base.text import folded, quoted
 from commonwatt.files.base.zones import zone_named
 from commonwatt.files.grid.grid import Grid, read_grid
-from commonwatt.files.grid.numbers import column_numbers
+from commonwatt.files.grid.numbers import column_numbers, is_number
+from commonwatt.files.layout.number_times import spell_out_times
 from commonwatt.files.layout.stated_unit import column_unit, header_unit
 from commonwatt.files.layout.stated_zone import zones_in
-from commonwatt.files.layout.table import Table
-from commonwatt.files.stamps.spellings import read_stamps, stamp_kinds
+from commonwatt.files.layout.table import Facts, Table
+from commonwatt.files.stamps.seconds import read_stamps
+from commonwatt.files.stamps.spellings import stamp_kinds
 
 _IS_READING = re.compile(
     r"stand\b|meter|reading|counter|compteur|index|start|stop|end|begin|solar|sonne|pv|grid|netz"
 )
 _IS_UNPLUGGING = re.compile(r"out\b|unplug|disconnect|depart")
-_NO_EFFECT = ("stamps", "cumulative", "typical_year", "max_gap_minutes")
+_NO_EFFECT = ("stamps", "cumulative", "typical_year", "max_gap_minutes", "sign", "add_files")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +80,12 @@ def read_sessions(path: Path, options: FileOptions) -> Sessions:
 
 
 def _table(grid: Grid) -> Table:
+    grid = spell_out_times(grid, Facts())[0]  # a workbook's dates, saved as numbers
     kinds = np.column_stack([stamp_kinds(cells) for cells in grid.cells.T])
     is_heading = ((grid.cells != "").sum(axis=1) >= 3) & (kinds == "").all(axis=1)
     timed = np.flatnonzero(((kinds != "").sum(axis=1) >= 2) & (is_heading.cumsum() > 0))
-    if not (timed.size or is_heading[-1]) or (not timed.size and (kinds != "").sum() > 2):
+    is_empty = is_heading[-1] and not any(map(is_number, grid.cells[-1]))
+    if not (timed.size or is_empty) or (not timed.size and (kinds != "").sum() > 2):
         raise grid.error(
             "sessions need a header and the columns plug_in, plug_out and kwh: two times and an energy."
         )
@@ -171,7 +175,7 @@ def _times_s(
     """The starts and the ends. They are read as one column, in which any date can show the order of all."""
     texts = [" ".join(map(cell_text, row)) for columns in (starts, ends) for row in grid.cells[:, columns]]
     stacked = dataclasses.replace(grid, cells=np.array(texts, object)[:, None], lines=np.tile(grid.lines, 2))
-    stamps = read_stamps(stacked, [0], options.date_order)
+    stamps = read_stamps(stacked, [0], options.date_order, ignore_offsets=options.ignore_offsets)
     notices += stamps.notices
     wall_s = stamps.wall_s.reshape(2, -1).copy()
     if len(ends) == 2 and ends[0] == starts[0]:  # with one date for both, an earlier end is on the next day

@@ -32,8 +32,8 @@ ELEMENTS = {
     "horizontal": _Element("intensity", {"ghi", "horizontal"}, -20, 1600),  # global: GHI
     "direct": _Element("intensity", {"dni", "normal"}, -20, 1600),  # facing the sun: DNI
     "diffuse": _Element("intensity", {"dhi", "diffuse"}, -20, 1600),  # on the horizontal: DHI
-    "temperature": _Element("temperature", {"temperature", "temp"}, -90, 65),
-    "wind": _Element("speed", {"wind"}, 0, 100),
+    "temperature": _Element("temperature", {"temperature", "temp", "t"}, -90, 65),
+    "wind": _Element("speed", {"wind", "fh"}, 0, 100),
 }
 
 
