@@ -7,7 +7,7 @@ rule settle:
         unpack(project.solved),
         solution=rules.allocate.output.solution,
     output:
-        in_case(*names.SETTLE),
+        in_case(*names.SETTLE, *names.RISK),
     log:
         **log_and_receipt("settle"),
     benchmark:

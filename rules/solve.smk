@@ -32,16 +32,16 @@ rule solve_schedules:
 # A batch of coalitions, or everybody with other sizes and prices.
 use rule solve_schedules as solve_costs with:
     wildcard_constraints:
-        kind="costs|what_if",
+        kind="costs|what_if|departures",
     resources:
         mem_mb=lambda wildcards, attempt: project.task_mb(wildcards, on_cluster=1500) * attempt,
         runtime=lambda _, attempt: 60 * attempt**2,
 
 
-# A stage of a game that is too large to enumerate.
+# A stage of a game that is too large to enumerate, or a scenario with a game of its own.
 use rule solve_schedules as generate with:
     wildcard_constraints:
-        kind="days|learn|search|sample|verdict",
+        kind="days|learn|search|sample|verdict|scenario",
     resources:
         mem_mb=lambda wildcards, attempt: project.task_mb(wildcards, on_cluster=3000) * attempt,
         runtime=lambda wildcards, attempt: project.budget_minutes(wildcards) * attempt + 15,

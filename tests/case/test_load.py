@@ -2,11 +2,13 @@ import re
 
 import pytest
 
+from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
 from commonwatt.case.written.schema import CaseFile
 from commonwatt.cli import main
 from commonwatt.errors import InputError
 from commonwatt.spec.messages import models_in
+from commonwatt.storage.archive import digest
 from tests.cases import CASE1, ROOT
 
 TEXT = CASE1.read_text(encoding="utf-8").replace("../../data", str(ROOT / "data"))
@@ -128,7 +130,9 @@ def test_removing_a_member_who_is_not_there_is_an_error(tmp_path):
 
 def test_omitted_technology_figures_are_those_of_case1(tmp_path):
     bare = re.sub(r"technologies:\n(  .*\n)+", "", TEXT)
-    assert load(tmp_path, bare).spec == load_case(CASE1).spec
+    assert digest(build_case(load(tmp_path, bare)).community) == digest(
+        build_case(load_case(CASE1)).community
+    )
 
 
 @pytest.mark.parametrize("name", ["case3.1-heat", "synthetic-year", "reward", "invest"])

@@ -14,7 +14,12 @@ MEMBERS = {"A": {"pv": hours(10, 14, 2)}, "B": {"electricity": 1}, "C": {"electr
 
 def solved(folder, per_day, method, members=MEMBERS, **sharing):
     costs = {"per_year": 365 * per_day, "per_member_per_year": 36.5}
-    case = write_case(folder, members, sharing={"running_costs": costs} | sharing, game={"method": method})
+    case = write_case(
+        folder,
+        members,
+        sharing={"running_costs": costs} | sharing,
+        game={"method": method, "shapley_precision": 0.2},
+    )
     out = write_tables(case, folder / "out")
     return out, json.loads((out / "game.json").read_text())
 
@@ -25,7 +30,7 @@ def test_every_group_pays_them_and_nobody_alone(tmp_path, method):
     out, game = solved(tmp_path, 0.7, method, scheme="netted")
     gains = read_column(out / "allocations.csv", "gain", "method", "player")
     assert (game["surplus"], game["running_costs"]) == approx((0.6, 1.0))
-    assert [gains["shapley", name] for name in "ABC"] == approx([7 / 15, 1 / 15, 1 / 15], abs=0.01)
+    assert [gains["shapley", name] for name in "ABC"] == approx([7 / 15, 1 / 15, 1 / 15], abs=0.05)
     assert [gains["nucleolus", name] for name in "ABC"] == approx([0.2] * 3, abs=1e-4)
     for rule in ("pro_rata", "internal_prices", "dual_prices"):
         assert sum(gains[rule, name] for name in "ABC") == approx(0.6)

@@ -40,7 +40,7 @@ def test_case1_and_what_a_change_reruns(tmp_path):
 
     assert "solve_costs" not in build(study, "results/case2/fairness.csv", env=env)[1]
     assert "no surplus" in read_rows(study / "results/case2/fairness.csv")[0]["note"]
-    edit(package / "dispatch/model.py", '"""', '"""Edited. ')
+    edit(package / "dispatch/model/equations.py", '"""', '"""Edited. ')
     edit(package / "results/names.py", "MOST_CSV_ROWS = 5_000_000", "MOST_CSV_ROWS = 50")
     assert solves(build(study, TARGET, env=env)[1]) == solves(rules)
     assert {path.name for path in out.iterdir()} & {*CSV_SCHEDULES, *PARQUET_SCHEDULES} == {
@@ -60,9 +60,8 @@ def test_a_comparison_and_a_sweep_from_config_alone(tmp_path):
         f"comparisons: {{Mine: [case1, case1-heat]}}\nsweeps: {{battery: {sweep}}}"
     )
     rules = build(tmp_path, "results/study.csv", "results/sweeps/battery/sweep.csv")[1]
-    assert (
-        rules.count("prepare") == 4 and solves(rules) == 8
-    )  # one point is case1, and two cases share `alone`
+    # One point is case1, two cases share `alone`, and three are compared with own control.
+    assert rules.count("prepare") == 4 and solves(rules) == 11
     shares = read_column(tmp_path / "results/study.csv", "saving_share", "case")
     assert shares == approx({"case1": 0.2341, "case1-heat": 0.1030}, abs=5e-5)
     costs = read_column(

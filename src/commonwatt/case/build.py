@@ -20,11 +20,12 @@ from commonwatt.case.terms import build_billing, build_carbon, build_networks, m
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
 from commonwatt.case.wording import listed
 from commonwatt.case.written import schema
-from commonwatt.case.written.load import Case
+from commonwatt.case.written.load import Case, naming_scenario
 from commonwatt.case.written.party_schema import Party
 from commonwatt.devices.base import Device
 from commonwatt.devices.stores import Store
 from commonwatt.files.meters.resample import Gap
+from commonwatt.storage.archive import digest
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,24 @@ class BuiltCase:
     gaps: list[Gap]
     fits: list[Fit]
     variants: dict[str, Community]  # for comparison: `every_day`, `at_once`, and `own` or `joint`
+    scenarios: dict[str, "BuiltCase"] = dataclasses.field(default_factory=dict)
 
 
 def build_case(case: Case) -> BuiltCase:
+    built = _build(case)
+    known, notices = set(built.info["notices"]), built.info["notices"]
+    for name, scenario in case.scenarios.items():
+        with naming_scenario(name):
+            own = built.scenarios[name] = _build(scenario)
+        notices += [
+            f"In the scenario {name}: {notice}" for notice in own.info["notices"] if notice not in known
+        ]
+        if digest(own.community) == digest(built.community):
+            notices.append(f"The scenario {name} changes nothing that is solved.")
+    return built
+
+
+def _build(case: Case) -> BuiltCase:
     sampler = Sampler(case)
     case, absent = _resolved(case, sampler)
     spec, count = case.spec, case.spec.period.typical_days

@@ -35,8 +35,12 @@ def read_outcomes(path: Path) -> pd.DataFrame:
     `saving_estimate` is what typical days made of it.
     """
     rows = read_table(path)
-    every_day = rows.reindex(columns=["saving_every_day"])["saving_every_day"].astype(float)
-    saving, alone = every_day.fillna(rows["saving"]), rows["standalone_cost"]
+    solved = rows.reindex(columns=["saving_every_day", "standalone_cost_every_day"]).astype(float)
+    every_day, alone = (
+        solved["saving_every_day"],
+        solved["standalone_cost_every_day"].fillna(rows["standalone_cost"]),
+    )
+    saving = every_day.fillna(rows["saving"])
     saving_ct, alone_ct = saving.map(cents), alone.map(cents)
     return rows.assign(
         standalone_cost=alone_ct / 100,

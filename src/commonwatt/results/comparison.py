@@ -85,6 +85,7 @@ def _summary(files: Files) -> dict[str, Any]:
         "estimate_error": None if every_day is None else _error(game["surplus"], every_day),
         "saving_margin": game["tolerance"] if record["largest_gap"] > record["gap_limit"] else None,
         "estimated": len(case.get("estimated", ())),
+        "standalone_cost_every_day": game.get("standalone_cost_every_day"),
         **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in case["carriers"]},
     }
 

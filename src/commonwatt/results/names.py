@@ -21,7 +21,8 @@ SETTLE = (
     "key_shares.csv",
     "key_shares.txt",
 )
-TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE)  # all that reports read
+RISK = ("scenarios.csv", "scenario_gains.csv", "safest_shares.csv", "departures.csv", "risk.json")
+TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE, *RISK)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")
 STATEMENTS, FIGURES, PAGE = "statements", "figures", "report.html"

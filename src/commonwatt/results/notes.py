@@ -30,6 +30,9 @@ SENTENCES = {
     "over_limit": "This key cannot work: {member} would have to import beyond the connection's limit.",
     "over_limits": "This key cannot work: {member} and {others} more would have to import beyond the "
     "connection's limit.",
+    # scenarios.csv
+    "demand_unmet": "The equipment, at the sizes that were chosen, cannot meet the demand.",
+    "groups_untried": "Some member could not meet its demand alone with what is built, so no group was tried.",
     # business_case.csv and what_if_prices.csv
     "no_outlay": "Nothing is paid up front, so there is no rate of return or payback.",
     "no_more_outlay": "No more is paid up front than in the baseline, so there is no rate of return or payback.",

@@ -32,7 +32,12 @@ Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 class Section(BaseModel):
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+        validate_default=True,  # so that a default 3 and a written 3.0 are the same case
     )
 
 

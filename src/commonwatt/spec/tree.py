@@ -130,6 +130,17 @@ def merged(base: Tree, change: Mapping[str, Any], keys: tuple[str, ...] = ()) ->
     return result
 
 
+def difference(base: Tree, other: Tree) -> Tree:
+    """What `merged` needs to make the one into the other."""
+    change: Tree = dict.fromkeys(key for key in base if key not in other)
+    for key, value in other.items():
+        if isinstance(value, dict) and isinstance(base.get(key), dict) and "file" not in value:
+            change |= {key: inner} if (inner := difference(base[key], value)) else {}
+        elif key not in base or value != base[key]:
+            change[key] = value
+    return change
+
+
 def _is_member_setting(keys: tuple[str, ...]) -> bool:
     """There null means "none", which is not the same as the community's setting."""
     return (

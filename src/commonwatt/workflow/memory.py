@@ -6,7 +6,7 @@ from pathlib import Path
 _PYTHON_MB = 400  # with the libraries, and a day's model
 _MB_PER_MEMBER_STEP = 150e-6
 _LARGE_MB = 1500
-_SPANS_THE_PERIOD = ("what_if", "learn", "search", "sample", "verdict")
+_SPANS_THE_PERIOD = ("what_if", "departures", "scenario", "learn", "search", "sample", "verdict")
 
 
 def whole_period_mb(member_steps: float) -> int:

@@ -73,7 +73,7 @@ def test_an_offer_gives_the_plain_yearly_cash_flow(tmp_path, offer):
 def test_a_quote_is_taken_exactly_where_its_present_value_is_positive(tmp_path, more, size_kw):
     terms = {"price_growth": 0.03, "cost_growth": 0.05}
     cash, _ = by_hand(terms, QUOTE, 0.01, 0)
-    break_even = 1000 + cash @ 1.05 ** -np.arange(11) / 2
+    break_even = float(1000 + cash @ 1.05 ** -np.arange(11) / 2)
     sizes = offered(tmp_path, terms, QUOTE | {"cost": break_even + more}, 0.01).table("investments")
     assert list(sizes["size"]) == approx([0, size_kw])
 

@@ -52,5 +52,5 @@ def test_a_spent_budget_labels_what_it_cut_short(tmp_path):
             and "budget" in note_text(found.notes)
             and found.gains.sum() == approx(solution.surplus)
         )
-        assert found.stability.in_core(solution.tolerance) != "true" or rule == "shapley"
+        assert found.stability.max_excess <= found.stability.bound
     json.dumps([solution.surplus, solution.tolerance, solution.least_core_excess], allow_nan=False)

@@ -1,7 +1,8 @@
 """A case file, validated, with its data files still unread. The workflow calls this while it builds its DAG."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,10 @@ from commonwatt.errors import InputError
 from commonwatt.files.base.text import decode, guessed_encoding_notices
 from commonwatt.spec.fields import FileRef, existing_file
 from commonwatt.spec.messages import key_error, validated
-from commonwatt.spec.tree import Text, Tree, merged, read_yaml, with_dotted
+from commonwatt.spec.tree import Text, Tree, difference, merged, read_yaml, with_dotted
 
 _WORKBOOKS = (".xlsx", ".xlsm")
+_SAME_IN_SCENARIOS = ("extends", "scenarios", "currency")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Case:
     spec: CaseFile
     tree: Tree
     case_files: tuple[Path, ...]  # itself, and those that it extends
+    scenarios: dict[str, "Case"] = field(default_factory=dict)
 
     @property
     def solver(self) -> SolverSettings:
@@ -46,7 +49,8 @@ class Case:
         return [sorted(members) for names in named if (members := names & self.spec.members.keys())]
 
     def input_files(self) -> list[Path]:
-        data_files = (path for ref in _file_refs(self.spec) for path in ref.files)
+        specs = (case.spec for case in (self, *self.scenarios.values()))
+        data_files = (path for spec in specs for ref in _file_refs(spec) for path in ref.files)
         return list(dict.fromkeys((*self.case_files, *data_files)))
 
     def notices(self) -> Iterator[str]:
@@ -54,9 +58,15 @@ class Case:
             if path.suffix.lower() not in _WORKBOOKS:
                 yield from guessed_encoding_notices(path, decode(path, path.read_bytes())[1])
 
-    def resolved_yaml(self) -> str:
+    def resolved_yaml(self, scenarios: Mapping[str, "Case"] | None = None) -> str:
+        """`scenarios` are its own, as their data leave them."""
+        tree = self.spec.model_dump(mode="json", by_alias=True)
+        changes = {
+            name: difference(tree, own.spec.model_dump(mode="json", by_alias=True))
+            for name, own in (scenarios or self.scenarios).items()
+        }
         return yaml.dump(
-            self.spec.model_dump(mode="json", by_alias=True),
+            tree | ({"scenarios": changes} if changes else {}),
             Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper),
             sort_keys=False,
             allow_unicode=True,
@@ -75,6 +85,27 @@ def load_case(path: Path, overrides: Mapping[str, Any] | None = None, given: Tre
     tree, files = _read_extended(path, ()) if given is None else _extended(_written_in(given, path), path, ())
     for dotted, value in (overrides or {}).items():
         tree = with_dotted(tree, dotted, value)
+    case = _checked(tree, path, files)
+    for name, change in case.spec.scenarios.items():
+        for key in filter((change or {}).__contains__, _SAME_IN_SCENARIOS):
+            raise case.error("a scenario cannot change this key", "scenarios", name, key)
+        with naming_scenario(name):
+            changed = merged(tree, _spelled_out({"extends": None, **(tree["scenarios"][name] or {})}, path))
+            case.scenarios[name] = _checked(
+                merged(changed, {"scenarios": None, "extends": None}), path, files
+            )
+    return case
+
+
+@contextmanager
+def naming_scenario(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In the scenario {name}: {error}") from None
+
+
+def _checked(tree: Tree, path: Path, files: tuple[Path, ...]) -> Case:
     case = Case(path, validated(CaseFile, tree, path), tree, files)
     for cause, keys in conflicts(case.spec):
         raise case.error(cause, *keys)
@@ -104,10 +135,13 @@ def _written_in(item: Any, path: Path) -> Any:
     return item if item is None else Text(item, path, "given as a mapping")
 
 
-def _extended(tree: Tree, path: Path, files: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
+def _spelled_out(tree: Tree, path: Path) -> Tree:
     tree = with_found_members(tree, path)
-    if isinstance(tree.get("solver"), str):
-        tree["solver"] = {"name": tree["solver"]}
+    return tree | {"solver": {"name": tree["solver"]}} if isinstance(tree.get("solver"), str) else tree
+
+
+def _extended(tree: Tree, path: Path, files: tuple[Path, ...]) -> tuple[Tree, tuple[Path, ...]]:
+    tree = _spelled_out(tree, path)
     if (extends := tree.get("extends")) is not None:
         try:
             if not isinstance(extends, str):

@@ -33,6 +33,8 @@ Rule = Literal[
 ]
 SearchedRule = Literal["nucleolus", "nash_harsanyi", "least_variance", "nearest_stable"]
 
+_MOST_SCENARIOS = 100
+
 
 class Period(Section):
     start: Date | None = None
@@ -128,6 +130,9 @@ class CaseFile(Section):
     storage_cycle: Literal["day", "period"] | None = None
     members: dict[Name, Member]
     shared_sites: dict[Name, SharedSite] = Field(default_factory=dict)
+    scenarios: dict[Name, dict[str, Any] | None] = Field(
+        default_factory=dict, exclude=True, max_length=_MOST_SCENARIOS
+    )
     solver: Solver = Solver()
     game: Game = Game()
     schedules: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()

@@ -56,7 +56,11 @@ def nash_harsanyi(pool: Pool) -> Vector:
 
 def least_variance(pool: Pool) -> Vector:
     """The point of the least core that is nearest to equal gains."""
-    return _nearest_within(pool, np.full(len(pool.counts), pool.surplus / pool.counts.sum()), -np.inf)
+    return nearest_in_least_core(pool, np.full(len(pool.counts), pool.surplus / pool.counts.sum()))
+
+
+def nearest_in_least_core(pool: Pool, target: Vector) -> Vector:
+    return _nearest_within(pool, target, -np.inf)
 
 
 def nearest_stable(pool: Pool, target: Vector) -> Vector:

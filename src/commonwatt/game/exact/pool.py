@@ -41,9 +41,9 @@ class Pool(ABC):
     def add_objections(self, payoff: Vector, excess: float) -> bool:
         """Add coalitions with a larger excess; False if none is found."""
 
-    @abstractmethod
     def add_level_objections(self, payoff: Vector, levels: list[Level]) -> bool:
-        """Add coalitions that break a level; False if none is found."""
+        """Add coalitions that break a level; False if none is found. Only the nucleolus needs it."""
+        raise NotImplementedError
 
     def add(self, rows: Counts, gains: Vector) -> bool:
         new = []

@@ -22,6 +22,7 @@ def check_case(path: Path) -> Iterator[str]:
     yield f"Scheme:   {info['scheme']}, with {info['control']} control of the equipment"
     yield f"Method:   {plan.method}, with {plan.solver.name}"
     yield f"Path:     {plan.path}"
+    yield from (f"Scenario: {name}" for name, own in built.scenarios.items())
     yield from _members(built.variants.get("every_day", built.community))
     gaps = [f"{gap.minutes:g} minutes from {gap.start} in {gap.file}, '{gap.column}'" for gap in built.gaps]
     yield from _listed("Filled", gaps, _MOST_GAPS, "gaps.csv")

@@ -19,6 +19,7 @@ from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv, write_json
 from commonwatt.workflow.memory import task_mb
 from commonwatt.workflow.source import Forecast, Outline, Source
+from commonwatt.workflow.steps.scenarios import with_scenarios
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.choice import reports_s, searched_rules
 from commonwatt.workflow.tasks.plan import BATCH_COALITION_DAYS, Plan, make_plan
@@ -32,9 +33,10 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
         plan, tasks = make_plan(
             built.community, case.solver, case.game, requested, batch_size, built.variants
         )
+        plan, replays = with_scenarios(plan, built.scenarios)
     except InputError as error:
         raise InputError(f"{case.path}: {error}") from error
-    return built, plan, tasks
+    return built, plan, tasks | replays
 
 
 def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, task_list: Path) -> None:
@@ -44,12 +46,15 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
     cache = Cache.holding(task_list)
     for key, task in tasks.items():
         archive.save(cache.task(key), task)
-        memory_mb = task_mb(key, member_steps, len(plan.together))
+        memory_mb = task_mb(key, member_steps, len(plan.solves.together))
         demands = {"needs": task.needs, "budget_minutes": plan.game.budget_minutes, "memory_mb": memory_mb}
         cache.set_demands(key, demands)
     notices = [*built.info["notices"], *plan.notices]
     write_json(tables["case.json"], {**built.info, "notices": notices})
-    write_text(tables["case.resolved.yaml"], built.case.resolved_yaml())
+    write_text(
+        tables["case.resolved.yaml"],
+        built.case.resolved_yaml({name: own.case for name, own in built.scenarios.items()}),
+    )
     write_csv(
         tables["assumptions.csv"], ("section", "item", "value", "unit"), assumption_rows(built.case.spec)
     )

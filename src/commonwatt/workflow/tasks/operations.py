@@ -1,6 +1,5 @@
 """How the members run alone and together, from the finished schedules, and how exact that is."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,21 +17,32 @@ from commonwatt.workflow.tasks.runs import AloneKeys, load_alone
 _FLOAT_NOISE = 1e-10  # of the bills
 
 
+@dataclass(frozen=True)
+class Solves:
+    """The tasks that hold a community's schedules."""
+
+    alone: AloneKeys
+    together: tuple[str, ...]  # for each run of days
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*(key for run in self.alone for key in run), *self.together)
+
+
 @dataclass(frozen=True, eq=False)
 class Operations:
     community: Community
-    alone_keys: AloneKeys
-    together_keys: Sequence[str]
+    solves: Solves
     is_closed_form: bool
     cache: Cache
 
     @cached_property
     def alone(self) -> Operation:
-        return Operation(self.community, load_alone(self.alone_keys, self.cache))
+        return Operation(self.community, load_alone(self.solves.alone, self.cache))
 
     @cached_property
     def together(self) -> Operation:
-        runs = [self.cache.load(key, "schedule") for key in self.together_keys]
+        runs = [self.cache.load(key, "schedule") for key in self.solves.together]
         return Operation(self.community, Schedule.joined(runs), is_community=True)
 
     @cached_property

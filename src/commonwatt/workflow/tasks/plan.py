@@ -22,9 +22,11 @@ from commonwatt.workflow.tasks.choice import (
     searched_rules,
 )
 from commonwatt.workflow.tasks.costs import CostsTask
+from commonwatt.workflow.tasks.departures import DeparturesTask
 from commonwatt.workflow.tasks.generation.job import Setup
 from commonwatt.workflow.tasks.generation.stages import generation_tasks
-from commonwatt.workflow.tasks.runs import AloneKeys, Run, member_keys
+from commonwatt.workflow.tasks.operations import Solves
+from commonwatt.workflow.tasks.runs import Run, member_keys
 from commonwatt.workflow.tasks.schedules import AloneTask, TogetherTask
 from commonwatt.workflow.tasks.task import Task
 from commonwatt.workflow.tasks.what_if import what_if_tasks
@@ -39,6 +41,14 @@ _JOB_WORK = 400  # of starting one
 Coalition = tuple[int, ...]  # members
 
 
+@dataclass(frozen=True)
+class PlannedScenario:
+    name: str
+    key: str
+    players: tuple[str, ...]
+    hours: float
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Where the results of a case will be."""
@@ -51,14 +61,16 @@ class Plan:
     kinds: Counts
     size: Size
     requested: tuple[Coalition, ...]
-    alone: AloneKeys
-    together: tuple[str, ...]  # for each run of days
-    variants: dict[str, tuple[str, ...]]  # the same for each of `BuiltCase.variants`
+    solves: Solves
+    variants: dict[str, Solves]  # by those of `BuiltCase`
+    every_day: Community | None  # where `community` has typical days
     batches: tuple[tuple[str, NDArray[np.int64]], ...]  # a key, and its coalitions' places in the table
     what_if: tuple[str, ...]
+    departures: str | None
     verdict: str | None  # the last task of a generated game
     work: dict[str, float]  # of every task, in rough proportion to its time
     notices: tuple[str, ...]
+    scenarios: tuple[PlannedScenario, ...] = ()
 
 
 class _Tasks:
@@ -121,14 +133,19 @@ class _Tasks:
             ]
         return batches
 
-    def add_variant(self, community: Community, asked: SolverSettings, method: str) -> tuple[str, ...]:
+    def add_variant(self, community: Community, asked: SolverSettings, method: str) -> Solves:
         """Everybody together, solved as a case of its own would be."""
         problem, size = Problem.of(community), Size.of(community)
         own = _Tasks(choose_solver(problem, size, method, asked)[0], self._batch_work)
         own.by_key, own.work = self.by_key, self.work
-        return tuple(
-            own.add(TogetherTask(run), share * size.alone_work)
-            for run, share in own.add_runs(community, size)
+        return own.add_everybody(own.add_runs(community, size), size)
+
+    def add_everybody(
+        self, runs: list[tuple[Run, float]], size: Size, requested: tuple[Coalition, ...] = ()
+    ) -> Solves:
+        return Solves(
+            tuple(dict.fromkeys(run.alone_keys[0] for run, _ in runs)),
+            tuple(self.add(TogetherTask(run, requested), share * size.alone_work) for run, share in runs),
         )
 
 
@@ -150,13 +167,8 @@ def make_plan(
     game = dataclasses.replace(game, budget_minutes=budget_minutes(size, game))
     tasks = _Tasks(solver, batch_coalition_days)
     weighted_runs = tasks.add_runs(community, size)
-    together = tuple(
-        tasks.add(TogetherTask(run, requested), share * size.alone_work) for run, share in weighted_runs
-    )
-    runs = [run for run, _ in weighted_runs]
-    whole = Run(
-        problem, shares, community.control, solver, tuple(dict.fromkeys(run.alone_keys[0] for run in runs))
-    )
+    solves, runs = tasks.add_everybody(weighted_runs, size, requested), [run for run, _ in weighted_runs]
+    whole = Run(problem, shares, community.control, solver, solves.alone)
     verdict = None
     if method == "generate":
         gap = (
@@ -170,7 +182,7 @@ def make_plan(
         setup = Setup(
             sampled,
             kinds,
-            together,
+            solves.together,
             community.billing,
             game,
             size.is_closed_form,
@@ -180,7 +192,7 @@ def make_plan(
         )
         for task, work in generation_tasks(setup, sampled_runs, size):
             verdict = tasks.add(task, work)
-    what_if = what_if_tasks(whole, together) if problem.invests else []
+    what_if = what_if_tasks(whole, solves.together) if problem.invests else []
     plan = Plan(
         community=community,
         solver=solver,
@@ -190,8 +202,8 @@ def make_plan(
         kinds=kinds,
         size=size,
         requested=requested,
-        alone=whole.alone_keys,
-        together=together,
+        solves=solves,
+        every_day=(variants or {}).get("every_day"),
         variants={
             name: tasks.add_variant(variant, asked, method) for name, variant in (variants or {}).items()
         },
@@ -199,6 +211,9 @@ def make_plan(
         if method == "enumerate" and problem.networks
         else (),
         what_if=tuple(tasks.add(task, size.coalition_work) for task in what_if),
+        departures=tasks.add(DeparturesTask(community, solves, solver), size.coalition_work)
+        if problem.invests and problem.networks
+        else None,
         verdict=verdict,
         work=tasks.work,
         notices=tuple(notices),

@@ -1,5 +1,6 @@
 """A plan whose tasks have run: its schedules, its characteristic function and its solution."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,17 +9,49 @@ from numpy.typing import NDArray
 
 from commonwatt.dispatch.core.savings import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
+from commonwatt.game.base.overhead import Overhead
 from commonwatt.game.base.solution import Solution, Stability
-from commonwatt.game.base.table import TableGame, Vector, sums_over_coalitions
+from commonwatt.game.base.table import Counts, TableGame, Vector, sums_over_coalitions
+from commonwatt.game.oracles.oracle import Appraisals
 from commonwatt.results.billing import billed_allocations
 from commonwatt.results.investment.what_if import FirstYear, Variant
 from commonwatt.results.operation import Operation
 from commonwatt.results.running_costs import break_even_members
+from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.operations import Operations
 from commonwatt.workflow.tasks.plan import Coalition, Plan, representatives
+from commonwatt.workflow.tasks.task import Report, Task
 
 _MOST_MEMBERS_SPELLED_OUT = 16  # beyond that, one coalition stands for all that differ only in like members
+
+
+@dataclass(frozen=True, eq=False)
+class KnownGame:
+    """A whole table with each player's kind, or the coalitions and ceilings that generation found."""
+
+    table: tuple[TableGame, Counts] | None = None
+    generated: tuple[Appraisals, Overhead] | None = None
+
+    def stability(self, gains: Vector) -> Stability:
+        """Of any gains by player, also ones that sum to less than the saving. Nothing more is solved."""
+        if self.generated:
+            from commonwatt.game.generated.objections import known_stability
+
+            return known_stability(*self.generated, gains)
+        from commonwatt.game.exact.solve import stability
+
+        assert self.table
+        return stability(*self.table, gains)
+
+
+def solve_all(plan: Plan, tasks: Mapping[str, Task], cache: Cache, report_progress: Report) -> "Solved":
+    """One after the other, in this process."""
+    for count, (key, task) in enumerate(tasks.items()):
+        report_progress(count / len(tasks))
+        if not cache.result(key).exists():
+            archive.save(cache.result(key), task.run(cache, lambda _: None))
+    return Solved(plan, cache)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +63,14 @@ class Solved:
     def operations(self) -> Operations:
         plan = self.plan
         is_exact = plan.size.is_closed_form and bool(plan.solver.fast_path)
-        return Operations(plan.community, plan.alone, plan.together, is_exact, self.cache)
+        return Operations(plan.community, plan.solves, is_exact, self.cache)
+
+    @cached_property
+    def every_day(self) -> Operations:
+        """`operations`, unless those are of typical days."""
+        if not self.plan.every_day:
+            return self.operations
+        return Operations(self.plan.every_day, self.plan.variants["every_day"], False, self.cache)
 
     @property
     def alone(self) -> Operation:
@@ -43,7 +83,7 @@ class Solved:
     def requested(self) -> dict[Coalition, Schedule]:
         """By their parties: the members, then the shared sites of which they own a part."""
         ownership = self.plan.community.ownership
-        runs = [self.cache.load(key, "requested") for key in self.plan.together]
+        runs = [self.cache.load(key, "requested") for key in self.plan.solves.together]
         return {
             tuple(np.flatnonzero(ownership[list(members)].any(axis=0)).tolist()): Schedule.joined(parts)
             for members, *parts in zip(self.plan.requested, *runs, strict=True)
@@ -59,15 +99,14 @@ class Solved:
 
     def sizes_every_day(self) -> tuple[Sizes, ...]:
         """By party, for everybody together. Empty unless the case has typical days."""
-        keys = self.plan.variants.get("every_day")
-        return self.cache.load(keys[0], "schedule").sizes if keys and self.plan.what_if else ()
+        return self.every_day.together.schedule.sizes if self.plan.every_day and self.plan.what_if else ()
 
     def other_surpluses(self) -> dict[str, float | None]:
         """For game.json: what everybody saves on every day, under either control, and before running costs."""
         before, overhead = self.operations.everyone.gain, self.operations.overhead
 
         def summed(variant: str, figure: str) -> float:
-            return sum(self.cache.load(key, figure) for key in self.plan.variants[variant])
+            return sum(self.cache.load(key, figure) for key in self.plan.variants[variant].together)
 
         def of(variant: str) -> float:
             gain = summed(variant, "gain") if variant in self.plan.variants else before
@@ -80,11 +119,14 @@ class Solved:
             "surplus_own_control": of("own"),
             "surplus_joint_control": of("joint"),
         }
+        if self.plan.every_day:
+            found["standalone_cost_every_day"] = summed("every_day", "cost") + summed("every_day", "gain")
         if "at_once" in self.plan.variants:
             smart_cost = self.together.cost.sum() - overhead.of_everyone
             found["smart_charging_saving"] = max(summed("at_once", "cost") - smart_cost, 0.0)
         if overhead.of_everyone:
             found["running_costs"] = overhead.of_everyone
+        if of("every_day") < 0:
             found["break_even_members"] = break_even_members(overhead, of("every_day") + overhead.of_everyone)
         return found
 
@@ -121,17 +163,16 @@ class Solved:
         tolerance, count = self.operations.tolerance(self._table[:, SLACK].max()), len(self._table) - 1
         return solve_table(self._game, self._player_kinds, billed, count, plan.game.rule, tolerance)
 
-    def stability(self, gains: Vector) -> Stability:
-        """Of any gains by player, also ones that sum to less than the saving. Nothing more is solved."""
+    @cached_property
+    def known_game(self) -> KnownGame:
         if self.plan.verdict:
-            from commonwatt.game.generated.objections import known_stability
-
-            return known_stability(
-                self.cache.load(self.plan.verdict, "appraisals"), self.operations.overhead, gains
+            return KnownGame(
+                generated=(self.cache.load(self.plan.verdict, "appraisals"), self.operations.overhead)
             )
-        from commonwatt.game.exact.solve import stability
+        return KnownGame(table=(self._game, self._player_kinds))
 
-        return stability(self._game, self._player_kinds, gains)
+    def stability(self, gains: Vector) -> Stability:
+        return self.known_game.stability(gains)
 
     def saved_t(self) -> tuple[Vector, Vector]:
         """The Shapley value of the tonnes saved, by member, and the half-widths of its intervals."""

@@ -2,24 +2,21 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from commonwatt.case.community import Member, Series
 from commonwatt.dispatch.checks.bills import period_cost
 from commonwatt.dispatch.core.links import links_of
-from commonwatt.dispatch.core.outcome import UnmetDemandError
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
-from commonwatt.dispatch.scheduling import least_cost, solve_alone, solve_together
 from commonwatt.results.investment.what_if import LEAST_SIZE, FirstYear, Variant
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import code_hash
 from commonwatt.workflow.tasks.cache import Cache
+from commonwatt.workflow.tasks.held import Cost, cost_together, costs_alone
 from commonwatt.workflow.tasks.runs import Run
 from commonwatt.workflow.tasks.task import Report
 
@@ -27,11 +24,6 @@ _SIZE_FACTORS = (0.75, 0.9, 1.1, 1.25)
 _SHARES_OF_UP_TO = (0.1, 0.25)  # where nothing is built
 _PRICE_FACTORS = (0.8, 1.0, 1.2)
 _MOST_VARIED_APART = 6  # beyond that, the members' devices of one kind vary together
-
-
-class _Cost(NamedTuple):
-    cost: float
-    slack: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +47,13 @@ class WhatIfTask:
         return (*self.days.needs, *self.together_keys)
 
     def key(self) -> str:
-        code = code_hash("workflow/tasks/what_if.py")
+        code = code_hash("workflow/tasks/what_if.py", "workflow/tasks/held.py")
         return "what_if-" + archive.digest(code, self.together_keys, self.device, self.parties)
 
     def run(self, cache: Cache, report_progress: Report) -> Variants:
         together = Schedule.joined([cache.load(key, "schedule") for key in self.together_keys])
         variants = list[Variant]()
-        chosen = together.sizes, _Cost(period_cost(self.days.problem, together), float(together.slack.sum()))
+        chosen = together.sizes, Cost(period_cost(self.days.problem, together), float(together.slack.sum()))
         for variant in self._sizes(self.device, *chosen) if self.device else self._prices(*chosen):
             variants.append(variant)
             report_progress(len(variants) / (len(_SIZE_FACTORS) + 2))
@@ -89,7 +81,7 @@ class WhatIfTask:
             self._cost(problem, sizes).cost,
         )
 
-    def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: _Cost) -> Iterator[Variant]:
+    def _sizes(self, device: str, sizes: Sequence[Sizes], chosen_cost: Cost) -> Iterator[Variant]:
         problem = self.days.problem
         chosen = np.array([sizes[party][device] for party in self.parties])
         links = [links_of(problem.horizon, problem.members[party])[device] for party in self.parties]
@@ -105,7 +97,7 @@ class WhatIfTask:
             cost = chosen_cost if new is chosen else self._cost(problem, changed)
             yield Variant(device, self.parties, total, 1.0, new is chosen, *cost)
 
-    def _prices(self, sizes: Sequence[Sizes], chosen_cost: _Cost) -> Iterator[Variant]:
+    def _prices(self, sizes: Sequence[Sizes], chosen_cost: Cost) -> Iterator[Variant]:
         for factor in _PRICE_FACTORS:
             members = tuple(_priced(party, factor) for party in self.days.problem.members)
             problem = dataclasses.replace(self.days.problem, members=members)
@@ -114,32 +106,11 @@ class WhatIfTask:
             shared = self._cost(problem, [{}] * len(members)).cost
             yield Variant(None, (), math.nan, factor, factor == 1, *cost, alone, shared, slack)
 
-    def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> _Cost:
-        """NaN where those sizes cannot meet the demand."""
-        pairs, settings = list(zip(problem.members, sizes, strict=True)), self.days.settings
-        capital = sum(_annuities(problem, *pair) for pair in pairs)
-        built = dataclasses.replace(problem, members=tuple(_built(*pair) for pair in pairs))
-        try:
-            if self.days.control == "joint":
-                found = least_cost(built, settings)
-                return _Cost(float(capital + found.objective), found.objective - found.bound)
-            alone = solve_alone(built, settings)
-            together = solve_together(built, alone, "own", settings)
-        except UnmetDemandError:
-            return _Cost(math.nan, math.nan)
-        slack = alone.slack.sum() + (together.slack.sum() if together is not alone else 0.0)
-        return _Cost(float(capital + period_cost(built, together)), float(slack))
+    def _cost(self, problem: Problem, sizes: Sequence[Sizes]) -> Cost:
+        return cost_together(problem, sizes, self.days.control, self.days.settings)
 
     def _cost_alone(self, problem: Problem, sizes: Sequence[Sizes]) -> tuple[Series, float]:
-        """By member, and the slack of their sum."""
-        costs, slack, ownership = np.full(len(problem.members), math.nan), 0.0, self.days.ownership
-        for index, party in enumerate(problem.members):
-            with suppress(UnmetDemandError):
-                alone = dataclasses.replace(problem, members=(_built(party, sizes[index]),), networks={})
-                found = least_cost(alone, self.days.settings)
-                costs[index] = found.objective + _annuities(problem, party, sizes[index])
-                slack += found.objective - found.bound
-        return np.where(ownership > 0, ownership * costs, 0.0).sum(axis=1), slack
+        return costs_alone(problem, sizes, self.days.ownership, self.days.settings)
 
 
 def what_if_tasks(days: Run, together_keys: tuple[str, ...]) -> list[WhatIfTask]:
@@ -155,18 +126,6 @@ def what_if_tasks(days: Run, together_keys: tuple[str, ...]) -> list[WhatIfTask]
         groups.setdefault((name, party if is_apart else -1), []).append(party)
     varied = [WhatIfTask(days, together_keys, name, tuple(parties)) for (name, _), parties in groups.items()]
     return [WhatIfTask(days, together_keys), *varied]
-
-
-def _annuities(problem: Problem, party: Member, new: Sizes) -> float:
-    return sum(size * links_of(problem.horizon, party)[name].prices[0] for name, size in new.items())
-
-
-def _built(party: Member, new: Mapping[str, float]) -> Member:
-    devices = {name: device.with_new(new.get(name, 0.0)) for name, device in party.devices.items()}
-    return dataclasses.replace(
-        party,
-        devices={name: device for name, device in devices.items() if device.size > 0 or device.shortfall()},
-    )
 
 
 def _priced(party: Member, factor: float) -> Member:

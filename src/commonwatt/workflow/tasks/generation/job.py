@@ -10,7 +10,7 @@ from commonwatt.case.settings import GameSettings
 from commonwatt.game.base.table import Counts
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.generation.findings import Findings
-from commonwatt.workflow.tasks.operations import Operations
+from commonwatt.workflow.tasks.operations import Operations, Solves
 from commonwatt.workflow.tasks.runs import Run
 from commonwatt.workflow.tasks.task import Report
 
@@ -62,7 +62,7 @@ class Job:
             problem.horizon, problem.members[:size], problem.carbon, problem.networks, setup.billing, sites
         )
         return Operations(
-            community, setup.days.alone_keys, setup.together_keys, setup.is_closed_form, self.cache
+            community, Solves(setup.days.alone_keys, setup.together_keys), setup.is_closed_form, self.cache
         )
 
     def random(self, stream: int) -> np.random.Generator:
