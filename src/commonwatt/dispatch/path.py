@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from commonwatt.case.settings import Effort, SolverSettings
 from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.market.home import is_simple_home
 from commonwatt.dispatch.market.passive import passive_parties
 from commonwatt.dispatch.model.directions import may_be_hard
 
@@ -20,7 +21,7 @@ _MOST_PARTIES_SEARCHED = 12
 class Path(NamedTuple):
     """`plain` gives each coalition a Pyomo model of its own. The others make up the fast path."""
 
-    name: Literal["plain", "merit order", "compiled", "linked days"]
+    name: Literal["plain", "merit order", "order book", "compiled", "linked days"]
     why: str
     is_passive: NDArray[np.bool_]  # by party
     linked: frozenset[int] = (
@@ -53,6 +54,8 @@ def choose_path(problem: Problem, settings: SolverSettings) -> Path:
         return Path("plain", "the case is small", is_passive)
     if is_passive.all():
         return Path("merit order", "nobody has anything to dispatch", is_passive)
+    if is_simple_home(problem):
+        return Path("order book", "one battery or car follows its own prices", is_passive)
     dispatched = problem.among(np.flatnonzero(~is_passive))
     if dispatched.invests and settings.insist_on_gap:
         return Path("compiled", "only one program for the whole period can prove the sizes", is_passive)

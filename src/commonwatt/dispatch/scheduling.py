@@ -12,6 +12,7 @@ from commonwatt.dispatch.core.outcome import BillsError, Outcome
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows, Schedule, Sizes
 from commonwatt.dispatch.failures import naming_failures
+from commonwatt.dispatch.market.home import home_values
 from commonwatt.dispatch.market.passive import flows_alone
 from commonwatt.dispatch.market.readout import checked_schedule, read_party
 from commonwatt.dispatch.market.registers import as_registers, with_metered_trades
@@ -54,7 +55,7 @@ def solve_schedule(problem: Problem, settings: SolverSettings) -> Schedule:
 
 def least_cost(problem: Problem, settings: SolverSettings) -> Outcome:
     """Of all parties under joint control, on the fast path and with no schedule."""
-    if (path := _fast_path(problem, settings)).name == "merit order":
+    if (path := _fast_path(problem, settings)).name in ("merit order", "order book"):
         cost = period_cost(problem, _solve(problem, settings, []))
         return Outcome(cost, cost)
     from commonwatt.dispatch.fast import solver_for
@@ -89,7 +90,9 @@ def _solve(problem: Problem, settings: SolverSettings, keys: list[str]) -> Sched
     is_passive = path.is_passive
     flows = [flows_alone(member) for member in problem.members]
     sizes: list[Sizes] = [{} for _ in flows]
-    if path.name == "merit order":
+    if home := path.name == "order book" and home_values(problem):
+        flows[0] = read_party(problem.members[0], home)[0]
+    if path.name == "merit order" or home:
         with naming_failures(problem, every_day):
             return checked_schedule(problem, flows, sizes, is_passive)
     from commonwatt.dispatch.market.pools import Pooled
