@@ -8,6 +8,7 @@ from commonwatt.case.community import Community, Control, SharedSite
 from commonwatt.case.control import charging_at_once, control_matters, under_control
 from commonwatt.case.inputs.period import horizon_of, membership_dates
 from commonwatt.case.inputs.sampling import Sampler
+from commonwatt.case.nights import with_nights_cut
 from commonwatt.case.notices.doubts import series_doubts
 from commonwatt.case.notices.estimates import estimate_assumptions, estimate_doubts, estimate_notices
 from commonwatt.case.notices.idle_keys import idle_key_notices
@@ -58,7 +59,12 @@ def _build(case: Case) -> BuiltCase:
     case, absent = _resolved(case, sampler)
     spec, count = case.spec, case.spec.period.typical_days
     plain = _community(case, sampler)
-    whole = under_control(plain, spec.sharing.control, spec.storage_cycle)
+
+    def every_day(control: Control, community: Community = plain) -> tuple[Community, list[str]]:
+        community = under_control(community, control, spec.storage_cycle)
+        return (community, []) if spec.solver.insist_on_gap else with_nights_cut(community)
+
+    whole, cut_notices = every_day(spec.sharing.control)
     notices = [
         *estimate_notices(spec, whole),
         *case.notices(),
@@ -70,6 +76,7 @@ def _build(case: Case) -> BuiltCase:
         *sampler.all_notices(),
         *idle_key_notices(spec, whole),
         *setup_notices(spec, whole),
+        *cut_notices,
     ]
     place, utc_s = sampler.data.place, sampler.utc_s
     doubts = [
@@ -85,8 +92,9 @@ def _build(case: Case) -> BuiltCase:
         count = None
 
     def to_solve(control: Control, community: Community = plain) -> Community:
-        community = under_control(community, control, "day" if count else spec.storage_cycle)
-        return typical_days(community, count) if count else community
+        if count:
+            return typical_days(under_control(community, control, "day"), count)
+        return whole if control == whole.control and community is plain else every_day(control, community)[0]
 
     solved, fits, variants = to_solve(whole.control), list[Fit](), dict[str, Community]()
     if count:

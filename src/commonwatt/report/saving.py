@@ -87,7 +87,7 @@ def margin_text(results: CaseResults) -> str:
 def control_text(results: CaseResults) -> str:
     """What joint control adds over own control."""
     game, case = results.info("game"), results.case
-    if "surplus_own_control" not in game or len(case["members"]) == 1 or not case["carriers"]:
+    if game.get("surplus_joint_control") is None or len(case["members"]) == 1 or not case["carriers"]:
         return ""
     own, joint = game["surplus_own_control"], game["surplus_joint_control"]
     if joint - own < HALF_CENT:

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Community
+from commonwatt.case.nights import SHORT_RUN_DAYS
 from commonwatt.case.settings import Effort, GameSettings, SolverSettings
 from commonwatt.dispatch.core.problem import Problem
+from commonwatt.dispatch.market.home import is_simple_home
 from commonwatt.dispatch.market.passive import passive_parties
 from commonwatt.dispatch.market.registers import metered_parts
 from commonwatt.dispatch.model.pyomo_solvers import find_cbc
@@ -25,6 +27,7 @@ _ALWAYS_ENUMERATED = 2**8  # generation would solve about as many
 _ALWAYS_ENUMERATED_WITH_LINKS = 2**5
 _WORK_PER_MINUTE = 9000  # what two cores manage with room to spare
 _CLOSED_FORM_WORK = 3e-4
+_PASSIVE_WORK, _HOME_WORK, _SCHEDULE_WORK = 0.02, 0.1, 4  # of a party's full schedule for a day
 _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
 _REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
@@ -44,6 +47,7 @@ class Size:
     steps_per_day: int
     parts: int
     has_links: bool
+    party_work: tuple[float, ...]  # of each on its own
 
     @classmethod
     def of(cls, community: Community) -> "Size":
@@ -55,6 +59,18 @@ class Size:
         )
         is_closed_form = bool(is_passive.all()) or (community.control == "own" and not lowers_peaks)
         parts = metered_parts(problem) if community.control == "own" else dispatched.parts()
+        is_tied = dispatched.invests or dispatched.has_monthly_peaks or max(map(len, parts)) > SHORT_RUN_DAYS
+        has_links = is_tied and len(parts) < len(horizon.days) and not is_closed_form
+        alone = (
+            _PASSIVE_WORK
+            if passive
+            else _HOME_WORK
+            if is_simple_home(problem.among([party]))
+            else _LINK_ROUNDS
+            if has_links
+            else _SCHEDULE_WORK
+            for party, passive in enumerate(is_passive)
+        )
         return cls(
             len(community.members),
             len(dispatched.members),
@@ -62,7 +78,8 @@ class Size:
             len(horizon.times) / 24,
             round(24 / horizon.step_h),
             len(horizon.days) if is_closed_form else len(parts),
-            len(parts) < len(horizon.days) and not is_closed_form,
+            has_links,
+            tuple(work * len(horizon.times) / 24 for work in alone),
         )
 
     @property
@@ -72,9 +89,13 @@ class Size:
         return self.day_equivalents * max(self.dispatched / 17, 1) * (_LINK_ROUNDS if self.has_links else 1)
 
     @property
-    def alone_work(self) -> float:
-        solving = self.dispatched * (_LINK_ROUNDS if self.has_links else 4)
-        return self.day_equivalents * (solving + 0.02 * self.members)
+    def together_work(self) -> float:
+        solving = (
+            0
+            if self.is_closed_form
+            else self.dispatched * (_LINK_ROUNDS if self.has_links else _SCHEDULE_WORK)
+        )
+        return self.day_equivalents * (solving + _PASSIVE_WORK * self.members)
 
 
 def budget_minutes(size: Size, game: GameSettings) -> float:

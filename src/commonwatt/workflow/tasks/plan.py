@@ -36,6 +36,7 @@ _MOST_BATCHES = 200
 _MOST_RUNS = 12
 _PLAIN_SLOWDOWN = 32
 _GAP_OF_LINKED_SAMPLES = 1e-4  # far below the error of sampling, and half the rounds of 1e-6
+_MOST_WORK_COMPARED = 40_000  # about a minute on two cores
 _JOB_WORK = 400  # of starting one
 
 Coalition = tuple[int, ...]  # members
@@ -63,6 +64,7 @@ class Plan:
     requested: tuple[Coalition, ...]
     solves: Solves
     variants: dict[str, Solves]  # by those of `BuiltCase`
+    knows_joint_control: bool
     every_day: Community | None  # where `community` has typical days
     batches: tuple[tuple[str, NDArray[np.int64]], ...]  # a key, and its coalitions' places in the table
     what_if: tuple[str, ...]
@@ -93,7 +95,7 @@ class _Tasks:
         """Each with its share of the period. How days are grouped does not depend on the batch size."""
         problem, shares = Problem.of(community), community.ownership[:, size.members :]
         wanted = math.ceil(
-            (size.alone_work + 4 * size.coalition_work) * self._slowdown / BATCH_COALITION_DAYS
+            (size.together_work + 4 * size.coalition_work) * self._slowdown / BATCH_COALITION_DAYS
         )
 
         def grouped(parts: list[list[int]]) -> list[list[int]]:
@@ -108,10 +110,14 @@ class _Tasks:
 
         runs, groups = list[Run](), grouped(problem.parts())
         for days in map(problem.during, groups):
-            work = share_of(days) * size.alone_work
-            bundles = self.split(len(problem.members), work / 2, _MOST_BATCHES // len(groups))
-            alone = (AloneTask(days.among(bundle).apart(), self._solver) for bundle in bundles)
-            keys = tuple(self.add(task, work / len(bundles)) for task in alone)
+            work = share_of(days) * np.array(size.party_work)
+            jobs = len(self.split(len(work), work.sum() / 2, _MOST_BATCHES // len(groups)))
+            job_of_party = (jobs * (work.cumsum() - work / 2) / work.sum()).astype(int)
+            bundles = (np.flatnonzero(job_of_party == job) for job in np.unique(job_of_party))
+            keys = tuple(
+                self.add(AloneTask(days.among(bundle).apart(), self._solver), work[bundle].sum())
+                for bundle in bundles
+            )
             runs.append(Run(days, shares, community.control, self._solver, (keys,)))
         if (
             community.control == "own"
@@ -145,7 +151,7 @@ class _Tasks:
     ) -> Solves:
         return Solves(
             tuple(dict.fromkeys(run.alone_keys[0] for run, _ in runs)),
-            tuple(self.add(TogetherTask(run, requested), share * size.alone_work) for run, share in runs),
+            tuple(self.add(TogetherTask(run, requested), share * size.together_work) for run, share in runs),
         )
 
 
@@ -165,6 +171,13 @@ def make_plan(
     method = choose_method(size, kinds, game)
     asked, (solver, path, notices) = solver, choose_solver(problem, size, method, solver)
     game = dataclasses.replace(game, budget_minutes=budget_minutes(size, game))
+    variants = dict(variants or {})
+    is_joint_dear = "joint" in variants and Size.of(variants["joint"]).together_work > _MOST_WORK_COMPARED
+    if is_joint_dear:
+        del variants["joint"]
+        notices.append(
+            "What joint control would add takes too long to work out in passing. Run the case with it to see."
+        )
     tasks = _Tasks(solver, batch_coalition_days)
     weighted_runs = tasks.add_runs(community, size)
     solves, runs = tasks.add_everybody(weighted_runs, size, requested), [run for run, _ in weighted_runs]
@@ -203,10 +216,9 @@ def make_plan(
         size=size,
         requested=requested,
         solves=solves,
-        every_day=(variants or {}).get("every_day"),
-        variants={
-            name: tasks.add_variant(variant, asked, method) for name, variant in (variants or {}).items()
-        },
+        knows_joint_control=not is_joint_dear,
+        every_day=variants.get("every_day"),
+        variants={name: tasks.add_variant(variant, asked, method) for name, variant in variants.items()},
         batches=tuple(tasks.add_batches(runs, kinds, size))
         if method == "enumerate" and problem.networks
         else (),

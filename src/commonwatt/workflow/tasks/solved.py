@@ -117,7 +117,7 @@ class Solved:
         found: dict[str, float | None] = {
             "surplus_every_day": of("every_day"),
             "surplus_own_control": of("own"),
-            "surplus_joint_control": of("joint"),
+            "surplus_joint_control": of("joint") if self.plan.knows_joint_control else None,
         }
         if self.plan.every_day:
             found["standalone_cost_every_day"] = summed("every_day", "cost") + summed("every_day", "gain")

@@ -113,7 +113,7 @@ def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[
         days = [("days", number, dataclasses.replace(setup, days=run)) for number, run in enumerate(runs)]
         waves, verdict_work = (
             [(days, time_share, work)],
-            2 * max(budget_work - work / 2 - size.alone_work, 0.2 * budget_work),
+            2 * max(budget_work - work / 2 - size.together_work, 0.2 * budget_work),
         )
     else:
         verdict_work = min(size.coalition_work * 60 * size.members, 0.4 * budget_work)
