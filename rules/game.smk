@@ -2,7 +2,7 @@
 
 
 rule assemble:
-    """The costs of coalitions, and the members' bills and flows."""
+    """The costs of coalitions, and the members' mean day."""
     input:
         unpack(project.solved),
     output:

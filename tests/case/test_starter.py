@@ -76,7 +76,8 @@ def test_a_workbook_holds_sites_dates_shares_and_investment(tmp_path, book):
     built = build_case(case)
     assert built.info["sites"] == [{"name": "Roof", "label": "Roof", "owners": {"St. Mary": 0.75, "B": 0.25}}]
     assert built.info["dates"] == {"B": ["2025-01-02", "2025-01-03"]}
-    assert (built.community.billing.key_shares, built.community.billing.meter_ids) == ((1, 0), (EAN, "B"))
+    assert built.community.billing.key_shares == (1, 0, 0)
+    assert built.community.billing.meter_ids == (EAN, "B", "Roof")
     assert built.community.sites[0].site.connections["electricity"].peak_counts_export
     assert {
         ("Roof", "Battery, new, up to", 9, "kWh"),

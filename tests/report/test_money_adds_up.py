@@ -13,6 +13,7 @@ from commonwatt.report.excel.case import write_case_workbook
 from commonwatt.report.excel.statements import write_statements
 from commonwatt.report.findings import case_findings
 from commonwatt.report.tables import RULE_TITLES, CaseResults
+from commonwatt.results.cents import cents
 from tests.cases import hours, write_case, write_day
 from tests.report.pages import number, page_of
 from tests.report.workbooks import values_under, words, written
@@ -21,6 +22,7 @@ from tests.workflow.in_process import write_tables
 
 DAYS = ("2025-01-30", 4)
 RULES = ("shapley", "equal_split", "nucleolus", "internal_prices", "dual_prices", "pro_rata")
+KEYS = ("pro_rata", "fitted", "static", "repeated", "relative")
 HEADINGS = {
     "Cost alone": "standalone_cost",
     "Own bills": "bills",
@@ -44,6 +46,8 @@ def random_case(folder, seed):
     sharing = {"scheme": ("netted", "reward", "private")[seed % 3]}
     sharing |= {"reward_per_kwh": 0.1137} if sharing["scheme"] == "reward" else {}
     sharing |= {"operator": "Coop", "fee_per_kwh": 0.0071} if seed % 2 else {}
+    if seed >= 6:
+        sharing |= {"key": KEYS[seed // 3 % len(KEYS)], "unused": ("holder", "maker")[seed % 7 % 2 == 1]}
     settings = {
         "tariffs": {"electricity_buy": round(random.uniform(0.2, 0.4), 3), "electricity_sell": 0.0613},
         "sharing": sharing,
@@ -89,7 +93,7 @@ def assert_same(found, expected):
     assert np.array_equal(found, expected), (found, expected)
 
 
-@pytest.fixture(scope="module", params=range(int(os.environ.get("COMMONWATT_SEEDS", 6))))
+@pytest.fixture(scope="module", params=range(int(os.environ.get("COMMONWATT_SEEDS", 8))))
 def folder(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("case")
     return write_tables(random_case(folder, request.param), folder / "out")
@@ -114,15 +118,16 @@ def test_the_invoices(results, totals):
     assert_same(ct["outside_cost"], ct["bills"] + ct["investment"] + ct["reward"])
     assert_same(ct["due"], ct["transfer"] + ct["reward"])
     assert not ct["transfer"].groupby("month").sum().any()
-    assert abs(ct["gain"].sum() - 100 * game["surplus"]) < 0.5001
+    assert abs(ct["gain"].sum() - 100 * game["saving"]) < 0.5001
     assert not ct[invoices["days"] == 0].any(axis=None)
     months = results.table("monthly").groupby("month")[["standalone_cost", "outside_cost"]].sum()
     savings = months["standalone_cost"] - months["outside_cost"]
     assert abs(ct["gain"].groupby("month").sum() - 100 * savings).max() < 2
-    exact = results.table("allocations").merge(results.table("settlement")[["method", "player", "transfer"]])
-    exact = exact[exact["method"] == game["rule"]].set_index("player")[
-        ["standalone_cost", "transfer", "gain"]
-    ]
+    exact = results.table("settlement").merge(
+        results.table("allocations")[["method", "player", "standalone_cost"]]
+    )
+    exact = exact[exact["method"] == game["rule"]].set_index("player")
+    exact = exact[["standalone_cost", "transfer"]].assign(gain=exact["standalone_cost"] - exact["cost"])
     assert abs(totals[exact.columns] - 100 * exact).max(axis=None) < 2
     if results.info("case")["scheme"] == "reward" and not results.info("case")["investment"]:
         assert_same(ct["bills"], ct["standalone_cost"])
@@ -140,6 +145,7 @@ def test_the_transfers_under_each_key(results, totals):
         assert_same(ct["outside_cost"], ct["bills"] + ct["investment"])
         assert_same(ct[["standalone_cost", "investment"]], totals[["standalone_cost", "investment"]])
         assert ct["transfer"].sum() == 0 and abs(ct["gain"].sum() - 100 * savings[key]) < 0.5001
+        assert key != results.info("game")["key"] or np.array_equal(ct[totals.columns], totals)
 
 
 def test_the_workbook(folder, results, totals, tmp_path):
@@ -178,9 +184,10 @@ def test_the_workbook(folder, results, totals, tmp_path):
     assert whole(shown(book["Months"], "Month")["Saving"]).sum() == totals["gain"].sum()
     groups = shown(book["Coalitions"], "Group, by members' names")
     assert_same(whole(groups["Cost"][: len(members)]), members["standalone_cost"])
-    assert whole(groups["Cost"]).iloc[-1] == cost.sum()
+    best = cents(results.info("game")["surplus"])
+    assert whole(groups["Cost"]).iloc[-1] == totals["standalone_cost"].sum() - best
     keys = whole(shown(book["Keys"], "Key")[["Saving", "Saving lost against the best"]])
-    assert set(keys.sum(axis=1)) == {totals["gain"].sum()}
+    assert set(keys.sum(axis=1)) == {best}
 
 
 def test_the_statements(folder, results, totals, tmp_path):

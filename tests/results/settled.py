@@ -7,10 +7,10 @@ from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
 from commonwatt.game.base.solution import NamedSolution
 from commonwatt.report.tables import CaseResults
-from commonwatt.results.invoices.write import write_invoices
-from commonwatt.results.keys.write import write_keys
+from commonwatt.results.keys.in_force import key_in_force
 from commonwatt.results.names import SETTLE, files_in
 from commonwatt.storage import archive
+from commonwatt.workflow.steps.settle import settle as settle_step
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.plan import make_plan
 from commonwatt.workflow.tasks.solved import Solved
@@ -46,6 +46,6 @@ def settle(folder, members, **settings):
     named = NamedSolution(
         players, np.r_[0.0, solved.alone.cost][-len(players) :], solved.solution(), "cost", operator
     )
-    invoiced = write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
-    write_keys(named, solved.alone, solved.together, invoiced, solved.stability, files)
+    archive.save(folder / "solution.npz", (named, key_in_force(named, solved.alone, solved.together)))
+    settle_step(solved, folder / "solution.npz", files)
     return CaseResults(files), dict(zip(players, named.agreed_gains(), strict=True))

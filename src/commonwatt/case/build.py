@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
+from commonwatt.case.allotted import allotment_doubts, allotted_kw
 from commonwatt.case.community import Community, Control, SharedSite
 from commonwatt.case.control import charging_at_once, control_matters, under_control
 from commonwatt.case.inputs.period import horizon_of, membership_dates
@@ -15,8 +16,8 @@ from commonwatt.case.notices.money import money_assumptions
 from commonwatt.case.notices.prices import price_doubts
 from commonwatt.case.notices.setup import investment_doubts, setup_notices
 from commonwatt.case.notices.sun import off_solar_noon, sunny_demands
-from commonwatt.case.parties import build_party
-from commonwatt.case.terms import build_billing, build_carbon, build_networks, member_shares
+from commonwatt.case.parties import build_party, registers_of
+from commonwatt.case.terms import build_billing, build_carbon, build_networks, shares_of
 from commonwatt.case.typical.days import Fit, fits_of, misfit_notices, typical_days
 from commonwatt.case.wording import listed
 from commonwatt.case.written import schema
@@ -63,6 +64,7 @@ def build_case(case: Case) -> BuiltCase:
         *estimate_doubts(spec, sampler.data.weather_file),
         *price_doubts(spec, whole),
         *investment_doubts(whole),
+        *allotment_doubts(whole),
     ]
     if count and count >= len(whole.horizon.days):
         notices.append(f"The period has no more than {count} days, so each is solved (period.typical_days).")
@@ -115,15 +117,20 @@ def _community(case: Case, sampler: Sampler) -> Community:
     spec, horizon = case.spec, horizon_of(sampler.steps)
     parties = {name: build_party(case, sampler, name, party) for name, party in spec.parties.items()}
     networks = build_networks(case, sampler, horizon, list(parties.values()))
+    registers = {
+        name: registers_of(sampler, parties[name], member.meter)
+        for name, member in spec.members.items()
+        if member.meter and member.meter.is_divided
+    }
     equal = dict.fromkeys(spec.members.keys() - sampler.never_present(), 1.0)
     return Community(
         horizon,
         tuple(parties[name] for name in spec.members),
         build_carbon(case, sampler, list(parties.values())),
         networks,
-        build_billing(case, sampler, networks),
+        build_billing(case, sampler, networks, allotted_kw(case, registers, horizon.times)),
         tuple(
-            SharedSite(parties[name], member_shares(case, site.owners or equal))
+            SharedSite(parties[name], shares_of(spec.members, site.owners or equal))
             for name, site in spec.shared_sites.items()
         ),
     )

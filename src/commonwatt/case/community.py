@@ -166,11 +166,15 @@ class Billing:
     operator: str | None
     fee_per_kwh: float  # on each kWh taken and on each kWh given
     internal_per_kwh: dict[Carrier, Series]  # the carriers that have a price
-    key_shares: tuple[float, ...] = ()  # of each member, for the static keys; empty: equal
-    meter_ids: tuple[str, ...] = ()  # of each member, as the grid operator knows it; empty: the names
+    key_shares: tuple[float, ...] = ()  # of each party, for the static keys; empty: equal among the members
+    meter_ids: tuple[str, ...] = ()  # of each party, as the grid operator knows it; empty: the names
     running_per_year: float = 0.0  # these two are paid to outsiders, by any group of two or more
     running_per_member_per_year: float = 0.0
     is_indicative: bool = False  # some demand is estimated, so nothing may be billed
+    key: str = "best"
+    unused: str = "maker"  # or `holder`: who sells an offer that is not used
+    # The grid operator's own figures, which replace the key: by `taken` or `given`, and member.
+    allotted_kw: dict[str, dict[str, Series]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,6 +195,13 @@ class Community:
     @property
     def carriers(self) -> tuple[Carrier, ...]:
         return tuple(self.members[0].demand_kw)
+
+    @property
+    def key(self) -> str:
+        """The one in force."""
+        if "electricity" not in self.networks or len(self.members) == 1:
+            return "best"
+        return "metered" if self.billing.allotted_kw else self.billing.key
 
     def with_devices(self, change: Callable[[Member, Device], Device]) -> "Community":
         def changed(party: Member) -> Member:

@@ -53,6 +53,16 @@ def build_party(case: Case, sampler: Sampler, name: str, spec: party_schema.Part
     return party
 
 
+def registers_of(sampler: Sampler, member: community.Member, meter: party_schema.Meter) -> dict[str, Series]:
+    """In kW, by key of `meter`."""
+    read = {"offtake": member.demand_kw["electricity"], "injection": member.injection_kw}
+    return {
+        key: sampler.power_kw(member.name, key) if (kw := read.get(key)) is None else kw
+        for key, ref in meter
+        if ref
+    }
+
+
 def _demand_kw(sampler: Sampler, name: str, spec: party_schema.Party, carrier: Carrier) -> Series:
     if carrier in spec.estimates:
         return sampler.while_present(name, sampler.estimator.demand_kw(name, carrier))

@@ -1,11 +1,12 @@
 """What holds for the whole community, as plain numbers: networks, internal billing and carbon."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from commonwatt.case.allotted import Allotted
 from commonwatt.case.community import (
     CARRIERS,
     Billing,
@@ -62,25 +63,30 @@ def _reward_per_kwh(case: Case, sampler: Sampler, starts: list[int]) -> Series:
     return sampler.shared(np.repeat(means, lengths))
 
 
-def member_shares(case: Case, weights: Mapping[str, float]) -> tuple[float, ...]:
-    """A member that the weights do not name has none."""
-    own = [weights.get(name, 0.0) for name in case.spec.members]
+def shares_of(names: Collection[str], weights: Mapping[str, float]) -> tuple[float, ...]:
+    """Whoever the weights do not name has none."""
+    own = [weights.get(name, 0.0) for name in names]
     total = sum(sorted(own))
     return tuple(weight / total if total else 1 / len(own) for weight in own)
 
 
-def build_billing(case: Case, sampler: Sampler, networks: Mapping[Carrier, Network]) -> Billing:
-    sharing, members = case.spec.sharing, case.spec.members
-    has_ids = any(member.meter_id for member in members.values())
+def build_billing(
+    case: Case, sampler: Sampler, networks: Mapping[Carrier, Network], allotted_kw: Allotted
+) -> Billing:
+    sharing, parties = case.spec.sharing, case.spec.parties
+    has_ids = any(party.meter_id for party in parties.values())
     return Billing(
         sharing.operator,
         sharing.fee_per_kwh,
         _internal_prices(case, sampler, networks),
-        member_shares(case, sharing.key_shares) if sharing.key_shares else (),
-        tuple(member.meter_id or name for name, member in members.items()) if has_ids else (),
+        shares_of(parties, sharing.key_shares) if sharing.key_shares else (),
+        tuple(party.meter_id or name for name, party in parties.items()) if has_ids else (),
         sharing.running_costs.per_year,
         sharing.running_costs.per_member_per_year,
         bool(case.spec.estimated),
+        sharing.key,
+        sharing.unused if sharing.scheme == "netted" else "maker",
+        allotted_kw,
     )
 
 

@@ -26,7 +26,7 @@ def rule_topic(view: GameView) -> Topic:
         return Topic(
             title, [joined(say("rule.asked", rule=say(f"rule_name.{asked}")), say(f"rule_meaning.{asked}"))]
         )
-    sentences = [_recommendation(view)]
+    sentences = [joined(_recommendation(view), say("rule.key") if view.key else "")]
     if asked:
         unusable = say("rule.unusable", rule=say(f"rule_name.{asked}"))
         sentences.append(joined(unusable, view.fairness["note"].get(asked)))
@@ -111,6 +111,9 @@ def leaving_topic(view: GameView) -> Topic:
     elif row["in_core"] == "false" and (stable or view.game["core"] == "empty"):
         codes.append("always" if view.game["core"] == "empty" else "other_rules")
     text = joined(*(say(f"leaving.{code}", rules=stable, **view.leaving(row)) for code in codes))
+    if view.key:
+        under_key = say(f"leaving.key_{view.verdict['in_core']}", **view.leaving(view.verdict))
+        text = joined(under_key, say("leaving.without_key"), text)
     return Topic("Would anyone leave?", [text] if len(view.case["members"]) > 1 else [])
 
 

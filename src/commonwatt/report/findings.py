@@ -14,6 +14,7 @@ from commonwatt.report.saving import (
     control_text,
     estimate_text,
     far_off_text,
+    key_text,
     margin_text,
     saving_text,
 )
@@ -41,7 +42,7 @@ class Summary:
 
 def summary_of(view: GameView) -> Summary:
     results, doubts = view.results, decision.doubts_of(view)
-    opening = joined(saving_text(results), estimate_text(results))
+    opening = joined(saving_text(results), key_text(results), estimate_text(results))
     return Summary(
         list(
             filter(

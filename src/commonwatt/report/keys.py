@@ -45,7 +45,7 @@ def key_transfers(results: CaseResults) -> pd.DataFrame:
 def key_findings(view: GameView) -> list[str]:
     """Empty where no grid operator needs a key."""
     summary, scheme = key_summary(view.results), view.case.get("scheme")
-    if summary.empty or scheme == "private" or not view.has_surplus:
+    if summary.empty or (scheme == "private" and not view.key) or not view.has_surplus:
         return []
     if scheme == "reward":
         return [say("keys.reward", distance=view.amount(summary.at["fitted", "distance"]))]
@@ -57,10 +57,10 @@ def key_findings(view: GameView) -> list[str]:
 
     best = summary["saving_lost"].idxmin()
     fitted = "" if best == "fitted" else loss("keys.fitted", "fitted")
-    return [
-        joined(say("keys.needed"), loss("keys.best", best), fitted, say("keys.hand_in")),
-        _billing_advice(view),
-    ]
+    choice = joined(loss("keys.best", best), fitted, say("keys.hand_in"))
+    if view.key:
+        return [choice, text_of(summary["note"].get(view.key))]
+    return [joined(say("keys.needed"), choice), _billing_advice(view)]
 
 
 def _billing_advice(view: GameView) -> str:
@@ -89,7 +89,7 @@ def keys_exhibit(view: GameView) -> Exhibit:
         "share_lost": Column("Share of the saving lost", PERCENT),
         "distance": view.money("Typical distance from the rule's gains"),
     }
-    scheme = "" if view.case["scheme"] == "netted" else say(f"keys.under_{view.case['scheme']}")
+    scheme = "" if view.case["scheme"] == "netted" or view.key else say(f"keys.under_{view.case['scheme']}")
     return Exhibit(
         [Column("Key"), *columns.values(), Column("Would a group leave?")],
         [

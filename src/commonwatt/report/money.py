@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from commonwatt.report.rules import agreed_rule
+from commonwatt.report.rules import agreed_rule, settled_gains
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.cents import apportioned, as_settled, cents
 
@@ -85,7 +85,7 @@ def period_totals(results: CaseResults) -> pd.DataFrame:
 
 def totals_by_rule(results: CaseResults) -> pd.DataFrame:
     """By rule and player. Only the gain, the transfer and the final cost depend on the rule."""
-    totals, allocations = period_totals(results).drop(columns="due"), results.table("allocations")
+    totals, allocations = period_totals(results).drop(columns="due"), settled_gains(results)
     gains = allocations.pivot(index="player", columns="method", values="gain").loc[totals.index]
     tables = {}
     for method in allocations["method"].unique():

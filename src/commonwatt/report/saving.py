@@ -3,7 +3,7 @@
 from commonwatt.case.wording import listed
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.phrases import billed, counted, joined, percent, period_text, quantity, say, share_of
-from commonwatt.report.rules import has_surplus
+from commonwatt.report.rules import has_surplus, key_in_force, saving_of
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.cents import cents
 
@@ -14,7 +14,7 @@ _NOTABLE_MARGIN = 0.01  # of the saving
 
 def saving_text(results: CaseResults) -> str:
     case, game, every_day = results.case, results.info("game"), saving_every_day(results)
-    alone, saving = results.table("members")["standalone_cost"].sum(), game["surplus"]
+    alone, saving = results.table("members")["standalone_cost"].sum(), saving_of(results)
     together = (cents(alone) - cents(saving)) / 100 if cents(saving) else alone - saving
     income = "_income" if alone < 0 else ""
     if len(case["members"]) == 1:
@@ -23,7 +23,7 @@ def saving_text(results: CaseResults) -> str:
         code = f"unshared{income}"
     elif every_day is not None:
         code = "every_day"
-    elif not has_surplus(results):
+    elif saving <= 0:
         code = "loss" if saving < -game["tolerance"] else f"none{income}"
     else:
         code = "income_rises" if alone <= 0 else "falls_to_income" if together < 0 else "falls"
@@ -37,8 +37,22 @@ def saving_text(results: CaseResults) -> str:
     )
 
 
+def key_text(results: CaseResults) -> str:
+    """Empty unless a key is in force."""
+    if not (key := key_in_force(results)):
+        return ""
+    best, name = results.info("game")["surplus"], say(f"key_name.{key}")
+    if (lost := (cents(best) - cents(saving_of(results))) / 100) <= 0:
+        return say("keys.in_force_nothing", key=name)
+    return say("keys.in_force", key=name, lost=billed(lost, results.currency))
+
+
 def saving_every_day(results: CaseResults) -> float | None:
-    """None unless typical days stand in for the period, and that is known."""
+    """None unless typical days stand in for the period, and that is known. Under a key it is not."""
+    return None if key_in_force(results) else _surplus_every_day(results)
+
+
+def _surplus_every_day(results: CaseResults) -> float | None:
     return results.info("game").get("surplus_every_day") if results.case["typical_days"] else None
 
 
@@ -64,7 +78,7 @@ def estimate_text(results: CaseResults) -> str:
 
 def far_off_text(results: CaseResults) -> str:
     """Empty unless typical days miss the saving by much."""
-    estimate, every_day = results.info("game")["surplus"], saving_every_day(results)
+    estimate, every_day = results.info("game")["surplus"], _surplus_every_day(results)
     if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * every_day, HALF_CENT):
         return ""
     return joined(say("estimate.far_off"), say("estimate.advice"))
@@ -95,6 +109,7 @@ def control_text(results: CaseResults) -> str:
     amounts = {"own": own, "joint": joint, "added": (cents(joint) - cents(own)) / 100}
     fields = {name: billed(amount, results.currency) for name, amount in amounts.items()}
     text = say(f"control.{case['control']}{'_sizes' if case.get('investment') else ''}", **fields)
+    text = joined(say("control.without_key") if key_in_force(results) else "", text)
     if case["control"] == "own":
         return text
     piped = [carrier for carrier in case["carriers"] if carrier != "electricity"]

@@ -21,7 +21,7 @@ from commonwatt.report.phrases import (
     say,
     text_of,
 )
-from commonwatt.report.rules import agreed_rule, has_surplus
+from commonwatt.report.rules import agreed_rule, has_surplus, key_in_force, settled_gains
 from commonwatt.report.tables import CaseResults
 
 _NAMES_SHOWN, _SPELLED_OUT = 5, 8
@@ -37,9 +37,10 @@ class GameView:
         self.noun = "Member" if self.case else "Player"
         self.names = display_names(results)
         self.agreed, self.has_surplus = agreed_rule(results), has_surplus(results)
+        self.key = key_in_force(results)
         self.core = results.table("core").set_index("player")
         self.fairness = results.table("fairness").set_index("method").fillna({"note": ""})
-        rows = results.table("allocations").set_index(["method", "player"])
+        rows = settled_gains(results).set_index(["method", "player"])
         rows["margin"] = np.maximum(rows["gain"] - rows["gain_low"], rows["gain_high"] - rows["gain"])
         self.allocations = rows.assign(**totals_by_rule(results)) if self.case else rows
         self.shares = self.allocations.to_dict("index")
@@ -68,7 +69,15 @@ class GameView:
         estimate = f", estimated from {counted(typical, 'typical day')}" if typical else ""
         money = f" Money in {self.currency}." if self.currency else ""
         mark = indicative_mark(self.case.get("estimated"))
-        return joined(f"{members}. Totals for {period_text(self.case)}{estimate}.{money}", mark)
+        key = f", under {say(f'key_name.{self.key}')}" if self.key else ""
+        return joined(f"{members}. Totals for {period_text(self.case)}{key}{estimate}.{money}", mark)
+
+    @cached_property
+    def verdict(self) -> pd.Series:
+        """Whether a group would leave the agreed rule, as the key in force leaves it."""
+        return (
+            pd.Series(self.game["under_key"]).fillna(np.inf) if self.key else self.fairness.loc[self.agreed]
+        )
 
     def name(self, player: str) -> str:
         return self.names[player] + (" (operator)" if player == self.game["operator"] else "")

@@ -60,7 +60,7 @@ def _plain(value: Any) -> Any:
 def _summary(files: Files) -> dict[str, Any]:
     members, fairness = _read_csv(files["members.csv"]), _read_csv(files["fairness.csv"])
     game, case, record = (_read_json(files[f"{name}.json"]) for name in ("game", "case", "provenance"))
-    every_day = game.get("surplus_every_day") if case["typical_days"] else None
+    every_day = game.get("surplus_every_day") if case["typical_days"] and game["key"] == "best" else None
 
     def total(column: str) -> float:
         return sum(float(member[column]) for member in members)
@@ -70,9 +70,9 @@ def _summary(files: Files) -> dict[str, Any]:
         "currency": case["currency"],
         "members": len(members),
         "standalone_cost": alone,
-        "cost": alone - game["surplus"],
-        "saving": game["surplus"],
-        "saving_share": game["surplus"] / alone if alone > 0 else None,
+        "cost": alone - game["saving"],
+        "saving": game["saving"],
+        "saving_share": game["saving"] / alone if alone > 0 else None,
         "standalone_emissions_t": alone_t,
         "emissions_t": total("emissions_t"),
         "emissions_saving_share": 1 - total("emissions_t") / alone_t if alone_t > 0 else None,
@@ -82,7 +82,7 @@ def _summary(files: Files) -> dict[str, Any]:
         "exact": all(row["exact"] == "true" for row in fairness),
         "rule": game.get("rule", "shapley"),
         "saving_every_day": every_day,
-        "estimate_error": None if every_day is None else _error(game["surplus"], every_day),
+        "estimate_error": None if every_day is None else _error(game["saving"], every_day),
         "saving_margin": game["tolerance"] if record["largest_gap"] > record["gap_limit"] else None,
         "estimated": len(case.get("estimated", ())),
         **{f"{carrier}_shared_kwh": total(f"{carrier}_taken_kwh") for carrier in case["carriers"]},

@@ -6,13 +6,13 @@ from pathlib import Path
 Files = Mapping[str, Path]  # by file name, such as "members.csv"
 
 PREPARE = ("case.json", "case.resolved.yaml", "assumptions.csv", "gaps.csv", "typical_days.csv", "steps.csv")
-ASSEMBLE = ("coalitions.csv", "provenance.json", "bills.csv", "monthly.csv", "mean_day.csv")
+ASSEMBLE = ("coalitions.csv", "provenance.json", "mean_day.csv")
 ALLOCATE = ("allocations.csv", "core.csv", "game.json")
 INVEST = (
     *("investments.csv", "investment_options.csv", "business_case.csv", "cash_flows.csv"),
     *("what_if_sizes.csv", "what_if_prices.csv"),
 )
-EVALUATE = ("fairness.csv", "settlement.csv", "members.csv", *INVEST)
+EVALUATE = ("fairness.csv", "settlement.csv", "members.csv", "bills.csv", "monthly.csv", *INVEST)
 SETTLE = (
     "invoices.csv",
     "keys.csv",

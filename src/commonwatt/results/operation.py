@@ -25,6 +25,8 @@ class Operation:
     community: Community
     schedule: Schedule
     is_community: bool = False  # and so has running costs
+    # By party and step, where holders sell what they do not use of their shares: as held, and as made.
+    unused_kw: tuple[Table, Table] | None = None
 
     @cached_property
     def day_weights(self) -> Series:
@@ -48,6 +50,8 @@ class Operation:
         parties = zip(self.community.parties, self._flows, self.schedule.sizes, strict=True)
         bills = [bills_by_day(self._problem, *party) for party in parties]
         items = {item: self.by_member(np.array([bill[item] for bill in bills])) for item in bills[0]}
+        if self.unused_kw is not None:
+            items["feed_in"] -= self.daily((self.unused_kw[0] - self.unused_kw[1]) * self.sell_per_kwh)
         return items | {"running_costs": self.is_community * daily_running_costs(self.community)}
 
     @cached_property
@@ -69,6 +73,15 @@ class Operation:
     def by_member(self, by_party: Table) -> Table:
         count = len(self.community.members)
         return by_party[:count] + self.community.ownership[:, count:] @ by_party[count:]
+
+    @property
+    def sell_per_kwh(self) -> Table:
+        """By party and step."""
+        return np.array([party.connections["electricity"].sell_per_kwh for party in self.community.parties])
+
+    def daily(self, per_hour: Table) -> Table:
+        """By member and day, of what is by party and step."""
+        return self.by_member(sum_by_day(self._problem, per_hour))
 
     def flow_kw(self, name: str) -> Table:
         """By party and step."""

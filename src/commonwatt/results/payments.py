@@ -39,3 +39,24 @@ def daily_fees(together: Operation, carrier: Carrier) -> Table:
     return billing.fee_per_kwh * (
         together.daily_kwh(f"{carrier}_take") + together.daily_kwh(f"{carrier}_give")
     )
+
+
+def resold_per_kwh(held: Table, sell_per_kwh: Table) -> Series:
+    """What an unused kWh fetches in each step, at the feed-in prices of those who hold it."""
+    volume = held.sum(axis=0)
+    return np.divide((held * sell_per_kwh).sum(axis=0), volume, out=np.zeros(len(volume)), where=volume > 0)
+
+
+def daily_resold(together: Operation) -> tuple[Table, Table]:
+    """By member: what it is credited for unused shares and hands on, and what it gets of that as their maker."""
+    if together.unused_kw is None:
+        return np.zeros_like(together.daily_cost), np.zeros_like(together.daily_cost)
+    (held_kw, made_kw), sell = together.unused_kw, together.sell_per_kwh
+    return together.daily(held_kw * sell), together.daily(made_kw * resold_per_kwh(held_kw, sell))
+
+
+def daily_priced_transfers(together: Operation) -> Table:
+    """What each member pays at the internal prices. The sum is the operator's."""
+    community, (handed_on, received) = together.community, daily_resold(together)
+    fees = sum(daily_fees(together, carrier) for carrier in community.carriers)
+    return daily_payments(together, community.billing.internal_per_kwh) + fees + handed_on - received

@@ -1,15 +1,14 @@
-"""The schedules summed up: by bill item, by month and as a mean day."""
+"""The members' bills, by item and by month."""
 
 from pathlib import Path
 
-from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
 from commonwatt.results.operation import Operation
 from commonwatt.storage.csv_out import write_csv
 
 
 def write_totals(alone: Operation, together: Operation, files: Files) -> None:
-    """bills.csv, monthly.csv and mean_day.csv."""
+    """bills.csv and monthly.csv."""
     later = ("reward", "investment", "running_costs")  # new columns go after the released ones
     items = [*(item for item in together.daily_bills if item not in later), "total", *later]
     write_csv(
@@ -26,7 +25,6 @@ def write_totals(alone: Operation, together: Operation, files: Files) -> None:
         ),
     )
     _write_monthly(alone, together, files["monthly.csv"])
-    write_mean_day(together, files["mean_day.csv"])
 
 
 def _write_monthly(alone: Operation, together: Operation, path: Path) -> None:

@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 
+from commonwatt.case.written.party_schema import Meter
 from commonwatt.devices.carriers import CARRIERS, USUAL
 from commonwatt.errors import InputError
 from commonwatt.files.base.text import quoted, words
@@ -21,7 +22,6 @@ from commonwatt.spec.fields import FileRef
 
 _MOST_KW = 1e8
 _NIGHT_DRAW = 0.02  # of the peak: what an inverter or a turbine may use while it stands still
-_REGISTERS = ("offtake", "injection")
 _NET_METER = "meter: {offtake: {file: ..., sign: positive}, injection: {file: ..., sign: negative}}"
 _GROSS_WORDS = {"generation", "production", "erzeugung"}
 
@@ -86,8 +86,8 @@ def _answer(data: DataFile, request: Request, zone: tzinfo | None) -> Readings |
             else readings
         )
     headed = _direction_stated(data, column, ref)
-    if topic in _REGISTERS:
-        return _as_register(readings, topic, headed)
+    if topic in Meter.model_fields:
+        return _as_register(readings, topic, headed if topic in ("offtake", "injection") else None)
     if topic not in CARRIERS:
         return _as_output(readings)
     if headed == "injection":

@@ -143,13 +143,24 @@ def _of_sharing(spec: CaseFile, community: Community) -> dict[str, str | None]:
     no_reward = unshared["electricity"] or (
         None if sharing.scheme == "reward" else "the scheme is not `reward`"
     )
+    no_key = unshared["electricity"] or (
+        "the grid operator's figures say what was shared" if community.key == "metered" else None
+    )
     is_steered = any(party.devices or party.shifting for party in community.parties)
     reasons = {
         "carriers": next(
             (f"no {carrier} is needed" for carrier in sharing.carriers if unshared[carrier]), None
         ),
         "scheme": unshared["electricity"],
+        "key": no_key,
         "key_shares": unshared["electricity"],
+        "unused": no_key
+        or ("the scheme is not `netted`" if sharing.scheme != "netted" else None)
+        or (
+            "the key in force leaves nobody an unused offer"
+            if sharing.key in ("pro_rata", "repeated")
+            else None
+        ),
         "reward_per_kwh": no_reward,
         "window_minutes": no_reward,
         "control": nothing or (None if is_steered else "nobody has equipment to run"),

@@ -173,6 +173,12 @@ def _of_sharing(spec: CaseFile, community: Community) -> Iterator[str]:
         if carrier in networks and carrier in community.billing.internal_per_kwh:
             rate = getattr(sharing.internal_prices, carrier)
             yield f"The internal price of {carrier} is {defaults[carrier] if rate is None else per_kwh(rate)}."
+    if community.key == "metered":
+        yield "Shared kWh are those in the grid operator's files."
+    elif community.key != "best":
+        yield f"The key in force is {community.key}."
+    if community.billing.unused == "holder" and "electricity" in networks:
+        yield "Under fixed shares, each sells what it does not use of its share."
     if sharing.key_shares and "electricity" in networks:
         shares = [f"{name} {100 * share:.4g}%" for name, share in sharing.key_shares.items()]
         yield f"The static keys offer {listed(shares, 6)}."

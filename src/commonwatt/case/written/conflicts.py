@@ -34,6 +34,7 @@ _FLOWS = {GAS, "curtailed", "vented", "metered_injection", "monthly_peak", "offt
 def conflicts(spec: CaseFile) -> Iterator[Conflict]:
     yield from _of_names(spec)
     yield from _of_sharing(spec)
+    yield from _of_the_key(spec)
     yield from _of_dates(spec)
     for name, party in spec.parties.items():
         yield from _of_estimates(spec, name, party)
@@ -70,9 +71,9 @@ def _of_names(spec: CaseFile) -> Iterator[Conflict]:
                 cause = f"result columns follow a device's name, and elsewhere this names a {kind}"
                 yield cause, (*spec.keys_of(name), "equipment", own)
     holders: dict[str, str] = {}
-    for name, member in spec.members.items():
-        if member.meter_id and (holder := holders.setdefault(member.meter_id.upper(), name)) != name:
-            yield f"{holder} has this meter too", ("members", name, "meter_id")
+    for name, party in spec.parties.items():
+        if party.meter_id and (holder := holders.setdefault(party.meter_id.upper(), name)) != name:
+            yield f"{holder} has this meter too", (*spec.keys_of(name), "meter_id")
 
 
 def _of_sharing(spec: CaseFile) -> Iterator[Conflict]:
@@ -82,10 +83,25 @@ def _of_sharing(spec: CaseFile) -> Iterator[Conflict]:
     if (minutes := sharing.window_minutes) and DAY_MINUTES % minutes:
         yield f"{minutes} minutes must divide a day", ("sharing", "window_minutes")
     if (shares := sharing.key_shares) is not None:
-        for name, cause in _unknown(spec, shares):
+        for name, cause in _unknown(spec, (name for name in shares if name not in spec.shared_sites)):
             yield cause, ("sharing", "key_shares", name)
         if abs((total := sum(shares.values())) - 1) > _SHARE_ROUNDING * len(shares):
             yield f"the shares sum to {total:.7g}, and must sum to 1", ("sharing", "key_shares")
+
+
+def _of_the_key(spec: CaseFile) -> Iterator[Conflict]:
+    sharing = spec.sharing
+    if sharing.unused == "holder" and sharing.scheme == "netted":
+        for name in filter((sharing.key_shares or dict.fromkeys(spec.members, 1)).get, spec.parties):
+            if spec.parties[name].tariffs.electricity_sell is None:
+                cause = f"prices have no default, and {name} sells what it does not use of its share"
+                yield f"{cause}. Give a price, which may be 0", ("tariffs", "electricity_sell")
+    for name in (name for name, member in spec.members.items() if member.meter and member.meter.is_divided):
+        keys = ("members", name, "meter")
+        if sharing.scheme == "reward":
+            yield "under a reward no meter's kWh are netted. Give only `offtake` and `injection`", keys
+        if spec.period.typical_days:
+            yield "the grid operator's shared kWh are those of real days. Remove period.typical_days", keys
 
 
 def _of_dates(spec: CaseFile) -> Iterator[Conflict]:

@@ -72,6 +72,11 @@ class Meter(Section):
 
     offtake: FileRef | None = None
     injection: FileRef | None = None
+    # Where the grid operator has divided them already: what was shared of each, or what was left.
+    taken: FileRef | None = None
+    bought: FileRef | None = None
+    given: FileRef | None = None
+    sold: FileRef | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -85,7 +90,17 @@ class Meter(Section):
     def _has_a_register(self) -> Self:
         if not (self.offtake or self.injection):
             raise ValueError("it needs `offtake`, `injection` or both")
+        for whole, *parts in (("offtake", "taken", "bought"), ("injection", "given", "sold")):
+            named = [part for part in parts if getattr(self, part)]
+            if len(named) > 1:
+                raise ValueError(f"it has both `{named[0]}` and `{named[1]}`. Remove one")
+            if named and not getattr(self, whole):
+                raise ValueError(f"`{named[0]}` is a part of the `{whole}`, so it needs that too")
         return self
+
+    @property
+    def is_divided(self) -> bool:
+        return bool(self.taken or self.bought or self.given or self.sold)
 
 
 def _usable_meter_id(text: str) -> str:
@@ -115,6 +130,7 @@ class Party(Section):
     equipment: Equipment = Field(default_factory=dict)
     tariffs: Tariffs = Tariffs()
     connection: Connection = Connection()
+    meter_id: Annotated[str, Field(max_length=80), AfterValidator(_usable_meter_id)] | None = None
 
     @property
     def installed(self) -> dict[str, DeviceKeys]:
@@ -132,7 +148,6 @@ class Party(Section):
 class Member(Party):
     floor_area_m2: dict[str, Amount] = Field(default_factory=dict)
     meter: Meter | None = None
-    meter_id: Annotated[str, Field(max_length=80), AfterValidator(_usable_meter_id)] | None = None
     since: Date | None = Field(default=None, alias="from")
     until: Date | None = None
     load_shifting: LoadShifting = LoadShifting()

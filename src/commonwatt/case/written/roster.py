@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.case.written.estimate_schema import is_estimate
-from commonwatt.case.written.party_schema import Member
+from commonwatt.case.written.party_schema import Member, Meter
 from commonwatt.case.written.roster_sources import SOURCE_KEYS, find_members
 from commonwatt.files.base.options import FileOptions
 from commonwatt.spec.messages import key_error, nearest
@@ -17,7 +17,7 @@ from commonwatt.spec.tree import Text, Tree, merged
 
 KEY = "members_from"
 _MEMBER_KEYS = [field.alias or name for name, field in Member.model_fields.items()]
-_SERIES = {"demand": ("electricity", "heat"), "meter": ("offtake", "injection")}
+_SERIES = {"demand": ("electricity", "heat"), "meter": tuple(Meter.model_fields)}
 
 
 def with_found_members(tree: Tree, path: Path) -> Tree:

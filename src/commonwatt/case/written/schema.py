@@ -82,6 +82,8 @@ class Sharing(Section):
     reward_per_kwh: Rate | None = None
     window_minutes: Annotated[int, Field(ge=1)] | None = None
     control: Literal["joint", "own"] = "joint"
+    key: Literal["best", "static", "relative", "pro_rata", "repeated", "fitted"] = "best"
+    unused: Literal["maker", "holder"] = "maker"
     key_shares: dict[str, Share] | None = None
     running_costs: RunningCosts = RunningCosts()
     operator: Name | None = None

@@ -158,7 +158,7 @@ def _gains(book: Book, view: GameView) -> None:
             for player in view.names
         ],
         ["Total", None, None, None, *view.totals("gain")],
-        [*core_notes(view), *view.bounds()],
+        [*core_notes(view), say("keys.game") if view.key else "", *view.bounds()],
     )
     book.listing(
         "Gains", "What each gains over acting alone, and its range of stable gains", view.subtitle, exhibit
@@ -201,7 +201,7 @@ def game_facts(view: GameView) -> list[tuple[str, Any]]:
         ("Coalitions solved", Cell(game["coalitions_solved"], number_format=COUNT)),
         ("Operator", game["operator"] or "None: any group can act together"),
         (
-            f"Saving{unit}" if view.kind == "cost" else "Joint gain",
+            f"Saving{' without a key' if view.key else ''}{unit}" if view.kind == "cost" else "Joint gain",
             Cell(game["surplus"], None, view.money_format),
         ),
         (f"Margin that counts as zero{unit}", Cell(game["tolerance"], number_format=SMALL)),

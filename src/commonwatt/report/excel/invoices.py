@@ -29,7 +29,7 @@ def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
         "reward": "due" in columns,
         "transfer": "due" not in columns,
         "equipment": "investment" in columns,
-        "netted": view.case.get("scheme") == "netted",
+        "netted": view.case.get("scheme") == "netted" and not view.key,
         "typical_days": view.case["typical_days"],
     }
     return [say(f"invoice.{code}") for code, does in applies.items() if does]

@@ -4,6 +4,7 @@ from commonwatt.report.excel.sheet import Book
 from commonwatt.report.exhibit import Column, tabulated
 from commonwatt.report.keys import KEYS, key_transfers, keys_exhibit
 from commonwatt.report.money import in_cents, used
+from commonwatt.report.phrases import say
 from commonwatt.report.saving import far_off_text
 from commonwatt.report.view import GameView
 
@@ -43,10 +44,6 @@ def _transfers(book: Book, view: GameView) -> None:
         table.assign(key=table["key"].map(KEYS), player=table["player"].map(view.name)),
         {"key": Column("Key"), "player": Column("Member"), **{name: view.money(name) for name in amounts}},
     )
-    subtitle = (
-        f"{view.subtitle} Own bills follow the key. These transfers take the place of the invoices' totals, and give "
-        "each member the same part of what the key saves as the rule gives it of the whole saving. "
-        "A positive one is paid to the community."
-    )
+    subtitle = f"{view.subtitle} {say('keys.transfers')} {say('invoice.transfer')}"
     title, warning = "What to settle once a key is in force", far_off_text(view.results)
     book.listing("Key transfers", title, subtitle, exhibit, filtered=True, warning=warning)

@@ -18,6 +18,7 @@ from commonwatt.report.indicative import indicative_statement
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.money import BILL_ITEMS, OUTSIDE, invoices_of, itemised_bills
 from commonwatt.report.phrases import joined, say
+from commonwatt.report.rules import saving_of
 from commonwatt.report.saving import estimate_text, far_off_text, margin_text, saving_every_day
 from commonwatt.report.tables import CaseResults
 from commonwatt.report.view import GameView
@@ -120,16 +121,16 @@ class _Statements:
             for method in view.rules
         ]
         columns = [Column("Rule", span=2), *map(view.money, self._settled), Column("Stable?")]
-        notes = [say("stability.true"), *view.bounds(member)]
+        notes = [joined(say("stability.true"), say("keys.game") if view.key else ""), *view.bounds(member)]
         return Topic("For comparison: under each rule", exhibit=Exhibit(columns, rows, notes=notes))
 
 
 def _opening(view: GameView, member: str, total: pd.Series) -> list[str]:
     """Without the community's total cost, from which a member could work out its only neighbour's."""
     results, every_day = view.results, saving_every_day(view.results)
-    code = "every_day" if every_day is not None else "saving" if view.has_surplus else "no_saving"
+    code = "every_day" if every_day is not None else "saving" if saving_of(results) > 0 else "no_saving"
     saving = say(
-        f"statement.{code}", amount=view.billed(view.game["surplus"] if every_day is None else every_day)
+        f"statement.{code}", amount=view.billed(saving_of(results) if every_day is None else every_day)
     )
     community, own = joined(saving, estimate_text(results), far_off_text(results)), _own_figures(view, total)
     first, second = (
@@ -138,7 +139,7 @@ def _opening(view: GameView, member: str, total: pd.Series) -> list[str]:
     rule = joined(
         say("statement.rule", rule=say(f"rule_name.{view.agreed}")),
         say(f"rule_meaning.{view.agreed}"),
-        say(f"statement.{view.fairness.at[view.agreed, 'in_core']}"),
+        say(f"statement.{view.verdict['in_core']}"),
     )
     dates = view.case.get("dates", {}).get(member)
     owned = [

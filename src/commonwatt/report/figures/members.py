@@ -16,7 +16,7 @@ from commonwatt.report.figures.labels import (
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.style import BLUE, GREY, ORANGE
 from commonwatt.report.phrases import rule_title
-from commonwatt.report.rules import agreed_rule
+from commonwatt.report.rules import agreed_rule, settled_gains
 from commonwatt.report.saving import estimate_text
 from commonwatt.report.tables import CaseResults
 
@@ -139,5 +139,5 @@ def _context(results: CaseResults) -> str:
 
 
 def _shapley(results: CaseResults) -> pd.DataFrame:
-    allocations = results.table("allocations")
+    allocations = settled_gains(results)
     return allocations[allocations["method"] == "shapley"].set_index("player")

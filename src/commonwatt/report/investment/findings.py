@@ -7,6 +7,7 @@ from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.investment.view import InvestmentView, invests, size_text
 from commonwatt.report.phrases import counted, is_true, joined, period_text, say, text_of
+from commonwatt.report.rules import key_in_force, settled_gains
 from commonwatt.report.tables import CaseResults
 
 _NEARBY = 0.1 + 1e-5  # of a chosen size
@@ -106,6 +107,7 @@ def worth_text(view: InvestmentView) -> str:
         say(code, value=view.amount(row["net_present_value"]), years=view.horizon, rate=view.discount_rate),
         say("worth.needed") if view.must_build else "",
         _returns(row) if row["capital"] else "",
+        say("worth.key") if key_in_force(view.results) else "",
     )
 
 
@@ -113,6 +115,8 @@ def unbuilt_text(view: InvestmentView) -> str:
     """Empty unless sharing would save something with the equipment that is there."""
     row = view.community.loc["together"]
     unbuilt = view.results.table("what_if_prices").set_index("price_factor")["value_unbuilt"][1]
+    if key_in_force(view.results):
+        return ""  # it is known only for the best division
     if not (row["capital"] and unbuilt > max(1e-4 * abs(row["net_present_value"]), HALF_CENT)):
         return ""
     return say(
@@ -155,7 +159,7 @@ def origin_text(view: InvestmentView) -> str:
 
 def losers_text(view: InvestmentView) -> str:
     game = view.results.info("game")
-    gains = view.results.table("allocations").set_index(["method", "player"])["gain"][game["rule"]]
+    gains = settled_gains(view.results).set_index(["method", "player"])["gain"][game["rule"]]
     losers = list(gains.index[gains < -max(game["tolerance"], HALF_CENT)])
     return say("worth.losers", rule=view.rule, names=view.listed(losers)) if losers else ""
 

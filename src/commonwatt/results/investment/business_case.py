@@ -146,7 +146,7 @@ class BusinessCase:
             return 0.0
         built = self._extra_output_kwh(operation.schedule.sizes)
         saved = operation.cost - young.alone_cost
-        if operation is self.together:
+        if operation.is_community:
             saved = (self.cost - young.cost) * ratio(built[:, 0], built[:, 0].sum())
         unbuilt = self._extra_output_kwh([{}] * len(operation.schedule.sizes))
         before = np.where(

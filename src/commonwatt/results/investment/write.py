@@ -12,6 +12,7 @@ from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.investment.business_case import BusinessCase, options_of
 from commonwatt.results.investment.cash_flow import ITEMS, LATER_ITEMS, CashFlow
 from commonwatt.results.investment.what_if import FirstYear, Variant
+from commonwatt.results.keys.in_force import InForce
 from commonwatt.results.names import Files
 from commonwatt.results.notes import NOTE_COLUMNS
 from commonwatt.results.operation import Operation
@@ -67,7 +68,7 @@ class _Account(NamedTuple):
 
 
 def write_investment_tables(
-    named: NamedSolution,
+    in_force: InForce,
     alone: Operation,
     together: Operation,
     variants: Sequence[Variant],
@@ -77,7 +78,7 @@ def write_investment_tables(
 ) -> None:
     options = options_of(together.community)
     rows = (
-        _rows(BusinessCase(alone, together, options, variants, first_year), named, sizes_every_day)
+        _rows(BusinessCase(alone, together, options, variants, first_year), in_force, sizes_every_day)
         if options
         else {}
     )
@@ -85,9 +86,9 @@ def write_investment_tables(
         write_csv(files[name], columns, ([row[column] for column in columns] for row in rows.get(name, ())))
 
 
-def _rows(case: BusinessCase, named: NamedSolution, sizes_every_day: Sequence[Sizes]) -> dict[str, list[Row]]:
+def _rows(case: BusinessCase, in_force: InForce, sizes_every_day: Sequence[Sizes]) -> dict[str, list[Row]]:
     alone = _members(case, "alone", case.alone, case.alone.cost)
-    accounts = [*_with_community(alone), *_with_community(_players_together(case, named))]
+    accounts = [*_with_community(alone), *_with_community(_players_together(case, *in_force))]
     return {
         "investments.csv": list(_size_rows(case)),
         "investment_options.csv": list(_option_rows(case, sizes_every_day)),
@@ -135,12 +136,12 @@ def _members(case: BusinessCase, title: str, operation: Operation, final_cost: S
     ]
 
 
-def _players_together(case: BusinessCase, named: NamedSolution) -> list[_Account]:
+def _players_together(case: BusinessCase, named: NamedSolution, together: Operation) -> list[_Account]:
     agreed, gains = named.solution.allocations[named.solution.rule], named.agreed_gains()
     margins = np.full_like(gains, 0.0 if agreed.exact else math.nan)
     if agreed.low is not None and agreed.high is not None:
         margins = np.maximum(gains - agreed.low, agreed.high - gains)
-    accounts = _members(case, "together", case.together, named.bills(gains)[bool(named.operator) :])
+    accounts = _members(case, "together", together, named.bills(gains)[bool(named.operator) :])
     if named.operator:
         accounts.insert(0, _Account("operator", named.operator, "together", case.operator_flow(gains[0])))
     factor = case.present_value_factor

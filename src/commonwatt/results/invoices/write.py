@@ -8,7 +8,7 @@ from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.accounts import PASSED_ON, Totals, in_cents
 from commonwatt.results.invoices.spread import balanced, in_proportion
 from commonwatt.results.operation import Operation, Table
-from commonwatt.results.payments import daily_fees, daily_payments, marginal_per_kwh
+from commonwatt.results.payments import daily_payments, daily_priced_transfers, marginal_per_kwh
 from commonwatt.storage.csv_out import write_csv
 
 
@@ -69,9 +69,6 @@ def write_invoices(named: NamedSolution, alone: Operation, together: Operation, 
 
 def _priced_transfers(rule: str, together: Operation) -> Table | None:
     """A rule that puts a price on each kWh bills each day's kWh."""
-    if rule == "dual_prices":
+    if rule == "dual_prices" and together.community.key == "best":
         return daily_payments(together, marginal_per_kwh(together))
-    if rule == "internal_prices":
-        fees = sum(daily_fees(together, carrier) for carrier in together.community.carriers)
-        return daily_payments(together, together.community.billing.internal_per_kwh) + fees
-    return None
+    return daily_priced_transfers(together) if rule == "internal_prices" else None

@@ -28,6 +28,15 @@ def static(offtake: Table, injection: Table, shares: Table) -> Division:
     return Division(taken, injection * (used_shares.sum(axis=0) - used_shares))
 
 
+def static_offers(injection: Table, shares: Table) -> Division:
+    """What each is offered, and what each offers."""
+    return Division(shares * (injection.sum(axis=0) - injection), injection * (shares.sum(axis=0) - shares))
+
+
+def relative_offers(injection: Table, shares: Table) -> Division:
+    return static_offers(ratio(injection, shares.sum(axis=0) - shares), shares)
+
+
 def relative(offtake: Table, injection: Table, shares: Table) -> Division:
     """Each injection is divided whole, by the shares of the others."""
     return _never_self_served(_round, offtake, injection, shares)

@@ -1,6 +1,5 @@
 """What each member gains under a key, if shared kWh are billed at the internal price."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,12 +10,14 @@ from commonwatt.dispatch.checks.bills import bills_by_day
 from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Flows
 from commonwatt.dispatch.market.orders import bid_per_kwh
-from commonwatt.results.keys.divide import Division
+from commonwatt.results.cents import apportioned
+from commonwatt.results.keys.fit import fit_shares
 from commonwatt.results.keys.meters import Windows, internal_prices, meter_kw, sharing_windows
+from commonwatt.results.keys.named import Key, agreed_shares, equal_shares
 from commonwatt.results.operation import Operation
-from commonwatt.results.payments import daily_fees, daily_payments
+from commonwatt.results.payments import daily_fees, daily_payments, resold_per_kwh
 
-Key = Callable[[Windows], Division]
+_MILLION = 1_000_000
 _LIMIT_KW = 1e-4  # solvers' rounding
 
 
@@ -46,11 +47,15 @@ class KeyGains:
         wired_kwh = np.zeros((2, len(self._wired), len(together.step_hours)))
         shared_kwh, fee = 0.0, community.billing.fee_per_kwh if community.billing.operator else 0.0
         for windows in self.windows:
-            division = key(windows)
+            division = key.divide(windows)
             paid = windows.paid_for(division)
             worth += windows.worth(paid)
             price = self._price_per_kwh[windows.first_steps]
             payments += paid.taken @ (price + fee) - paid.given @ (price - fee)
+            if (unused := key.unused(windows, division)) and (sell := windows.sell_per_kwh) is not None:
+                fetched = resold_per_kwh(unused.taken, sell)
+                worth += (unused.given * (fetched - sell)).sum(axis=1)
+                payments += (unused.taken * sell - unused.given * fetched).sum(axis=1)
             taken_kwh += division.taken.sum(axis=1)
             shared_kwh += paid.taken.sum()
             wired_kwh[:, :, windows.first_steps] = [kwh[self._wired] for kwh in division]
@@ -66,6 +71,24 @@ class KeyGains:
             gains = np.r_[self._piped_fees.sum() + 2 * fee * shared_kwh, gains]
         payments = self._ownership @ payments + self._piped_payments
         return Outcome(taken_kwh, float(shared_kwh), gains, payments, tuple(overloaded))
+
+    @cached_property
+    def pro_rata(self) -> Key:
+        """Its shares are those of all kWh taken."""
+        shares = agreed_shares(self.together.community)
+        taken_kwh = self.outcome(Key("pro_rata", shares)).taken_kwh
+        return Key("pro_rata", taken_kwh / taken_kwh.sum() if taken_kwh.any() else shares)
+
+    def fitted(self, gains: Series) -> Key:
+        """The shares whose gains come closest to these, with six decimals."""
+        community = self.together.community
+
+        def misses(trial: Series) -> Series:
+            return (self.outcome(Key("static", trial)).gains - gains)[-len(community.members) :]
+
+        starts = [agreed_shares(community), self.pro_rata.shares, equal_shares(community)]
+        shares = fit_shares(misses, self.windows, community.ownership, starts)
+        return Key("fitted", apportioned(_MILLION * shares, _MILLION) / _MILLION)
 
     @cached_property
     def _price_per_kwh(self) -> Series:

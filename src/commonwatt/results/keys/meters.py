@@ -32,6 +32,7 @@ class Windows:
     giver_per_kwh: Table
     present: Table | None  # None: everybody is there
     rewarded: Division | None  # as the schedule has it
+    sell_per_kwh: Table | None = None  # only where holders sell what they do not use
 
     def shares_in_force(self, shares: Series) -> Table:
         """While a member is away, its share goes to the others in proportion."""
@@ -83,7 +84,8 @@ def sharing_windows(together: Operation) -> list[Windows]:
         np.maximum(peaks_kw, meter_kw(own), out=peaks_kw)
     if network.in_company is not None:
         peaks_kw *= network.in_company
-    active = np.flatnonzero((summed(peaks_kw[0]) > _NO_KW) & (summed(peaks_kw[1]) > _NO_KW))
+    holders_sell = billing.unused == "holder"
+    active = np.flatnonzero(((summed(peaks_kw[0]) > _NO_KW) | holders_sell) & (summed(peaks_kw[1]) > _NO_KW))
     length = max(_BLOCK_CELLS // len(parties), 1)
     cuts = [active[start : start + length] for start in range(0, len(active), length)]
 
@@ -96,7 +98,7 @@ def sharing_windows(together: Operation) -> list[Windows]:
         return tables
 
     price, fee = internal_prices(together)["electricity"], billing.fee_per_kwh if billing.operator else 0.0
-    sold = [0.0 if is_reward else party.connections["electricity"].sell_per_kwh for party in parties]
+    sold = [party.connections["electricity"].sell_per_kwh for party in parties]
     always = np.ones(len(hours))
     presence = [always if party.present is None else party.present for party in parties]
     nothing = [None] * len(cuts)
@@ -111,11 +113,12 @@ def sharing_windows(together: Operation) -> list[Windows]:
             blocks(lambda party: meter_kw(flows[party])[0], is_power=True),
             blocks(lambda party: meter_kw(flows[party])[1], is_power=True),
             blocks(lambda party: bid_per_kwh(problem, party, "electricity") - price - fee, is_power=False),
-            blocks(lambda party: price - sold[party] - fee, is_power=False),
+            blocks(lambda party: price - (0.0 if is_reward else sold[party]) - fee, is_power=False),
             nothing
             if all(days is always for days in presence)
             else blocks(presence.__getitem__, is_power=False),
             map(Division, as_run("take"), as_run("give")) if is_reward else nothing,
+            blocks(sold.__getitem__, is_power=False) if holders_sell else nothing,
             strict=True,
         )
     ]

@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from commonwatt.case.community import Community, Series
-from commonwatt.game.base.solution import HALF_CENT, NamedSolution, Note, Stability
+from commonwatt.game.base.solution import NamedSolution, Note, Stability
 from commonwatt.results.accounts import Totals, rounded
-from commonwatt.results.cents import apportioned, as_settled, cents
-from commonwatt.results.keys import divide
-from commonwatt.results.keys.fit import fit_shares
-from commonwatt.results.keys.gains import Key, KeyGains, Outcome
+from commonwatt.results.cents import as_settled, cents
+from commonwatt.results.keys.gains import KeyGains, Outcome
+from commonwatt.results.keys.in_force import InForce, in_same_parts
+from commonwatt.results.keys.named import Key, agreed_shares
 from commonwatt.results.names import Files
 from commonwatt.results.notes import NOTE_COLUMNS, note_cells
 from commonwatt.results.operation import Operation
 from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv
 
-_MILLION = 1_000_000
 _SUMMARY = (
     *("key", "shared_kwh", "saving", "saving_lost", "distance"),
     *("max_excess", "in_core", "worst_coalition", "max_excess_bound", *NOTE_COLUMNS),
@@ -29,6 +28,7 @@ def write_keys(
     named: NamedSolution,
     alone: Operation,
     together: Operation,
+    in_force: Key,
     invoiced: Totals,
     stability: Callable[[Series], Stability],
     files: Files,
@@ -36,11 +36,7 @@ def write_keys(
     """Where no electricity is shared, the files have no rows."""
     community = together.community
     is_shared = "electricity" in community.networks and len(community.members) > 1
-    keys = (
-        {key: (shares, outcome) for key, shares, outcome in _evaluate(named, KeyGains(alone, together))}
-        if is_shared
-        else {}
-    )
+    keys = _evaluate(named, KeyGains(alone, together), in_force) if is_shared else {}
     names = [member.name for member in community.members]
     write_csv(
         files["keys.csv"],
@@ -80,36 +76,36 @@ def write_keys(
             (key, *row)
             for key, (_, outcome) in keys.items()
             if is_netted
-            for row in _transfers(named, outcome, invoiced)
+            for row in _transfers(named, together, outcome, invoiced)
         ),
     )
     _write_hand_in(community, keys["fitted"][0] if keys else None, files)
 
 
-def _evaluate(named: NamedSolution, model: KeyGains) -> Iterator[tuple[str, Series, Outcome]]:
-    community = model.together.community
-    count = len(community.members)
-    shares = np.r_[community.billing.key_shares or np.full(count, 1 / count), np.zeros(len(community.sites))]
-    yield "static", shares, model.outcome(_by_shares(divide.static, shares))
-    yield "relative", shares, model.outcome(_by_shares(divide.relative, shares))
-    pro_rata = model.outcome(
-        lambda w: divide.pro_rata(w.offtake_kwh, w.injection_kwh, w.rewarded is not None)
-    )
-    by_need = pro_rata.taken_kwh / pro_rata.taken_kwh.sum() if pro_rata.taken_kwh.any() else shares
-    yield "pro_rata", by_need, pro_rata
-    yield "repeated", shares, model.outcome(_by_shares(divide.repeated, shares))
-
-    def misses(trial: Series) -> Series:
-        return (model.outcome(_by_shares(divide.static, trial)).gains - named.agreed_gains())[-count:]
-
-    equal = np.r_[np.full(count, 1 / count), np.zeros(len(community.sites))]
-    fitted = fit_shares(misses, model.windows, community.ownership, [shares, by_need, equal])
-    fitted = apportioned(_MILLION * fitted, _MILLION) / _MILLION
-    yield "fitted", fitted, model.outcome(_by_shares(divide.static, fitted))
+def _evaluate(named: NamedSolution, model: KeyGains, in_force: Key) -> dict[str, tuple[Series, Outcome]]:
+    shares = agreed_shares(model.together.community)
+    fitted = in_force if in_force.name == "fitted" else model.fitted(named.agreed_gains())
+    keys = (Key("static", shares), Key("relative", shares), model.pro_rata, Key("repeated", shares), fitted)
+    return {key.name: (key.shares, model.outcome(key)) for key in keys}
 
 
-def _by_shares(rule: Callable[..., divide.Division], shares: Series) -> Key:
-    return lambda windows: rule(windows.offtake_kwh, windows.injection_kwh, windows.shares_in_force(shares))
+def key_facts(in_force: InForce, stability: Callable[[Series], Stability]) -> dict[str, Any]:
+    """For game.json."""
+    named, key = in_force.named, in_force.together.community.key
+    facts = {"key": key, "saving": named.solution.surplus}
+    if key == "best":
+        return facts
+    cells = _stability_cells(named, stability(named.agreed_gains()))
+    return facts | {"under_key": {name: None if cell == np.inf else cell for name, cell in cells.items()}}
+
+
+def _stability_cells(named: NamedSolution, verdict: Stability) -> dict[str, Any]:
+    return {
+        "max_excess": verdict.max_excess,
+        "in_core": named.solution.in_core(verdict),
+        "worst_coalition": "+".join(named.players[player] for player in verdict.worst_coalition),
+        "max_excess_bound": verdict.bound,
+    }
 
 
 def _summary(
@@ -131,21 +127,20 @@ def _summary(
         "saving": round(gains.sum(), 6),
         "saving_lost": round(solution.surplus - gains.sum(), 6),
         "distance": round(np.sqrt(np.square(misses).mean()), 6),
-        "max_excess": verdict.max_excess,
-        "in_core": solution.in_core(verdict),
-        "worst_coalition": "+".join(named.players[player] for player in verdict.worst_coalition),
-        "max_excess_bound": verdict.bound,
+        **_stability_cells(named, verdict),
         **note_cells(notes),
     }
 
 
-def _transfers(named: NamedSolution, outcome: Outcome, invoiced: Totals) -> Iterator[tuple[Any, ...]]:
-    """Each player gets its agreed part of what the key saves. Without a saving, the members' parts are equal."""
-    count, agreed = len(outcome.payments), named.agreed_gains()
-    outside = np.zeros(len(agreed))
-    outside[-count:] = (named.standalone - outcome.gains)[-count:] - outcome.payments
-    parts = agreed if agreed.sum() > HALF_CENT else 1.0 * (np.arange(len(agreed)) >= len(agreed) - count)
-    gains = outcome.gains.sum() * parts / parts.sum()
+def _transfers(
+    named: NamedSolution, together: Operation, outcome: Outcome, invoiced: Totals
+) -> Iterator[tuple[Any, ...]]:
+    """What the invoices would total if that key were in force."""
+    count, gains = len(outcome.payments), outcome.gains
+    outside = np.zeros(len(gains))
+    outside[-count:] = (named.standalone - gains)[-count:] - outcome.payments
+    if named.solution.rule != "internal_prices":
+        gains = in_same_parts(named.agreed_gains(), gains.sum(), together)
     exact_ct = {
         "bills": 100 * outside - invoiced.exact_ct["investment"] - invoiced.exact_ct["running_costs"],
         "transfer": 100 * (named.standalone - outside - gains),
@@ -170,7 +165,7 @@ def _transfers(named: NamedSolution, outcome: Outcome, invoiced: Totals) -> Iter
 def _write_hand_in(community: Community, shares: Series | None, files: Files) -> None:
     """A shared site is a meter of its own, and is listed if it has a share."""
     names, count = [party.name for party in community.parties], len(community.members)
-    meters = (*community.billing.meter_ids, *names[len(community.billing.meter_ids) :])
+    meters = community.billing.meter_ids or names
     rows = [
         (names[party], meters[party], f"{share:.6f}")
         for party, share in enumerate(() if shares is None else shares)

@@ -15,6 +15,9 @@ from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
 from commonwatt.results.game_tables import write_allocations, write_fairness
 from commonwatt.results.investment.write import write_investment_tables
+from commonwatt.results.keys.in_force import key_in_force, under_key
+from commonwatt.results.keys.write import key_facts
+from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals
@@ -31,7 +34,7 @@ def assemble(solved: Solved, outline_file: Path, tables: Files) -> None:
     present, savings = solved.listed()
     write_coalitions(tables["coalitions.csv"], solved.alone, present, savings)
     requested = solved.requested()
-    write_totals(solved.alone, solved.together, tables)
+    write_mean_day(solved.together, tables["mean_day.csv"])
     schedules = (solved.alone.schedule, solved.together.schedule, *requested.values())
     versions = {package: metadata.version(package) for package in _RECORDED_PACKAGES}
     write_json(
@@ -57,12 +60,21 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
         names, standalone = (operator, *names), np.r_[0.0, standalone]
     named = NamedSolution(names, standalone, solved.solution(), operator=operator)
     require_closed_books(named, solved.together)
-    write_allocations(named, tables, {"rule_asked": plan.game.rule, **solved.other_surpluses()})
-    archive.save(solution_file, named)
+    key = key_in_force(named, solved.alone, solved.together)
+    in_force = under_key(key, named, solved.alone, solved.together)
+    require_closed_books(*in_force)
+    facts = {
+        "rule_asked": plan.game.rule,
+        **solved.other_surpluses(),
+        **key_facts(in_force, solved.stability),
+    }
+    write_allocations(named, tables, facts)
+    archive.save(solution_file, (named, key))
     write_fairness(named, tables["fairness.csv"])
-    write_settlement(named, solved.together, tables["settlement.csv"])
+    write_settlement(*in_force, tables["settlement.csv"])
+    write_totals(solved.alone, in_force.together, tables)
     write_investment_tables(
-        named,
+        in_force,
         solved.alone,
         solved.together,
         solved.variants(),
@@ -71,4 +83,4 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
         tables,
     )
     saved_t, margin_t = solved.saved_t()
-    write_members(solved.alone, solved.together, saved_t, margin_t, tables["members.csv"])
+    write_members(solved.alone, in_force.together, saved_t, margin_t, tables["members.csv"])

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from commonwatt.results.invoices.write import write_invoices
+from commonwatt.results.keys.in_force import under_key
 from commonwatt.results.keys.write import write_keys
 from commonwatt.results.names import Files
 from commonwatt.storage import archive
@@ -10,6 +11,7 @@ from commonwatt.workflow.tasks.solved import Solved
 
 
 def settle(solved: Solved, solution_file: Path, files: Files) -> None:
-    named = archive.load(solution_file)
-    invoiced = write_invoices(named, solved.alone, solved.together, files["invoices.csv"])
-    write_keys(named, solved.alone, solved.together, invoiced, solved.stability, files)
+    (named, key), alone, together = archive.load(solution_file), solved.alone, solved.together
+    in_force = under_key(key, named, alone, together)
+    invoiced = write_invoices(in_force.named, alone, in_force.together, files["invoices.csv"])
+    write_keys(named, alone, together, key, invoiced, solved.stability, files)

@@ -51,7 +51,12 @@ class GenerationTask:
     def key(self) -> str:
         setup = self.setup
         billing = dataclasses.replace(
-            setup.billing, operator=setup.billing.operator and "operator", meter_ids=()
+            setup.billing,
+            operator=setup.billing.operator and "operator",
+            meter_ids=(),
+            key="best",  # the game is the same under every key
+            key_shares=(),
+            unused="maker",
         )
         return f"{self.stage}-" + archive.digest(
             code_hash(
