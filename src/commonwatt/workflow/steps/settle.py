@@ -7,6 +7,7 @@ from commonwatt.results.keys.in_force import under_key
 from commonwatt.results.keys.write import write_keys
 from commonwatt.results.names import Files
 from commonwatt.storage import archive
+from commonwatt.workflow.steps.risk import write_risk
 from commonwatt.workflow.tasks.solved import Solved
 
 
@@ -15,3 +16,4 @@ def settle(solved: Solved, solution_file: Path, files: Files) -> None:
     in_force = under_key(key, named, alone, together)
     invoiced = write_invoices(in_force.named, alone, in_force.together, files["invoices.csv"])
     write_keys(named, alone, together, key, invoiced, solved.stability, files)
+    write_risk(solved, named, files)
