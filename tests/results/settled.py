@@ -5,10 +5,9 @@ import pandas as pd
 
 from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
-from commonwatt.game.base.solution import NamedSolution
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.keys.in_force import key_in_force
-from commonwatt.results.names import SETTLE, files_in
+from commonwatt.results.names import RISK, SETTLE, files_in
 from commonwatt.storage import archive
 from commonwatt.workflow.steps.settle import settle as settle_step
 from commonwatt.workflow.tasks.cache import Cache
@@ -41,11 +40,7 @@ def solve(folder, members, **settings):
 def settle(folder, members, **settings):
     """The tables, and each player's gain under the agreed rule."""
     solved = solve(folder, members, **settings)
-    operator, files = solved.plan.community.billing.operator, files_in(folder / "out", SETTLE)
-    players = (operator, *members) if operator else tuple(members)
-    named = NamedSolution(
-        players, np.r_[0.0, solved.alone.cost][-len(players) :], solved.solution(), "cost", operator
-    )
+    named, files = solved.named(), files_in(folder / "out", (*SETTLE, *RISK))
     archive.save(folder / "solution.npz", (named, key_in_force(named, solved.alone, solved.together)))
     settle_step(solved, folder / "solution.npz", files)
-    return CaseResults(files), dict(zip(players, named.agreed_gains(), strict=True))
+    return CaseResults(files), dict(zip(named.players, named.agreed_gains(), strict=True))

@@ -5,12 +5,9 @@ import platform
 from importlib import metadata
 from pathlib import Path
 
-import numpy as np
-
 from commonwatt import __version__
 from commonwatt.dispatch.core.savings import GAP_SCALE, SLACK
 from commonwatt.dispatch.model.pyomo_solvers import solver_version
-from commonwatt.game.base.solution import NamedSolution
 from commonwatt.results.books import require_closed_books
 from commonwatt.results.coalitions import write_coalitions
 from commonwatt.results.game_tables import write_allocations, write_fairness
@@ -54,11 +51,7 @@ def assemble(solved: Solved, outline_file: Path, tables: Files) -> None:
 
 
 def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
-    plan, operator = solved.plan, solved.plan.community.billing.operator
-    names, standalone = tuple(member.name for member in plan.community.members), solved.alone.cost
-    if operator:
-        names, standalone = (operator, *names), np.r_[0.0, standalone]
-    named = NamedSolution(names, standalone, solved.solution(), operator=operator)
+    plan, named = solved.plan, solved.named()
     require_closed_books(named, solved.together)
     key = key_in_force(named, solved.alone, solved.together)
     in_force = under_key(key, named, solved.alone, solved.together)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from commonwatt.dispatch.core.savings import GAIN, GAP_SCALE, SAVED_T, SLACK, Saving
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.game.base.overhead import Overhead
-from commonwatt.game.base.solution import Solution, Stability
+from commonwatt.game.base.solution import NamedSolution, Solution, Stability
 from commonwatt.game.base.table import Counts, TableGame, Vector, sums_over_coalitions
 from commonwatt.game.oracles.oracle import Appraisals
 from commonwatt.results.billing import billed_allocations
@@ -173,6 +173,13 @@ class Solved:
 
     def stability(self, gains: Vector) -> Stability:
         return self.known_game.stability(gains)
+
+    def named(self) -> NamedSolution:
+        community, standalone = self.plan.community, self.alone.cost
+        names = tuple(member.name for member in community.members)
+        if operator := community.billing.operator:
+            names, standalone = (operator, *names), np.r_[0.0, standalone]
+        return NamedSolution(names, standalone, self.solution(), operator=operator)
 
     def saved_t(self) -> tuple[Vector, Vector]:
         """The Shapley value of the tonnes saved, by member, and the half-widths of its intervals."""
