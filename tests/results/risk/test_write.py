@@ -142,6 +142,13 @@ def test_members_leave_and_join(tmp_path, method):
     )
 
 
+@pytest.mark.parametrize("key", ["static", "fitted"])
+def test_a_scenario_follows_the_key_in_force(tmp_path, key):
+    found = tables(tmp_path, MEMBERS, scenarios={"same": {}}, sharing={"scheme": "netted", "key": key})
+    game = json.loads((found["out"] / "game.json").read_text())
+    assert found["scenarios"]["saving"][0] == approx(game["saving"]) and game["saving"] < game["surplus"]
+
+
 def test_sizes_stay_as_chosen(tmp_path):
     """Alone, A builds 1 kW, and together 3. Each gives 4 kWh a day. See `tests.results.investing`."""
     members = {"A": {"electricity": 1, "pv": new_pv(tmp_path)}, "B": {"electricity": 2}}

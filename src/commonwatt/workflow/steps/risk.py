@@ -14,7 +14,8 @@ from commonwatt.workflow.tasks.scenario import Replayed
 from commonwatt.workflow.tasks.solved import Solved
 
 
-def write_risk(solved: Solved, named: NamedSolution, files: Files) -> None:
+def write_risk(solved: Solved, named: NamedSolution, saving: float, files: Files) -> None:
+    """`saving` is that of every day, under the key in force."""
     plan, solution, size = solved.plan, named.solution, len(named.players)
     hours = float(plan.community.horizon.step_hours().sum())
     game = Version(
@@ -27,7 +28,7 @@ def write_risk(solved: Solved, named: NamedSolution, files: Files) -> None:
     scenarios = {own.name: _scenario(named, hours, own, solved.cache.load(own.key)) for own in plan.scenarios}
     write_scenarios(named, game, scenarios, files)
     held = solved.cache.load(plan.departures, "savings") if plan.departures else ()
-    write_departures(named, solved.together, solved.every_day.surplus, held, files)
+    write_departures(named, solved.together, saving, held, files)
 
 
 def _scenario(named: NamedSolution, hours: float, planned: PlannedScenario, replayed: Replayed) -> Scenario:

@@ -15,13 +15,13 @@ def with_scenarios(plan: Plan, scenarios: Mapping[str, BuiltCase]) -> tuple[Plan
     parties = tuple(party.name for party in plan.community.parties)
     for name, built in scenarios.items():
         community, case, operator = built.community, built.case, built.community.billing.operator
-        # Only newcomers need a division of their own.
+        # Only newcomers, and shares that are fitted, need a division of the scenario's own.
         has_newcomers = operator != plan.community.billing.operator or not set(case.member_names) <= set(
             parties
         )
         game = (
             case.game
-            if has_newcomers
+            if has_newcomers or community.key == "fitted"
             else dataclasses.replace(case.game, shapley_precision=1.0, rule=None, search=())
         )
         task = ScenarioTask(community, built.variants.get("every_day"), case.solver, game, parties, chosen)

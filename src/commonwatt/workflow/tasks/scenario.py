@@ -16,6 +16,8 @@ from commonwatt.dispatch.core.problem import Problem
 from commonwatt.dispatch.core.schedule import Schedule, Sizes
 from commonwatt.dispatch.scheduling import solve_alone, solve_schedule, solve_together
 from commonwatt.game.base.solution import Solution
+from commonwatt.results.keys.in_force import divided, key_in_force
+from commonwatt.results.keys.named import Key, agreed_shares
 from commonwatt.results.operation import Operation
 from commonwatt.results.running_costs import overhead_of
 from commonwatt.storage import archive
@@ -79,7 +81,13 @@ class ScenarioTask:
             return Replayed(math.nan, math.nan, math.nan)
         is_plain = solved and whole is community and not self.chosen
         alone = solved.alone.cost if solved and is_plain else self._alone(whole, sizes_alone)
-        cost = together.cost.sum() + annuities(Problem.of(whole), sizes).sum()
+        key = Key("static" if whole.key == "fitted" else whole.key, agreed_shares(whole))
+        key = (
+            key_in_force(solved.named(), solved.alone, solved.together)
+            if solved and whole.key == "fitted"
+            else key
+        )
+        cost = divided(key, together).cost.sum() + annuities(Problem.of(whole), sizes).sum()
         replayed = Replayed(float(alone.sum() - cost), float(alone.sum()), self._value(whole, alone, cost))
         if solved and not math.isnan(replayed.saving):
             capital = community.ownership @ annuities(Problem.of(community), sizes)
