@@ -37,9 +37,10 @@ PARQUET_SCHEDULES = (
 )
 
 
-def schedule_names(member_steps: int) -> tuple[str, ...]:
+def schedule_names(member_steps: int, asked: str | None = None) -> tuple[str, ...]:
     """The large tables, for this many members times steps. No report reads them."""
-    return CSV_SCHEDULES if member_steps <= MOST_CSV_ROWS else PARQUET_SCHEDULES
+    kind = asked or ("csv" if member_steps <= MOST_CSV_ROWS else "parquet")
+    return {"csv": CSV_SCHEDULES, "parquet": PARQUET_SCHEDULES, "none": ()}[kind]
 
 
 def files_in(folder: Path, names: Iterable[str]) -> dict[str, Path]:

@@ -9,12 +9,26 @@ from numpy.typing import NDArray
 from commonwatt.case.community import Community
 from commonwatt.dispatch.core.schedule import Schedule
 from commonwatt.results.columns import schedule_columns
-from commonwatt.results.names import Files
+from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
 from commonwatt.results.operation import Operation
 from commonwatt.storage.large_out import Block, Texts, write_blocks
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
+_BYTES_PER_ROW = {CSV_SCHEDULES: 280, PARQUET_SCHEDULES: 25}  # measured on households, over all the files
+_MOST_UNTOLD_MB = 500
 _BLOCK_ROWS = 250_000
+
+
+def size_notices(community: Community, asked: str | None) -> list[str]:
+    rows = len(community.members) * len(community.horizon.times)
+    size_mb = rows * _BYTES_PER_ROW[schedule_names(rows)] / 1e6
+    if asked or size_mb < _MOST_UNTOLD_MB:
+        return []
+    smaller = "`schedule_files: parquet` makes them smaller, and " * (schedule_names(rows) == CSV_SCHEDULES)
+    return [
+        f"The schedules will fill about {round(size_mb, -2):,.0f} MB. No report needs them: {smaller}"
+        "`schedule_files: none` leaves them out."
+    ]
 
 
 def write_schedules(

@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 
 _BYTES_PER_THREAD, _MOST_THREADS = 20_000_000, 8  # of reading a case's files
 _UNPREPARED = Outline(
-    members=0, member_steps=0, notices=[], inputs={}, forecast=Forecast(timed=None, budget_s=0, reports_s=0)
+    members=0,
+    member_steps=0,
+    schedule_files=None,
+    notices=[],
+    inputs={},
+    forecast=Forecast(timed=None, budget_s=0, reports_s=0),
 )
 
 
@@ -118,10 +123,11 @@ class Project:
         }
 
     def schedules(self, wildcards: Any) -> list[str]:
-        """CSV or Parquet, by the size of the case."""
+        """CSV or Parquet, as the case asks or by its size."""
         if not is_up_to_date(*self._engine.receipt_of("prepare", wildcards)):
             self._checkpoints.prepare.get(**wildcards)
-        names = schedule_names(self._outline(wildcards)["member_steps"])
+        outline = self._outline(wildcards)
+        names = schedule_names(outline["member_steps"], outline["schedule_files"])
         # Both rules write dispatch_requested.csv, so asking for it would not tell them apart.
         own = [name for name in names if name not in CSV_SCHEDULES or name not in PARQUET_SCHEDULES]
         return [str(filled(self.case_prefix + name, wildcards)) for name in own]

@@ -25,6 +25,7 @@ class Forecast(TypedDict):
 class Outline(TypedDict):
     members: int
     member_steps: int
+    schedule_files: str | None
     notices: list[str]
     inputs: dict[str, str]  # for provenance.json
     forecast: Forecast

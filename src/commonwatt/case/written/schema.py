@@ -138,6 +138,7 @@ class CaseFile(Section):
     solver: Solver = Solver()
     game: Game = Game()
     schedules: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
+    schedule_files: Literal["csv", "parquet", "none"] | None = None
 
     @property
     def parties(self) -> dict[str, Party]:

@@ -1,6 +1,7 @@
 """A case file in; its input tables, its plan and its tasks out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from commonwatt.errors import InputError
 from commonwatt.files.meters.resample import Gap
 from commonwatt.game.base.solution import CORE_RULES
 from commonwatt.results.names import CSV_SCHEDULES, PARQUET_SCHEDULES, Files, schedule_names
+from commonwatt.results.schedule_tables import size_notices
 from commonwatt.storage import archive
 from commonwatt.storage.atomic import write_text
 from commonwatt.storage.csv_out import write_csv, write_json
@@ -36,7 +38,8 @@ def plan_case(case: Case, batch_size: int = BATCH_COALITION_DAYS) -> tuple[Built
         plan, replays = with_scenarios(plan, built.scenarios)
     except InputError as error:
         raise InputError(f"{case.path}: {error}") from error
-    return built, plan, tasks | replays
+    notices = (*plan.notices, *size_notices(built.community, case.spec.schedule_files))
+    return built, replace(plan, notices=notices), tasks | replays
 
 
 def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, task_list: Path) -> None:
@@ -65,6 +68,7 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
     outline = Outline(
         members=len(plan.community.members),
         member_steps=member_steps,
+        schedule_files=case.spec.schedule_files,
         notices=notices,
         inputs=_by_short_name(source["content"]),
         forecast=Forecast(
@@ -76,7 +80,9 @@ def prepare(source: Source, tables: Files, plan_file: Path, outline_file: Path, 
     write_json(outline_file, outline)
     write_json(task_list, plan.work)
     # No rule would replace the schedules of an earlier case that had the other format.
-    for name in {*CSV_SCHEDULES, *PARQUET_SCHEDULES} - set(schedule_names(member_steps)):
+    for name in {*CSV_SCHEDULES, *PARQUET_SCHEDULES} - set(
+        schedule_names(member_steps, case.spec.schedule_files)
+    ):
         tables["case.json"].with_name(name).unlink(missing_ok=True)
 
 
