@@ -29,7 +29,7 @@ def solver_for(
 ) -> WarmSolver | LinkedSolver:
     if path.links(days):
         return LinkedSolver(programs, days, settings)
-    return WarmSolver(reduce_program(programs.of_days(days)[1]), settings)
+    return WarmSolver(reduce_program(programs.of_days(days)[1]), settings, len(days))
 
 
 class FastParts:

@@ -38,7 +38,7 @@ def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSet
     prices = np.zeros((len(whole.carriers), len(horizon.times)))
 
     def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
-        solver = WarmSolver(program, settings)
+        solver = WarmSolver(program, settings, len(days))
         relaxed_cost, relaxed = solver.relax(present)
         duals = iter(solver.row_duals()[program.shared_rows])
         for carrier, network in whole.networks.items():
@@ -50,7 +50,7 @@ def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSet
                     )
         misfit = program.switches.misfit(relaxed, program.switches.least_kw_at(present)).min(axis=1)
         if whole.networks and np.count_nonzero(misfit[program.switches.least_kw > 0] > 1e-6) > _FEW_BROKEN:
-            smaller = WarmSolver(reduce_program(program), settings)
+            smaller = WarmSolver(reduce_program(program), settings, len(days))
             found = smaller.solve(present)
             cheapest = dataclasses.replace(solver.solve_in(smaller.states(found.values)), bound=found.bound)
         else:

@@ -10,15 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from commonwatt.case.community import Series
-from commonwatt.case.settings import Effort
+from commonwatt.case.settings import Effort, SolverSettings
 from commonwatt.dispatch.core.outcome import timed_out
 from commonwatt.dispatch.core.schedule import gap_scale
-from commonwatt.dispatch.matrix.program import Indices
+from commonwatt.dispatch.matrix.program import Indices, Program
 from commonwatt.dispatch.search.milp import SWITCH_TOLERANCE_KW, require_optimal, solve_milp
 from commonwatt.dispatch.search.relaxation import NOTHING, Fixing, Relaxation
 
 _MOST_RESUMED = 14  # solves
 WIDEST_UNSEARCHED_GAP = 2e-3  # of all that is paid and earned
+_MOST_WIDENING = 5  # for runs of days, whose search takes seconds and finds a fiftieth of the gap
 _MOST_BROKEN_BY_NODE = {1: 16, 30: 5, 60: 3}  # with more left, a search seldom ends within its nodes
 _MOST_CUT_ROUNDS = 20
 _MOST_NODES = 150  # about the cost of starting a MILP
@@ -36,6 +37,10 @@ class Solution:
 class WarmSolver(Relaxation):
     _last_states = NOTHING
     _ties_ahead = 0  # how many more coalitions met their relaxed cost than did not
+
+    def __init__(self, program: Program, settings: SolverSettings, day_count: int = 1) -> None:
+        super().__init__(program, settings)
+        self._widest_gap = WIDEST_UNSEARCHED_GAP * min(day_count, _MOST_WIDENING)
 
     def solve(self, present: Series) -> Solution:
         """The cheapest schedule of the members marked 1, proven within the gap."""
@@ -114,7 +119,7 @@ class WarmSolver(Relaxation):
         if self._settings.effort > Effort.ROUNDING:
             return self._margin(rounded.bound)
         return max(
-            WIDEST_UNSEARCHED_GAP * float(abs(self.program.cost) @ abs(rounded.values)),
+            self._widest_gap * float(abs(self.program.cost) @ abs(rounded.values)),
             self._margin(rounded.bound),
         )
 
