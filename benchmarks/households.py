@@ -9,15 +9,25 @@ import pandas as pd
 import yaml
 
 _CONTRACTS = (0.30, {"07:00-23:00": 0.34, "other": 0.22}, {"17:00-20:00": 0.44, "other": 0.25})
+_FIRST_DAY, _CHARGER_KW = "2025-01-01", 7.4
 _LATITUDE = np.radians(48)
 
 
 def write_households(
-    folder: Path, count: int, seed: int = 0, days: int = 365, batteries: float = 0.0, **settings: Any
+    folder: Path,
+    count: int,
+    seed: int = 0,
+    days: int = 365,
+    batteries: float = 0.0,
+    cars: float = 0.0,
+    **settings: Any,
 ) -> Path:
-    """Return the case file. Four in ten have PV, and that share of those a battery. There are three contracts."""
-    random = np.random.default_rng(seed)
-    times = pd.date_range("2025-01-01", periods=96 * days, freq="15min")
+    """Return the case file. There are three contracts, and four in ten have PV.
+
+    `batteries` is a share of those with PV, and `cars` of everybody.
+    """
+    random, driving = np.random.default_rng(seed), np.random.default_rng([seed, 1])
+    times = pd.date_range(_FIRST_DAY, periods=96 * days, freq="15min")
     hour, day = (times.hour + times.minute / 60).to_numpy(), times.dayofyear.to_numpy()
     clearness, stamps = np.repeat(random.beta(2.5, 1.5, days), 96), times.strftime("%Y-%m-%d %H:%M")
     folder.mkdir(parents=True, exist_ok=True)
@@ -38,6 +48,12 @@ def write_households(
             if random.random() < batteries:
                 equipment["battery"] = {"kwh": int(random.integers(5, 13))}
             members[name]["equipment"] = equipment
+        if driving.random() < cars:
+            _sessions(driving, days).to_csv(folder / f"{name}_car.csv", index=False, float_format="%.2f")
+            members[name].setdefault("equipment", {})["charger"] = {
+                "kw": _CHARGER_KW,
+                "sessions": f"{name}_car.csv",
+            }
         pd.DataFrame({"time": stamps, **columns}).to_csv(
             folder / f"{name}.csv", index=False, float_format="%.3f"
         )
@@ -48,6 +64,7 @@ def write_households(
         "sharing": {"scheme": "netted", "network_charge_per_kwh": {"electricity": 0.05}},
         "members": members,
     }
+    settings["sharing"] = case["sharing"] | settings.get("sharing", {})
     (folder / "case.yaml").write_text(
         yaml.safe_dump(case | settings, sort_keys=False, default_flow_style=None)
     )
@@ -69,6 +86,18 @@ def _use_kw(random: np.random.Generator, hour: np.ndarray, day: np.ndarray) -> n
     )
 
 
+def _sessions(random: np.random.Generator, days: int) -> pd.DataFrame:
+    """On half the days, from the evening to the next morning."""
+    day = np.flatnonzero(random.random(days - 1) < 0.5)
+    in_h, out_h = random.uniform(15, 22, len(day)), random.uniform(30, 35, len(day))
+    plug_in, plug_out = (
+        (pd.Timestamp(_FIRST_DAY) + pd.to_timedelta(24 * day + hour, "h")).floor("min")
+        for hour in (in_h, out_h)
+    )
+    kwh = np.minimum(random.gamma(3, 4.5, len(day)), 0.9 * _CHARGER_KW * (out_h - in_h))
+    return pd.DataFrame({"plug_in": plug_in, "plug_out": plug_out, "kwh": kwh})
+
+
 def _sun(hour: np.ndarray, day: np.ndarray, facing_h: float) -> np.ndarray:
     """The sine of the sun's height, leaning to the morning or the evening."""
     declination, angle = np.radians(-23.44) * np.cos(2 * np.pi * (day + 10) / 365), np.pi * (hour - 12) / 12
@@ -82,5 +111,5 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("--days", type=int, default=365)
     parser.add_argument("--batteries", type=float, default=0.0, help="the share of PV owners who have one")
-    asked = parser.parse_args()
-    print(write_households(asked.folder, asked.count, days=asked.days, batteries=asked.batteries))
+    parser.add_argument("--cars", type=float, default=0.0, help="the share of households that have one")
+    print(write_households(**vars(parser.parse_args())))

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from commonwatt.case.community import CARRIERS, Member
+from commonwatt.case.community import Carrier, Member
 from commonwatt.dispatch.core.problem import Problem
 
+CARRIERS: tuple[Carrier, ...] = ("electricity", "heat")
 _PLENTY_KW = 1e6
 
 
@@ -50,16 +51,22 @@ def pypsa_cost(problem: Problem) -> float:
         _add_member(network, member)
     model = network.optimize.create_model()
     for member in problem.members:
-        if chp := member.chp:  # PyPSA's own ramps also bind the first step
+        if chp := _devices(member).get("chp"):  # PyPSA's own ramps also bind the first step
             gas_kw = model["Link-p"].sel(name=f"{member.name} chp")
             change_kw = chp.efficiency * (gas_kw - gas_kw.shift(snapshot=1)).isel(snapshot=slice(1, None))
             for sign in (1, -1):
-                model.add_constraints(sign * change_kw <= chp.ramp_per_hour * chp.kw * problem.horizon.step_h)
+                model.add_constraints(
+                    sign * change_kw <= chp.ramp_per_hour * chp.size * problem.horizon.step_h
+                )
     options = {"mip_rel_gap": 1e-6, "threads": 1, "output_flag": False}
     _, condition = network.optimize.solve_model(solver_name="highs", solver_options=options, io_api="direct")
     if condition != "optimal":
         raise RuntimeError(f"PyPSA ended with: {condition}")
     return float(network.objective)
+
+
+def _devices(member: Member) -> dict[str, Any]:
+    return {device.kind: device for device in member.devices.values()}
 
 
 def _add_member(network: Any, member: Member) -> None:
@@ -78,36 +85,36 @@ def _add_member(network: Any, member: Member) -> None:
         network.add("Store", bus, bus=bus, e_nom=kwh, e_min_pu=least_share, e_cyclic=True)
         return bus
 
-    for name, plant in (("pv", member.pv), ("wind", member.wind)):
-        if plant:
-            shape = {
-                "p_nom": plant.kw,
-                "p_max_pu": plant.available_kw / plant.kw,
-                "marginal_cost": plant.om_per_kwh,
-            }
-            network.add("Generator", f"{member.name} {name}", bus="electricity", **shape)
-    if chp := member.chp:
+    devices = _devices(member)
+    for name, plant in member.plants.items():
+        shape = {
+            "p_nom": plant.size,
+            "p_max_pu": plant.available_kw / plant.size,
+            "marginal_cost": plant.om_per_kwh,
+        }
+        network.add("Generator", f"{member.name} {name}", bus="electricity", **shape)
+    if chp := devices.get("chp"):
         heat = {"bus2": "heat", "efficiency2": (1 - chp.efficiency) * chp.heat_recovery}
         convert(
             "chp",
             "gas",
             "electricity",
             chp.efficiency,
-            chp.kw,
+            chp.size,
             chp.om_per_kwh,
             committable=True,
             p_min_pu=chp.min_load,
             **heat,
         )
-    if boiler := member.boiler:
-        convert("boiler", "gas", "heat", boiler.efficiency, boiler.kw, boiler.om_per_kwh)
-    if pump := member.heat_pump:
-        convert("heat pump", "electricity", "heat", pump.cop, pump.kw, pump.om_per_kwh)
-    for carrier, store in zip(CARRIERS, (member.battery, member.heat_store), strict=True):
+    if boiler := devices.get("boiler"):
+        convert("boiler", "gas", "heat", boiler.efficiency, boiler.size, boiler.om_per_kwh)
+    if pump := devices.get("heat_pump"):
+        convert("heat pump", "electricity", "heat", pump.cop, pump.size, pump.om_per_kwh)
+    for carrier, store in zip(CARRIERS, map(devices.get, ("battery", "heat_store")), strict=True):
         if store:
             bus, rate_kw = (
-                add_store(f"{carrier} store", store.kwh, 1 - store.depth_of_discharge),
-                store.c_rate * store.kwh,
+                add_store(f"{carrier} store", store.size, 1 - store.depth_of_discharge),
+                store.c_rate * store.size,
             )
             kept = store.charge_efficiency
             convert(f"{carrier} charge", carrier, bus, kept, rate_kw * kept, store.om_per_kwh / kept)

@@ -10,6 +10,7 @@ import time
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import psutil
@@ -18,13 +19,21 @@ import yaml
 from benchmarks.communities import ROOT, write_community
 from benchmarks.households import write_households
 
+_EQUIPPED = {"batteries": 0.75, "cars": 0.3}
+STREETS: dict[str, dict[str, Any]] = {
+    "plain": {"count": 100, "sharing": {"running_costs": {"per_year": 3000}}},
+    "large": {"count": 1000, "schedule_files": "none"},
+    "own": {"count": 100, **_EQUIPPED, "sharing": {"control": "own"}},
+    "joint": {"count": 30, **_EQUIPPED, "step_minutes": 60},
+}
 
-def _memory_bytes(process: psutil.Process) -> int:
-    total = 0
+
+def _largest_bytes(process: psutil.Process) -> int:
+    largest = 0
     with suppress(psutil.Error):  # a job may end at any moment
         for part in (process, *process.children(recursive=True)):
-            total += part.memory_info().rss
-    return total
+            largest = max(largest, part.memory_info().rss)
+    return largest
 
 
 def measure(title: str, case: Path, out: Path) -> None:
@@ -33,14 +42,14 @@ def measure(title: str, case: Path, out: Path) -> None:
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         most_bytes = 0
         while process.poll() is None:
-            most_bytes = max(most_bytes, _memory_bytes(process))
+            most_bytes = max(most_bytes, _largest_bytes(process))
             time.sleep(0.2)
     if process.returncode:
         raise SystemExit(f"{title} failed.")
     wall_s, game = time.monotonic() - started_s, json.loads((out / "game.json").read_text())
     print(
         f"{title}: {wall_s:.0f} s, {sum(os.times()[2:4]) - cpu_before_s:.0f} s of CPU, "
-        f"{most_bytes / 1e6:,.0f} MB in all processes, {game['method']}, "
+        f"{most_bytes / 1e6:,.0f} MB in the largest process, {game['method']}, "
         f"{game['coalitions_solved']:,} coalitions, saving {game['surplus']:,.2f} of {game['surplus_every_day']:,.2f}"
     )
     print(f"  agreed rule: {game['rule']}; tolerance: {game['tolerance']:.2g}")
@@ -50,6 +59,7 @@ def measure(title: str, case: Path, out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--streets", nargs="*", choices=STREETS, help="all four, unless some are named")
     parser.add_argument("--members", type=int, nargs="*", default=[])
     parser.add_argument("--households", type=int, nargs="*", default=[], help="for a year of quarter hours")
     parser.add_argument("--batteries", type=float, default=0.0, help="the share of PV owners who have one")
@@ -62,6 +72,9 @@ def main() -> None:
     asked = parser.parse_args()
     sharing = {"operator": None} if asked.no_operator else {}
     game = {"method": asked.method, "budget_minutes": asked.budget_minutes}
+    for name in STREETS if asked.streets == [] else asked.streets or []:
+        with tempfile.TemporaryDirectory() as folder:
+            measure(name, write_households(Path(folder, "case"), **STREETS[name]), Path(folder, "out"))
     for size in asked.members:
         with tempfile.TemporaryDirectory() as folder:
             measure(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from commonwatt.dispatch.core.problem import Problem
 from commonwatt.errors import InputError
 from commonwatt.spec.tree import merged
 from tests.case.dated import column, write, write_days
@@ -150,3 +151,21 @@ def test_typical_days_keep_the_cars_energy_and_the_saving(tmp_path):
     game = json.loads((out / "game.json").read_text())
     assert game["surplus"] == approx(8 * 6 * 0.2, rel=0.01) == game["surplus_every_day"]
     assert float(read_rows(out / "members.csv")[0]["charging_kwh"]) == approx(80, rel=0.01)
+
+
+def test_too_long_a_chain_of_nights_is_cut_and_no_car_loses_a_kwh(tmp_path):
+    car = {"kwh_per_year": 3650, "plugged_in": "18:00-12:00"}
+    case = case_of(tmp_path, charger=car, days=70)
+    cut, whole = built(case), built(case, **{"solver.insist_on_gap": True})
+    assert len(Problem.of(whole.community).parts()) == 1
+    assert max(map(len, Problem.of(cut.community).parts())) <= 62
+    assert ["divided between the two days" in " ".join(own.info["notices"]) for own in (cut, whole)] == [
+        True,
+        False,
+    ]
+    cut_kw, whole_kw = (
+        solve_all(own.community, PATHS["fast"]).of_member(0)["charger_kw"] for own in (cut, whole)
+    )
+    assert cut_kw.sum() == approx(700) == whole_kw.sum()
+    assert not cut_kw.reshape(70, 24)[:, 12:18].any()
+    assert cut_kw.reshape(70, 24)[:, 10:12].sum() == approx(whole_kw.reshape(70, 24)[:, 10:12].sum())

@@ -48,3 +48,11 @@ def test_the_mean_day_weighs_typical_days(solved, tmp_path):
     write_mean_day(solved.together, tmp_path / "day.csv")
     noon = read_table(tmp_path / "day.csv").query("hour == 12").set_index("member")
     assert noon.at["大连", "electricity_take_kw"] == approx((3 / 3 + 2) / 4)
+
+
+def test_a_notice_names_the_key_before_the_schedules_fill_the_disk(solved, monkeypatch):
+    community = solved.together.community
+    assert not schedule_tables.size_notices(community, None)
+    monkeypatch.setitem(schedule_tables._BYTES_PER_ROW, schedule_names(1), 10**7)
+    assert "`schedule_files: none`" in schedule_tables.size_notices(community, None)[0]
+    assert not schedule_tables.size_notices(community, "csv")
