@@ -41,7 +41,7 @@ def test_case1_and_what_a_change_reruns(tmp_path):
     assert "solve_costs" not in build(study, "results/case2/fairness.csv", env=env)[1]
     assert "no surplus" in read_rows(study / "results/case2/fairness.csv")[0]["note"]
     edit(package / "dispatch/model/equations.py", '"""', '"""Edited. ')
-    edit(package / "results/names.py", "MOST_CSV_ROWS = 5_000_000", "MOST_CSV_ROWS = 50")
+    edit(study / "config/cases/case1.yaml", "currency:", "schedule_files: parquet\ncurrency:")
     assert solves(build(study, TARGET, env=env)[1]) == solves(rules)
     assert {path.name for path in out.iterdir()} & {*CSV_SCHEDULES, *PARQUET_SCHEDULES} == {
         *PARQUET_SCHEDULES

@@ -17,6 +17,7 @@ _LEAST_ROUNDED_PAIRS, _MOST_RELAXED_PER_ROUNDED = 6, 12
 _ROUNDING_COST = 4  # measured: the time of a pair with its switches, over that of a relaxed one
 _PAIRS_AT_ANY_COST = 2
 _CEILINGS_PER_MEMBER, _MOST_CEILINGS, _CEILINGS_AT_ONCE = 4, 150, 8
+_CEILINGS_PER_MEMBER_AT_ANY_COST = 2  # with fewer, the imitation does more harm than good
 _IMITATED_PAIRS_AT_ONCE = 64
 _IMITATED_SHARE = 0.2  # of the variance
 
@@ -67,7 +68,8 @@ def learn_ceilings(
     size, found = len(orders.kinds), [[ceiling] for ceiling in at_everyone]
     streams = [growing_coalitions(random, orders.kinds) for _ in parts]
     wanted = min(_CEILINGS_PER_MEMBER * size, _MOST_CEILINGS, 2 ** (size - 1))
-    while len(found[0]) < wanted and (len(found[0]) == 1 or time.monotonic() < deadline):
+    least = _CEILINGS_PER_MEMBER_AT_ANY_COST * size
+    while len(found[0]) < wanted and (len(found[0]) < least or time.monotonic() < deadline):
         for part, own, stream in zip(parts, found, streams, strict=True):
             own += [part.ceiling(next(stream)) for _ in range(_CEILINGS_AT_ONCE)]
     return [np.array(own) for own in found]
