@@ -25,7 +25,8 @@ MAY_IMPORT = {
     "report": {*_BASE, "devices", "case", "game", "results"},
     "workflow": {*_READING, "case", "dispatch", "game", "results", "report"},
     "api": {*_BASE, "files", "report", "workflow"},
-    "cli": {*_BASE, "files", "case", "workflow"},
+    "bills": {*_READING, "case", "dispatch", "results", "report", "workflow"},
+    "cli": {*_BASE, "files", "case", "workflow", "bills"},
     "__main__": {"cli"},
 }
 # The sub-packages of a package. Each imports only those before it, and none the package's loose modules.

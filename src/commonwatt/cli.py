@@ -2,9 +2,11 @@
 
 import argparse
 import io
+import re
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -89,6 +91,23 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.set_defaults(action=_run)
 
+    bill = commands.add_parser("bill", help="draft a month's bills, or issue them")
+    bill.add_argument("case", type=Path, metavar="CASE")
+    bill.add_argument("--month", type=_month, required=True, metavar="YYYY-MM")
+    bill.add_argument("--books", type=Path, required=True, metavar="DIR", help="the same folder each month")
+    bill.add_argument("--close", action="store_true", help="issue the bills, and add them to the ledger")
+    bill.add_argument("--allow-missing", action="store_true", help="close although readings are missing")
+    bill.add_argument("--date", type=_day, metavar="YYYY-MM-DD", help="of the bills; default: today")
+    bill.add_argument(
+        "--redo",
+        type=_month,
+        nargs="+",
+        default=[],
+        metavar="YYYY-MM",
+        help="correct these closed months to the prices, key and rule that the case has now",
+    )
+    bill.set_defaults(action=_bill)
+
     allocate = commands.add_parser("allocate", help="split any game: columns coalition and cost, or profit")
     allocate.add_argument("file", type=Path, metavar="GAME")
     allocate.add_argument("--out", type=Path, required=True, metavar="DIR")
@@ -101,6 +120,19 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
     return int(text)
+
+
+def _month(text: str) -> str:
+    if not re.fullmatch(r"(19|20|21)\d\d-(0[1-9]|1[0-2])", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a month such as 2025-01")
+    return text
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a date such as 2025-01-31") from None
 
 
 def _add_file_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
@@ -195,6 +227,13 @@ def _run(asked: argparse.Namespace) -> None:
     with run_case(source, asked.out, asked.cores, asked.profile) as findings:
         print(findings, end="")
     print(f"\nOpen {asked.out / 'fairness.xlsx'} or {asked.out / 'report.html'}")
+
+
+def _bill(asked: argparse.Namespace) -> None:
+    from commonwatt.bills.month import Request, bill_month
+
+    request = Request(asked.month, asked.close, asked.allow_missing, asked.redo, asked.date)
+    print("\n".join(bill_month(asked.case, asked.books, request)))
 
 
 def _allocate(asked: argparse.Namespace) -> None:

@@ -41,6 +41,8 @@ def settle(folder, members, **settings):
     """The tables, and each player's gain under the agreed rule."""
     solved = solve(folder, members, **settings)
     named, files = solved.named(), files_in(folder / "out", (*SETTLE, *RISK))
-    archive.save(folder / "solution.npz", (named, key_in_force(named, solved.alone, solved.together)))
+    archive.save(
+        folder / "solution.npz", (named, key_in_force(named.agreed_gains(), solved.alone, solved.together))
+    )
     settle_step(solved, folder / "solution.npz", files)
     return CaseResults(files), dict(zip(named.players, named.agreed_gains(), strict=True))

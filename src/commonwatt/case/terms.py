@@ -44,12 +44,16 @@ def build_networks(
         networks["electricity"] = replace(
             networks["electricity"], reward_per_kwh=reward_per_kwh, window_steps=steps
         )
-    # A site is a second meter, and a reward counts a meter's own two flows.
-    could_share_alone = case.spec.shared_sites or sharing.scheme == "reward"
-    if could_share_alone and any(party.present is not None for party in parties):
-        company = sampler.shared(in_company(parties, len(horizon.times)))
-        return {carrier: replace(network, in_company=company) for carrier, network in networks.items()}
-    return networks
+    if (company := company_of(parties, sharing.scheme, len(horizon.times))) is None:
+        return networks
+    return {carrier: replace(own, in_company=sampler.shared(company)) for carrier, own in networks.items()}
+
+
+def company_of(parties: Sequence[Member], scheme: str, step_count: int) -> Series | None:
+    """For `Network.in_company`. A site is a second meter, and a reward counts a meter's own two flows."""
+    could_share_alone = any(party.is_site for party in parties) or scheme == "reward"
+    is_needed = could_share_alone and any(party.present is not None for party in parties)
+    return in_company(parties, step_count) if is_needed else None
 
 
 def _reward_per_kwh(case: Case, sampler: Sampler, starts: list[int]) -> Series:

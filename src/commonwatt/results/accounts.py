@@ -56,11 +56,16 @@ def in_cents(exact: Mapping[str, Table], saving: float) -> dict[str, Whole]:
     }
 
 
-def _period(exact: Mapping[str, Table], saving_ct: int) -> dict[str, Whole]:
-    """First what lies between a player's own costs and its cost alone, which under a reward stays nothing."""
-    between = np.column_stack([exact[name] for name in (*PASSED_ON, "transfer", "gain")])
+def settled_in_cents(exact: Mapping[str, Table], saving_ct: int) -> dict[str, Whole]:
+    """By player: what lies between its own costs and its cost alone, which under a reward stays nothing."""
+    names = (*PASSED_ON, "transfer", "gain")
     totals_ct = (*(cents(exact[name].sum() / 100) for name in PASSED_ON), 0, saving_ct)
-    reward, running, transfer, gain = rounded(between, columns=totals_ct).T
+    between = rounded(np.column_stack([exact[name] for name in names]), columns=totals_ct)
+    return dict(zip(names, between.T, strict=True))
+
+
+def _period(exact: Mapping[str, Table], saving_ct: int) -> dict[str, Whole]:
+    reward, running, transfer, gain = settled_in_cents(exact, saving_ct).values()
     fall = reward + running + transfer + gain
     own = np.c_[exact["bills"], exact["investment"]]
     totals = apportioned(own.sum(axis=0), cents(exact["standalone_cost"].sum() / 100) - fall.sum())

@@ -1,6 +1,9 @@
 """The kinds of value in a case file."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,6 +33,19 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
+FILES_MAY_BE_LATE = ContextVar("files_may_be_late", default=False)
+
+
+@contextmanager
+def files_may_be_late() -> Iterator[None]:
+    """A case that is loaded in this block may name files that are not there. Reading them then says so."""
+    token = FILES_MAY_BE_LATE.set(True)
+    try:
+        yield
+    finally:
+        FILES_MAY_BE_LATE.reset(token)
+
+
 class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True,
@@ -53,9 +69,15 @@ class FileRef(FileOptions):
         if not (isinstance(given, dict) and isinstance(named := given.get("file"), str | list)):
             return given
         files = [file for part in ([named] if isinstance(named, str) else named) for file in _expanded(part)]
+        if not files:
+            return given
         more = given.get("more_files") or []
-        more = [*files[1:], *(more if isinstance(more, list | tuple) else [more])]
-        return given | {"file": files[0], "more_files": more} if files else given
+        files += more if isinstance(more, list | tuple) else [more]
+        if FILES_MAY_BE_LATE.get():
+            files = [
+                file for file in files if not isinstance(file, str) or existing_file(file).is_file()
+            ] or files[:1]
+        return given | {"file": files[0], "more_files": files[1:]}
 
     @field_validator("file", mode="before")
     @classmethod
@@ -78,6 +100,8 @@ def _expanded(given: Any) -> list[Any]:
         return [given]
     if files := matching_files(folder_of(given), given):
         return [path.resolve() for path in files]
+    if FILES_MAY_BE_LATE.get():
+        return [given]
     raise ValueError(f"no file matches {folder_of(given) / given}")
 
 
@@ -90,6 +114,8 @@ def existing_file(given: str) -> Path:
                 return path
         except (OSError, ValueError, RuntimeError):
             raise ValueError(f"{given[:200]!r} is not a usable path") from None
+    if FILES_MAY_BE_LATE.get():
+        return path
     raise ValueError(f"there is no file {path}")
 
 

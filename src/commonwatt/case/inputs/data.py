@@ -42,6 +42,7 @@ class CaseData:
         self.weather_file: Weather | None = None
         self.place = case.spec.place.point if case.spec.place else None
         self.faults: list[InputError] = []  # of the files that could not be read
+        self.unread: dict[tuple[str, str], InputError] = {}  # those of them that `powers` lacks
         self._power_requests = {
             (name, topic): request
             for name, party in case.spec.parties.items()
@@ -55,7 +56,7 @@ class CaseData:
             except InputError as fault:
                 self.faults.append(fault)
         if not self.faults:
-            self._check_registers()
+            self.check_registers()
         self.notices = list(self._missing_carriers())
 
     def metered(self, without: Container[str] = ()) -> list[Readings]:
@@ -90,16 +91,18 @@ class CaseData:
         for request in dict.fromkeys((*self._power_requests.values(), *self._rate_requests.values())):
             if is_wanted(request.ref.file):
                 by_file.setdefault(request.ref.file, []).append(request)
-        found: dict[Request, Readings] = {}
+        found, failed = dict[Request, Readings](), dict[Request, InputError]()
         with closing(read_files(list(by_file.values()), zone)) as answers:
             for request, readings in answers:
                 if isinstance(readings, InputError):
                     self.faults.append(readings)
+                    failed[request] = readings
                     continue
                 found[request] = readings
                 if request.quantity == "power":
                     inspect(readings)
         self.powers |= {key: found[asked] for key, asked in self._power_requests.items() if asked in found}
+        self.unread |= {key: failed[asked] for key, asked in self._power_requests.items() if asked in failed}
         self.rates |= {keys: found[asked] for keys, asked in self._rate_requests.items() if asked in found}
 
     def _read_weather(self, zone: tzinfo | None) -> None:
@@ -156,9 +159,10 @@ class CaseData:
                     for name, file in files.items()
                 )
 
-    def _check_registers(self) -> None:
+    def check_registers(self) -> None:
         for (name, topic), request in self._power_requests.items():
-            if topic == "injection" and (offtake := self._power_requests.get((name, "offtake"))):
+            are_read = {(name, "offtake"), (name, "injection")} <= self.powers.keys()
+            if topic == "injection" and are_read and (offtake := self._power_requests.get((name, "offtake"))):
                 sources = {
                     (
                         asked.ref.file,

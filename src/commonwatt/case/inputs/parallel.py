@@ -31,7 +31,7 @@ def read_files(
     jobs: Sequence[Job], zone: tzinfo | None
 ) -> Generator[tuple[Request, Readings | InputError], None, None]:
     """In the order of the jobs, so that faults come in the same order with any number of processes."""
-    size = sum(path.stat().st_size for job in jobs for path in job[0].ref.files)
+    size = sum(path.stat().st_size for job in jobs for path in job[0].ref.files if path.is_file())
     count = max(min(usable_cores(), _MOST_READERS, len(jobs), size // BYTES_PER_READER), 1)
     with ExitStack() as stack:
         # This process is the first reader.

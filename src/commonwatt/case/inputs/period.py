@@ -103,6 +103,10 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
         times_s = np.arange(0, DAY_S, step_s)
         return Steps(times_s, times_s, step_s, None, dated=False), notices
     _check_size(case, first, last)
+    return steps_between(first, last, step_s, zone), notices
+
+
+def steps_between(first: date, last: date, step_s: int, zone: tzinfo | None) -> Steps:
     # Some zones skip midnight, so the days are cut from a wider run of instants.
     from_s, until_s = clock.seconds_of(first), clock.seconds_of(last) + DAY_S
     starts_s = (
@@ -110,7 +114,7 @@ def choose_steps(case: Case, zone: tzinfo | None, data: CaseData) -> tuple[Steps
     )
     wall_s = starts_s + clock.offsets_s(zone, starts_s)
     inside = (wall_s >= from_s) & (wall_s < until_s)
-    return Steps(starts_s[inside], wall_s[inside], step_s, zone, dated=True), notices
+    return Steps(starts_s[inside], wall_s[inside], step_s, zone, dated=True)
 
 
 class SizeGuard:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from commonwatt.case.written.billing_schema import Addressee
 from commonwatt.case.written.schema import CaseFile
 from commonwatt.devices.keys import DeviceKeys
 from commonwatt.spec.fields import FileRef
@@ -70,7 +71,8 @@ def assumption_rows(spec: CaseFile) -> Iterator[Row]:
         yield from rows(key.replace("_", " ").capitalize(), getattr(spec, key))
     yield from rows("Investment", spec.investment)
     for name, member in spec.parties.items():
-        own = {key: value for key, value in member if key not in ("label", "equipment", *_SECTIONS)}
+        hidden = ("label", "equipment", *_SECTIONS, *Addressee.model_fields)
+        own = {key: value for key, value in member if key not in hidden}
         for key in set(_SECTIONS) & set(dict(member)):
             common = dict(getattr(spec, key))
             changed = {part: value for part, value in getattr(member, key) if value != common[part]}

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from commonwatt.case.written.billing_schema import Addressee
 from commonwatt.case.written.estimate_schema import FLAT, Estimate, FileOrEstimate, is_estimate, profiles_of
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, Carrier, for_each
 from commonwatt.devices.catalogue import Equipment
@@ -145,7 +146,7 @@ class Party(Section):
         return "heat" in self.estimates and self.estimates["heat"].profile != FLAT
 
 
-class Member(Party):
+class Member(Addressee, Party):
     floor_area_m2: dict[str, Amount] = Field(default_factory=dict)
     meter: Meter | None = None
     since: Date | None = Field(default=None, alias="from")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from commonwatt.files.base.names import MOST_NAME_LENGTH
 from commonwatt.files.base.text import matches, quoted
-from commonwatt.spec.fields import FileRef
+from commonwatt.spec.fields import FILES_MAY_BE_LATE, FileRef
 from commonwatt.spec.messages import validated
 from commonwatt.spec.patterns import folder_of, matching_files
 from commonwatt.spec.tree import Text, Tree
@@ -56,9 +56,10 @@ def _of_files(given: Any, case: Path) -> Found:
     if isinstance(given, dict):
         for name, files in given.items():
             if isinstance(files, str) and _NAME in files:
-                if not (own := files_by_name(folder_of(files), files).get(name)):
-                    raise ValueError(f"no file of '{name}' matches {folder_of(files) / files}")
-                files = own
+                own, pattern = files_by_name(folder_of(files), files).get(name), folder_of(files) / files
+                if not (own or FILES_MAY_BE_LATE.get()):
+                    raise ValueError(f"no file of '{name}' matches {pattern}")
+                files = own or [str(pattern)]
             yield name, {"file": files}
         return
     for pattern in _texts(given, "files"):

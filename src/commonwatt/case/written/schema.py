@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from commonwatt.case.settings import GameSettings, SolverSettings
+from commonwatt.case.written.billing_schema import BillingKeys
 from commonwatt.case.written.estimate_schema import FLAT
 from commonwatt.case.written.party_schema import Connection, LoadShifting, Member, Party, SharedSite, Tariffs
 from commonwatt.case.written.place import Place
@@ -135,6 +136,7 @@ class CaseFile(Section):
     scenarios: dict[Name, dict[str, Any] | None] = Field(
         default_factory=dict, exclude=True, max_length=_MOST_SCENARIOS
     )
+    billing: BillingKeys | None = None
     solver: Solver = Solver()
     game: Game = Game()
     schedules: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()

@@ -32,6 +32,22 @@ class Gap(NamedTuple):
 
 def resample(readings: Readings, steps: Steps) -> tuple[Numbers, list[Gap]]:
     """Return a value for each step, and the gaps that were filled for them."""
+    timeline, slots = readings.timeline, slots_of(readings, steps)
+    before, after = max(-int(slots.min()), 0), max(int(slots.max()) + 1 - timeline.count, 0)
+    if readings.has_open_ends and 0 < max(before, after) * timeline.step_s <= 60 * readings.max_gap_minutes:
+        return resample(readings.padded(before, after), steps)
+    if before or after:
+        first, last = (clock.wall_text(wall_s)[:10] for wall_s in steps.wall_s[[0, -1]])
+        raise readings.error(
+            f"it runs from {timeline.text(0)} to {timeline.text(timeline.count)}, but the case needs {first} to "
+            f"{last}. Shorten `period`, or set `typical_year: true` on this file to use it for any year."
+        )
+    values, gaps = _filled(readings, slots)
+    return step_means(values[slots]), gaps
+
+
+def slots_of(readings: Readings, steps: Steps) -> NDArray[np.int64]:
+    """For each step, the slots of its equal parts. They may lie beyond the file's ends."""
     timeline = readings.timeline
     if timeline.zone is None:
         starts_s = steps.wall_s
@@ -46,18 +62,13 @@ def resample(readings: Readings, steps: Steps) -> tuple[Numbers, list[Gap]]:
     elapsed_s = times_s - timeline.start_s
     if timeline.basis != "dated":
         elapsed_s %= DAY_S if timeline.basis == "day" else 365 * DAY_S
-    slots = elapsed_s // timeline.step_s
-    before, after = max(-int(slots.min()), 0), max(int(slots.max()) + 1 - timeline.count, 0)
-    if readings.has_open_ends and 0 < max(before, after) * timeline.step_s <= 60 * readings.max_gap_minutes:
-        return resample(readings.padded(before, after), steps)
-    if before or after:
-        first, last = (clock.wall_text(wall_s)[:10] for wall_s in steps.wall_s[[0, -1]])
-        raise readings.error(
-            f"it runs from {timeline.text(0)} to {timeline.text(timeline.count)}, but the case needs {first} to "
-            f"{last}. Shorten `period`, or set `typical_year: true` on this file to use it for any year."
-        )
-    values, gaps = _filled(readings, slots)
-    return step_means(values[slots]), gaps
+    return elapsed_s // timeline.step_s
+
+
+def interpolated(values: Numbers) -> Numbers:
+    """In a straight line across each gap."""
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), known, values[known])
 
 
 def step_means(parts: Numbers) -> Numbers:
@@ -84,7 +95,4 @@ def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[Numbers, list
                 f"to {readings.max_gap_minutes} minutes. Mend the file, shorten `period` or raise `max_gap_minutes`."
             )
         gaps.append(Gap(readings.path.name, readings.column, timeline.text(first), minutes))
-    if not gaps:
-        return values, gaps
-    known = np.flatnonzero(~np.isnan(values))
-    return np.interp(np.arange(timeline.count), known, values[known]), gaps
+    return interpolated(values) if gaps else values, gaps

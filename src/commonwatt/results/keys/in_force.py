@@ -23,10 +23,11 @@ class InForce(NamedTuple):
     together: Operation
 
 
-def key_in_force(named: NamedSolution, alone: Operation, together: Operation) -> Key:
+def key_in_force(gains: Series, alone: Operation, together: Operation) -> Key:
+    """`gains` are those under the agreed rule."""
     community = together.community
     if community.key == "fitted":
-        return KeyGains(alone, together).fitted(named.agreed_gains())
+        return KeyGains(alone, together).fitted(gains)
     return Key(community.key, agreed_shares(community))
 
 

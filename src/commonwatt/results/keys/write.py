@@ -79,7 +79,7 @@ def write_keys(
             for row in _transfers(named, together, outcome, invoiced)
         ),
     )
-    _write_hand_in(community, keys["fitted"][0] if keys else None, files)
+    write_hand_in(community, keys["fitted"][0] if keys else None, files)
 
 
 def _evaluate(named: NamedSolution, model: KeyGains, in_force: Key) -> dict[str, tuple[Series, Outcome]]:
@@ -162,7 +162,7 @@ def _transfers(
     return zip(named.players, *columns, strict=True)
 
 
-def _write_hand_in(community: Community, shares: Series | None, files: Files) -> None:
+def write_hand_in(community: Community, shares: Series | None, files: Files) -> None:
     """A shared site is a meter of its own, and is listed if it has a share."""
     names, count = [party.name for party in community.parties], len(community.members)
     meters = community.billing.meter_ids or names

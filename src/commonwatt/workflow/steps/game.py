@@ -53,7 +53,7 @@ def assemble(solved: Solved, outline_file: Path, tables: Files) -> None:
 def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     plan, named = solved.plan, solved.named()
     require_closed_books(named, solved.together)
-    key = key_in_force(named, solved.alone, solved.together)
+    key = key_in_force(named.agreed_gains(), solved.alone, solved.together)
     in_force = under_key(key, named, solved.alone, solved.together)
     require_closed_books(*in_force)
     facts = {
