@@ -25,7 +25,7 @@ test: $(INSTALLED)
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)
 	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/pins.txt
-	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable . pytest hatchling
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable . pytest hatchling pypdf
 	$(LOWEST)/bin/pytest $(TESTS)
 
 lint: $(INSTALLED)

@@ -6,6 +6,7 @@ dependencies:
   - coin-or-cbc
   - pip
   - pip:
+      - babel>=2.16
       - demandlib>=0.2.2
       - highspy>=1.15
       - holidays>=0.70
@@ -21,10 +22,14 @@ dependencies:
       - pyomo>=6.9.2
       - pyyaml>=6.0.3
       - requests>=2.31
+      - schwifty>=2025.1.0
       - scipy>=1.16
+      - segno>=1.6.1
+      - sepaxml>=2.7
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8
       - snakemake-interface-logger-plugins>=2.1
+      - typst>=0.15.2
       - tzdata
       - xlsxwriter>=3.2
       - --editable .

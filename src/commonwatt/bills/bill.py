@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
+from schwifty import IBAN
+
 from commonwatt.bills.charges import Account, Charges
 from commonwatt.bills.ledger import Row
 from commonwatt.case.written.billing_schema import Addressee, BillingKeys, one_line
@@ -58,10 +60,11 @@ class Bill:
         """How the money moves. `debit` and `payout` are in the files for the bank."""
         if not self.gross:
             return "nothing"
-        is_sepa = self.run.is_in_euros and self.run.billing.issuer.iban
+        run, iban, mandate = self.run, self.addressee.iban, self.addressee.mandate
+        is_sepa = run.is_in_euros and run.billing.issuer.iban and iban and IBAN(iban).in_sepa_zone
         if self.gross > 0:
-            return "debit" if is_sepa and self.addressee.mandate else "transfer"
-        return "payout" if is_sepa and self.addressee.iban else "payout_by_hand"
+            return "debit" if is_sepa and mandate and mandate.signed <= run.issued else "transfer"
+        return "payout" if is_sepa else "payout_by_hand"
 
 
 def total(rows: Iterable[Row], column: str) -> Decimal:

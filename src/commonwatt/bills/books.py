@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from commonwatt.bills.basis import Basis
-from commonwatt.bills.ledger import Row, ledger_text, rows_in
+from commonwatt.bills.ledger import Row, ledger_text, months_in, rows_in
 from commonwatt.errors import CommonwattError, InputError
 from commonwatt.files.base.text import decode
 from commonwatt.storage.csv_out import write_json
@@ -39,6 +39,7 @@ class Seal(NamedTuple):
     issued: str
     currency: str
     ledger_sha256: str
+    vat_rates: list[str]  # of the rows that it added
 
 
 class Books:
@@ -55,7 +56,9 @@ class Books:
             self._finish_closing()
         self._pending.unlink(missing_ok=True)
         self._require_unchanged()
-        self.rows = rows_in(self._written.decode())
+        self._require_all_months()
+        rates = (rate for seal in self.closed.values() for rate in seal.vat_rates)
+        self.rows = rows_in(self._written.decode(), rates)
 
     @property
     def next_number(self) -> int:
@@ -67,7 +70,7 @@ class Books:
         path = next(filter(Path.exists, paths), self._record(month) / f"{month}.npz")
         try:
             return Basis.load(path)
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
             raise InputError(f"{path}: the file is missing or damaged. Put it back from a backup.") from None
 
     def new_folder(self, month: str) -> Path:
@@ -88,7 +91,8 @@ class Books:
         for basis in bases:
             basis.save(record / f"{basis.clock.month}.npz")
         sequence = self.last.sequence + 1 if self.last else 1
-        seal = Seal(FORMAT, month, sequence, rows[0].issued, currency, hashlib.sha256(content).hexdigest())
+        digest, rates = hashlib.sha256(content).hexdigest(), [str(row.vat_rate) for row in rows]
+        seal = Seal(FORMAT, month, sequence, rows[0].issued, currency, digest, rates)
         write_json(record / _SEAL, seal._asdict())
         (record / _COPY).write_bytes(content)
         self._pending.write_bytes(content)
@@ -129,6 +133,14 @@ class Books:
 
     def _found(self) -> bytes:
         return self.ledger.read_bytes() if self.ledger.exists() else b""
+
+    def _require_all_months(self) -> None:
+        """One whose folder is gone would be billed twice."""
+        for month in sorted(months_in(self._written.decode()) - self.closed.keys()):
+            raise InputError(
+                f"{self._record(month)} is not there, though {month} is in the ledger. Put that folder back: "
+                "corrections need it. Nothing was added."
+            )
 
     def _require_unchanged(self) -> None:
         if (found := self._found()) == self._written:

@@ -106,7 +106,8 @@ def _accounts(
         for item, (kwh, money, estimated_kwh) in items.items():
             net_ct = own_ct[item] if item in PASSED_ON else cents(money[index])
             if net_ct or round(kwh[index], 3):
-                per_kwh = abs(money[index]) / kwh[index] if kwh[index] else 0.0
+                sign = -1 if item in _OF_A_GIVER else 1
+                per_kwh = sign * money[index] / kwh[index] if kwh[index] else 0.0
                 rate = vat.on_given if item in _OF_A_GIVER else vat.on_taken
                 lines.append(Line(item, net_ct, rate, kwh[index], per_kwh, estimated_kwh[index]))
         rate = vat.on_given if items["given"][0][index] > items["taken"][0][index] else vat.on_taken

@@ -1,6 +1,7 @@
 """The rows of ledger.csv, and those that a month adds to them."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import ROUND_HALF_UP, Decimal
 from io import StringIO
@@ -28,9 +29,10 @@ class Row(NamedTuple):
     net: Decimal
     vat: Decimal
     gross: Decimal
-    vat_rate: Decimal
+    vat_rate: Decimal  # no column: the month's record keeps it
 
 
+COLUMNS = Row._fields[:-1]
 Entry = tuple[str, str, Decimal]  # a member, a kind that is no correction, and a rate of VAT
 Amounts = list[Decimal]  # the columns from `taken_kwh` to `net`
 
@@ -38,14 +40,21 @@ Amounts = list[Decimal]  # the columns from `taken_kwh` to `net`
 def ledger_text(rows: Iterable[Row], with_header: bool) -> str:
     """Names cannot start like a formula, so nothing is escaped."""
     stream = StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([*[Row._fields] * with_header, *rows])
+    csv.writer(stream, lineterminator="\n").writerows([*[COLUMNS] * with_header, *(row[:-1] for row in rows)])
     return stream.getvalue()
 
 
-def rows_in(text: str) -> list[Row]:
+def rows_in(text: str, vat_rates: Iterable[str]) -> list[Row]:
     """Of a ledger that is known to be as it was written."""
     lines = list(csv.reader(StringIO(text, newline="")))[1:]
-    return [Row._make([*cells[:_TEXTS], *map(Decimal, cells[_TEXTS:])]) for cells in lines]
+    return [
+        Row._make([*cells[:_TEXTS], *map(Decimal, [*cells[_TEXTS:], rate])])
+        for cells, rate in zip(lines, vat_rates, strict=True)
+    ]
+
+
+def months_in(text: str) -> set[str]:
+    return {row["month"] for row in csv.DictReader(StringIO(text, newline=""))}
 
 
 def exact(figure: float) -> Decimal:
@@ -53,7 +62,7 @@ def exact(figure: float) -> Decimal:
 
 
 def rows_of(accounts: Mapping[str, Account], month: str) -> Iterator[Row]:
-    """They have no number or date yet."""
+    """They have no number, date or VAT yet."""
     for (member, kind, rate), amounts in _amounts(accounts).items():
         yield _row(month, month, member, kind, rate, amounts)
 
@@ -69,6 +78,19 @@ def corrections(
     for (member, kind, rate), amounts in changes.items():
         if any(amounts):
             yield _row(month, for_month, member, CORRECTIONS[kind], rate, amounts)
+
+
+def with_vat(rows: Iterable[Row]) -> Iterator[Row]:
+    """A bill's VAT at each rate is rounded once, on its sum. Each row gets what it adds to that."""
+    net_so_far = defaultdict[tuple[str, Decimal], Decimal](Decimal)
+    for row in rows:
+        before = net_so_far[row.member, row.vat_rate]
+        net_so_far[row.member, row.vat_rate] += row.net
+        earlier, later = (
+            (net * row.vat_rate).quantize(CENT, ROUND_HALF_UP) for net in (before, before + row.net)
+        )
+        vat = later - earlier + 0  # adding zero turns -0.00 into 0.00
+        yield row._replace(vat=vat, gross=row.net + vat)
 
 
 def _amounts(accounts: Mapping[str, Account]) -> dict[Entry, Amounts]:
@@ -88,7 +110,18 @@ def _add(totals: dict[Entry, Amounts], entry: Entry, amounts: Amounts) -> None:
 
 def _row(month: str, for_month: str, member: str, kind: str, rate: Decimal, amounts: Amounts) -> Row:
     taken_kwh, given_kwh, estimated_kwh, net = amounts
-    vat = (net * rate).quantize(CENT, ROUND_HALF_UP) + 0  # adding zero turns -0.00 into 0.00
     return Row(
-        "", "", month, for_month, member, kind, taken_kwh, given_kwh, estimated_kwh, net, vat, net + vat, rate
+        "",
+        "",
+        month,
+        for_month,
+        member,
+        kind,
+        taken_kwh,
+        given_kwh,
+        estimated_kwh,
+        net,
+        Decimal(0),
+        net,
+        rate,
     )

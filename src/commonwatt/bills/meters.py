@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from commonwatt.bills.basis import ESTIMATED, MEASURED, MISSING, Clock, Record, Records
+from commonwatt.bills.basis import MISSING, Clock, Record, Records
 from commonwatt.bills.billable import why_unbillable
+from commonwatt.bills.series import Arrived, file_by_file
 from commonwatt.case.allotted import PARTS, allotted_kw
 from commonwatt.case.inputs.data import CaseData
 from commonwatt.case.inputs.period import adopted_zone, horizon_of, stated_zone
@@ -16,7 +17,7 @@ from commonwatt.case.wording import listed
 from commonwatt.case.written.load import Case
 from commonwatt.case.written.party_schema import Meter
 from commonwatt.files.meters.readings import Readings
-from commonwatt.files.meters.resample import Steps, interpolated, slots_of, step_means
+from commonwatt.files.meters.resample import Steps, slots_of
 
 
 class Meters:
@@ -36,15 +37,19 @@ class Meters:
                 data.adopt(zone)
         data.check_registers()
         self._zone = str(zone) if zone else None
-        # By party and topic. A text says why there are no readings.
-        self._files: dict[str, dict[str, Readings | str]] = {}
-        for (name, topic), found in (data.unread | data.powers).items():
+        arrived = file_by_file(data.unread, zone) | {key: Arrived([own]) for key, own in data.powers.items()}
+        for name in (name for name, member in spec.members.items() if not member.has_data):
+            cause = "It names no file, and `members_from` finds none of that name."
+            arrived[name, "electricity"] = Arrived([], [cause])
+        self._files: dict[str, dict[str, Arrived]] = {}  # by party and topic
+        for (name, topic), own in arrived.items():
             if topic == "electricity" or topic in (*Meter.model_fields, *spec.parties[name].installed):
-                self._files.setdefault(name, {})[topic] = found if isinstance(found, Readings) else str(found)
-                if isinstance(found, Readings) and found.timeline.basis != "dated":
-                    raise found.error(
-                        "a bill needs the readings of its own days, and these stand for any day or year."
-                    )
+                self._files.setdefault(name, {})[topic] = own
+        for readings in self._all_readings():
+            if readings.timeline.basis != "dated":
+                raise readings.error(
+                    "a bill needs the readings of its own days, and these stand for any day or year."
+                )
 
     def clock(self, month: str) -> Clock:
         """The step is the finest that all files of that month have."""
@@ -53,7 +58,7 @@ class Meters:
 
     def records(self, name: str, steps: Steps, present: NDArray[np.bool_]) -> Records:
         """Outside its membership, all of a party is missing."""
-        found = {topic: _sampled(own, steps, present) for topic, own in self._files.get(name, {}).items()}
+        found = {topic: own.record(steps, present) for topic, own in self._files.get(name, {}).items()}
         if found.keys() & {"offtake", "injection"}:
             return self._with_shared_parts(name, found, steps)
         records = {"used": found.pop("electricity")} if "electricity" in found else {}
@@ -63,16 +68,21 @@ class Meters:
         return records
 
     def faults(self, name: str) -> list[str]:
-        return list(dict.fromkeys(own for own in self._files.get(name, {}).values() if isinstance(own, str)))
+        """The first of each series, and that of its last file."""
+        series = self._files.get(name, {}).values()
+        return list(dict.fromkeys(fault for own in series for fault in (*own.faults[:1], *own.faults[-1:])))
+
+    def faults_of_files(self) -> list[str]:
+        remarks = (own.remark for party in self._files.values() for own in party.values())
+        return list(dict.fromkeys(filter(None, remarks)))
 
     def sources(self, name: str) -> dict[tuple[str, str], str]:
         """For doubts: the file and column of each series that is what crosses the party's meter."""
         files = self._files.get(name, {})
         return {
-            (name, topic): f"{own.path.name}, '{own.column}'"
+            (name, topic): f"{own.parts[0].files}, '{own.parts[0].column}'"
             for topic, own in files.items()
-            if isinstance(own, Readings)
-            and (topic in ("offtake", "injection") or list(files) == ["electricity"])
+            if own.parts and (topic in ("offtake", "injection") or list(files) == ["electricity"])
         }
 
     def notices(self, clock: Clock) -> Iterator[str]:
@@ -85,10 +95,16 @@ class Meters:
                 by_notice.setdefault(notice, {})[readings.path.name] = None
         yield from (f"{listed(list(names))}: {notice}" for notice, names in by_notice.items())
 
+    def _all_readings(self) -> list[Readings]:
+        return [part for party in self._files.values() for own in party.values() for part in own.parts]
+
     def _within(self, clock: Clock) -> list[Readings]:
         steps = clock.steps()
-        files = (own for party in self._files.values() for own in party.values() if isinstance(own, Readings))
-        return [own for own in files if np.isin(slots_of(own, steps), np.flatnonzero(own.values >= 0)).any()]
+        return [
+            own
+            for own in self._all_readings()
+            if np.isin(slots_of(own, steps), np.flatnonzero(own.values >= 0)).any()
+        ]
 
     def _with_shared_parts(self, name: str, found: Records, steps: Steps) -> Records:
         """What the grid operator says was left of a register becomes what was shared of it."""
@@ -100,23 +116,3 @@ class Meters:
                 shared_kw = allotted_kw(self._case, {name: known_kw}, horizon_of(steps).times)[way][name]
                 records[way] = Record(shared_kw, state)
         return records
-
-
-def _sampled(readings: Readings | str, steps: Steps, present: NDArray[np.bool_]) -> Record:
-    """Gaps up to the file's `max_gap_minutes` are filled, also at the ends of the month."""
-    kw, state = np.zeros(len(present)), np.full(len(present), MISSING, np.int8)
-    if isinstance(readings, str) or not present.any():
-        return Record(kw, state)
-    slots = slots_of(readings, steps)[present]
-    if slots.max() < 0 or slots.min() >= readings.timeline.count:
-        return Record(kw, state)
-    before = max(-int(slots.min()), 0)
-    readings = readings.padded(before, max(int(slots.max()) + 1 - readings.timeline.count, 0))
-    values, states = readings.values, np.full(readings.timeline.count, MEASURED, np.int8)
-    if np.isnan(values[slots + before]).any():
-        for first, stop in readings.gaps():
-            is_long = (stop - first) * readings.timeline.step_s > 60 * readings.max_gap_minutes
-            states[first:stop] = MISSING if is_long or readings.cause_of_gaps else ESTIMATED
-        values = np.where(states == MISSING, 0.0, interpolated(values))
-    kw[present], state[present] = step_means(values[slots + before]), states[slots + before].max(axis=1)
-    return Record(kw, state)

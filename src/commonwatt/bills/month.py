@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from commonwatt.bills import notices
@@ -12,7 +12,7 @@ from commonwatt.bills.bill import Bill, Run, bills_of, grouped, numbered
 from commonwatt.bills.billable import load_for_bills
 from commonwatt.bills.books import DRAFT, Books, opened
 from commonwatt.bills.charges import Charges, charges_of
-from commonwatt.bills.ledger import Row, corrections, rows_of
+from commonwatt.bills.ledger import Row, corrections, rows_of, with_vat
 from commonwatt.bills.meters import Meters
 from commonwatt.bills.pdf import write_pdfs
 from commonwatt.bills.sepa import bank_notices, write_bank_files
@@ -27,6 +27,7 @@ from commonwatt.results.names import files_in
 from commonwatt.workflow.tasks.cache import FOLDER_NAME, Cache
 
 _MOST_OF_A_KIND = 12
+_MOST_AHEAD = timedelta(31)
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,8 @@ def _check_request(case: Case, books: Books, asked: Request, issued: date) -> No
         raise CommonwattError(f"--redo is for closed months, and {month} is none in {books.folder}.")
     if books.last and books.last.currency != case.spec.currency:
         raise case.error(f"the books in {books.folder} are kept in {books.last.currency}", "currency")
+    if issued > date.today() + _MOST_AHEAD:  # a slip would hold back all later bills
+        raise CommonwattError(f"--date: {issued} is more than {_MOST_AHEAD.days} days ahead.")
     if books.last and asked.close and issued.isoformat() < books.last.issued:
         raise CommonwattError(
             f"The last bills are dated {books.last.issued}, so these cannot be dated {issued}."
@@ -110,8 +113,8 @@ def _worked_out(case: Case, books: Books, asked: Request) -> _Month:
     _require_data(case, basis, missing, asked)
     changed = [
         charges_of(new, cache)
-        for month, old in stored.items()
-        if (new := revised(old, case, meters, month in asked.redo))
+        for month in stored
+        if (new := revised(month, stored, case, meters, month in asked.redo))
     ]
     charges, corrected = charges_of(basis, cache), [own.basis for own in changed]
     rows = list(rows_of(charges.accounts, asked.month))
@@ -121,19 +124,20 @@ def _worked_out(case: Case, books: Books, asked: Request) -> _Month:
     told = {
         "Missing": missing,
         "Estimated": notices.estimated_data(basis),
-        "Corrected": list(notices.corrected_months(rows, corrected)),
+        "Corrected": list(notices.corrected_months(rows, corrected, stored)),
         "Doubt": [*notices.doubts_about(charges, case, meters), *price_doubts],
         "Notice": [
             *notices.terms_notices(charges, case),
             *notices.books_notices(books, asked.month, closed),
             *case.notices(),
             *meters.notices(basis.clock),
+            *(fault for fault in meters.faults_of_files() if not any(fault in line for line in missing)),
         ],
     }
     operators = {
         own.billing.operator for own in (basis, *stored.values(), *corrected) if own.billing.operator
     }
-    return _Month(charges, corrected, rows, operators, told)
+    return _Month(charges, corrected, list(with_vat(rows)), operators, told)
 
 
 def _require_data(case: Case, basis: Basis, missing: Sequence[str], asked: Request) -> None:
@@ -171,4 +175,4 @@ def _closing(run: Run, bills: Sequence[Bill], folder: Path) -> str:
         return f"This is a draft, in {folder}. To issue it, add {flags}."
     numbers = " to ".join(dict.fromkeys((bills[0].number, bills[-1].number)))
     files = sorted(path.name for path in folder.iterdir() if path.is_file() and path.suffix != ".pdf")
-    return f"Closed. {folder} holds the bills numbered {numbers}, {listed(files, len(files))}."
+    return f"Closed. {folder} holds {listed([f'the bills numbered {numbers}', *files], len(files) + 1)}."

@@ -1,6 +1,6 @@
 """What a treasurer should know before closing a month."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from commonwatt.bills.basis import ESTIMATED, MISSING, Basis
@@ -81,6 +81,8 @@ def terms_notices(charges: Charges, case: Case) -> Iterator[str]:
 
 def books_notices(books: Books, month: str, closed: Sequence[Basis]) -> Iterator[str]:
     """`closed` are the closed months, as they stand with today's data."""
+    if not books.closed:
+        yield f"No month is closed in {books.folder}, so the bills start at number 1."
     if month_before(month) not in books.closed and any(own < month for own in books.closed):
         yield f"{month_before(month)} is not closed. It gets bills of its own when you close it."
     lacking: dict[str, list[str]] = {}
@@ -97,8 +99,11 @@ def month_before(month: str) -> str:
     return (date.fromisoformat(f"{month}-01") - timedelta(1)).isoformat()[:7]
 
 
-def corrected_months(rows: Sequence[Row], bases: Sequence[Basis]) -> Iterator[str]:
-    for month in (basis.clock.month for basis in bases):
+def corrected_months(
+    rows: Sequence[Row], bases: Sequence[Basis], before: Mapping[str, Basis]
+) -> Iterator[str]:
+    for basis in bases:
+        month = basis.clock.month
         if own := [row for row in rows if row.for_month == month]:
             members = list(dict.fromkeys(row.member for row in own))
             most = max(
@@ -106,6 +111,8 @@ def corrected_months(rows: Sequence[Row], bases: Sequence[Basis]) -> Iterator[st
             )
             change = total((row for row in own if row.member == most), "net")
             yield f"{month} changes for {listed(members)}; most for {most}, by {change:+,} net."
+        if added := [name for name in basis.members if name not in before[month].parties]:
+            yield f"{month} now includes {listed(added)}. A member who joined later needs a `from`."
 
 
 def bill_table(bills: Sequence[Bill]) -> Iterator[str]:

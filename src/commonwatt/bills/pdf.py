@@ -92,7 +92,9 @@ def page_of(bill: Bill) -> dict[str, Any]:
 
 def _lines(bill: Bill, words: Wording) -> Iterator[list[str]]:
     for line in bill.account.lines if bill.account else ():
-        kwh, price = words.kwh(line.kwh), f"{words.money(line.per_kwh, _PRICE_DECIMALS)}/kWh"
+        # Enough decimals for kWh times price to give the amount.
+        decimals = max(_PRICE_DECIMALS, len(str(int(line.kwh))) + 2)
+        kwh, price = words.kwh(line.kwh), f"{words.money(line.per_kwh, decimals)}/kWh"
         measure = [kwh, price] if line.kwh else [kwh * (line.item == "taken"), ""]
         yield [
             words.say(line.item),

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from schwifty import IBAN
 from sepaxml import SepaDD, SepaTransfer
 
 from commonwatt.bills.bill import Bill, Run
@@ -55,12 +54,12 @@ def bank_notices(run: Run, bills: Sequence[Bill]) -> Iterator[str]:
         yield "Without billing.issuer.iban, bills name no account, and there are no files for the bank."
         return
     if names := [bill.member for bill in bills if bill.payment == "payout_by_hand"]:
-        yield f"There is no `iban` for {listed(names)}, so pay that out by hand."
+        yield f"There is no `iban` within SEPA for {listed(names)}, so pay that out by hand."
+    if names := [bill.member for bill in bills if bill.payment == "transfer" and bill.addressee.mandate]:
+        yield f"The mandate of {listed(names)} is not yet signed, or is outside SEPA, so the bill asks for a transfer."
     in_files = [bill for bill in bills if bill.payment in ("debit", "payout")]
     if names := [bill.member for bill in in_files if not _is_latin(bill.holder)]:
         yield f"Many banks take only Latin letters. If yours does, give an `account_holder` for {listed(names)}."
-    if names := [bill.member for bill in in_files if not IBAN(bill.addressee.iban or "").in_sepa_zone]:
-        yield f"The account of {listed(names)} is outside SEPA, so the bank may refuse that payment."
 
 
 def _is_latin(name: str) -> bool:

@@ -1,6 +1,7 @@
 """A month's basis from today's case, and a closed month's basis with the data that have come since."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -60,11 +61,14 @@ def basis_of(case: Case, meters: Meters, clock: Clock) -> tuple[Basis, list[str]
     return basis, built.info["doubts"]
 
 
-def revised(stored: Basis, case: Case, meters: Meters, with_new_terms: bool) -> Basis | None:
-    """With today's readings and dates of membership. None if nothing has changed.
+def revised(
+    month: str, closed: Mapping[str, Basis], case: Case, meters: Meters, with_new_terms: bool
+) -> Basis | None:
+    """That closed month with today's readings and dates of membership. None if nothing has changed.
 
     Readings that are no longer there stay as they were, and so do parties that the case no longer has.
     """
+    stored = closed[month]
     steps, known = stored.clock.steps(), case.spec.parties
     joiners = [
         name for name in known if name not in stored.parties and _took_part(name, stored, case, meters)
@@ -74,8 +78,9 @@ def revised(stored: Basis, case: Case, meters: Meters, with_new_terms: bool) -> 
     for name, old in stored.parties.items():
         party = today.parties.get(name, old) if with_new_terms else old
         if name in known:
-            has_come_back = not with_new_terms and _begins_later(case, name, stored.clock)
-            present = old.present if has_come_back else _presence(case, name, steps)
+            present = (
+                old.present if _has_come_back(name, month, closed, case) else _presence(case, name, steps)
+            )
             records = _merged(old.records, meters.records(name, steps, present), present)
             party = replace(party, present=present, records=records)
         parties[name] = party
@@ -88,6 +93,8 @@ def revised(stored: Basis, case: Case, meters: Meters, with_new_terms: bool) -> 
         return None
     owners = {owner for party in parties.values() for owner in party.owners}
     parties = {name: party for name, party in parties.items() if party.present.any() or name in owners}
+    if all(party.owners for party in parties.values()):
+        raise case.error(f"by these dates nobody was a member in {month}, which is closed", "members")
     return replace(today if with_new_terms else stored, parties=parties)
 
 
@@ -128,9 +135,14 @@ def _presence(case: Case, name: str, steps: Steps) -> NDArray[np.bool_]:
     )
 
 
-def _begins_later(case: Case, name: str, clock: Clock) -> bool:
-    member = case.spec.members.get(name)
-    return bool(member and member.since and member.since > clock.days[1])
+def _has_come_back(name: str, month: str, closed: Mapping[str, Basis], case: Case) -> bool:
+    """Whether its `from` is that of a second membership: the books saw the first one end."""
+    since = membership_dates(case).get(name, (None, None))[0]
+    return since is not None and any(
+        name not in basis.parties or not basis.parties[name].stays
+        for later, basis in closed.items()
+        if month <= later and basis.clock.days[1] < since
+    )
 
 
 def _took_part(name: str, stored: Basis, case: Case, meters: Meters) -> bool:
@@ -160,6 +172,8 @@ def _merged(stored: Records, found: Records, present: NDArray[np.bool_]) -> Reco
         if topic not in PARTS and (record.state != MISSING).any()
     }
     for topic, old in stored.items():
+        if topic not in found and (old.state == MISSING).all() and records:
+            continue  # it never came, and the party now has other files
         new = found.get(topic, old)
         is_kept = new.state == MISSING
         kw, state = np.where(is_kept, old.kw, new.kw), np.where(is_kept, old.state, new.state)

@@ -1,6 +1,7 @@
 """The accountant's workbook: the month, and its year so far."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from commonwatt.bills.bill import Bill, Run, grouped, total
@@ -110,4 +111,5 @@ def _vat(rows: Sequence[Row]) -> Exhibit:
             (row.month, "charged" if row.net >= 0 else "credited", float(row.vat_rate)), []
         ).append(row)
     columns = [Column("Month"), Column("Rows"), Column("VAT rate", PERCENT)]
-    return _exhibit(columns, dict(sorted(groups.items())), _MONEY)
+    note = "Where a member takes and gives at one rate of VAT, its row is the balance. Its bill shows both sides."
+    return replace(_exhibit(columns, dict(sorted(groups.items())), _MONEY), notes=[note])

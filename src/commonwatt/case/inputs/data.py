@@ -42,7 +42,7 @@ class CaseData:
         self.weather_file: Weather | None = None
         self.place = case.spec.place.point if case.spec.place else None
         self.faults: list[InputError] = []  # of the files that could not be read
-        self.unread: dict[tuple[str, str], InputError] = {}  # those of them that `powers` lacks
+        self.unread: dict[tuple[str, str], tuple[Request, InputError]] = {}  # what `powers` lacks
         self._power_requests = {
             (name, topic): request
             for name, party in case.spec.parties.items()
@@ -102,7 +102,9 @@ class CaseData:
                 if request.quantity == "power":
                     inspect(readings)
         self.powers |= {key: found[asked] for key, asked in self._power_requests.items() if asked in found}
-        self.unread |= {key: failed[asked] for key, asked in self._power_requests.items() if asked in failed}
+        self.unread |= {
+            key: (asked, failed[asked]) for key, asked in self._power_requests.items() if asked in failed
+        }
         self.rates |= {keys: found[asked] for keys, asked in self._rate_requests.items() if asked in found}
 
     def _read_weather(self, zone: tzinfo | None) -> None:

@@ -15,11 +15,12 @@ from commonwatt.files.base import clock
 from commonwatt.files.base.clock import DAY_S, HOUR_S
 from commonwatt.files.base.zones import zone_named
 from commonwatt.files.meters.readings import Readings
-from commonwatt.files.meters.resample import Steps
+from commonwatt.files.meters.resample import LATE_DAYS, Steps
 
 MOST_STEPS = 200_000
 MOST_MEMBER_STEPS = 75_000_000
 _SERIES_TO_JUDGE_BY = 50
+_WITHOUT_LATE = "If a file is late, `commonwatt bill` drafts the month without it"
 
 
 def stated_zone(case: Case) -> tuple[tzinfo | None, list[str]]:
@@ -178,23 +179,21 @@ def _days_of_files(
     last = period.end or (spans[early][1] if early else max(day for _, day in own))
     if last < first:
         covers = dict.fromkeys(
-            f"{part.path.name} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
-            for part in (early, late)
-            if part
+            f"{part.files} runs from {part.timeline.text(0)} to {part.timeline.text(part.timeline.count)}"
+            for part, day in ((early, period.end), (late, period.start))
+            if part and not day
         )
         cause = " and ".join(covers) or f"it would run from {first} to {last}"
-        hint = (
-            "A file of another year needs `typical_year: true`, and a member who joins or leaves "
-            "`from` or `until`"
-        )
+        is_late = period.start and (first - last).days <= LATE_DAYS
+        advice = _WITHOUT_LATE if is_late else "A file of another year needs `typical_year: true`"
+        hint = f"{advice}. A member who joins or leaves needs `from` or `until`"
         raise case.error(f"no whole day has all its data: {cause}. {hint}", "period")
     if (period.start and period.end) or all(span == (first, last, True) for span in spans.values()):
         return first, last, []
-    return (
-        first,
-        last,
-        [f"The case covers {first} to {last}; what the files hold beyond these days is left out."],
-    )
+    notice = f"The case covers {first} to {last}; what the files hold beyond these days is left out."
+    if early and not period.end and any(span[1] > last for span in spans.values()):
+        notice += f" The first to end is {early.files}. {_WITHOUT_LATE}."
+    return first, last, [notice]
 
 
 def _days_of_members(

@@ -1,7 +1,6 @@
 """The keys that bills need: who sends them, and who gets them."""
 
 import re
-import unicodedata
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -9,11 +8,18 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from commonwatt.spec.fields import Date, Section, Share
 
 LANGUAGES = ("en", "de", "fr", "es", "it", "nl")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def one_line(text: str) -> str:
     """Neither a PDF nor XML can hold control characters."""
-    return " ".join("".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text).split())
+    return " ".join(_UNPRINTABLE.sub(" ", text).split())
+
+
+def _filled(text: str) -> str:
+    if not (line := one_line(text)):
+        raise ValueError("it is empty")
+    return line
 
 
 def _lines(given: Any) -> Any:
@@ -35,7 +41,7 @@ def _mandate_id(given: str) -> str:
     return given
 
 
-Line = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(one_line)]
+Line = Annotated[str, Field(max_length=200), AfterValidator(_filled)]
 Address = Annotated[tuple[Line, ...], BeforeValidator(_lines), Field(max_length=6)]
 Code = Annotated[str, AfterValidator(lambda text: "".join(text.split()).upper())]
 Language = Annotated[str, AfterValidator(_language)]

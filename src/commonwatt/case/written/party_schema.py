@@ -9,7 +9,7 @@ from commonwatt.case.written.estimate_schema import FLAT, Estimate, FileOrEstima
 from commonwatt.devices.carriers import BOUGHT, CARRIERS, Carrier, for_each
 from commonwatt.devices.catalogue import Equipment
 from commonwatt.devices.keys import DeviceKeys
-from commonwatt.spec.fields import Amount, Date, FileRef, Rate, Section, Share, as_list
+from commonwatt.spec.fields import FILES_MAY_BE_LATE, Amount, Date, FileRef, Rate, Section, Share, as_list
 
 
 @for_each(BOUGHT, {"{}_buy": (Rate | None, None), "{}_peak_per_kw_day": (Amount, 0)})
@@ -168,9 +168,13 @@ class Member(Addressee, Party):
                 f"it has both `meter` and `{key}`, but the registers already hold all that happens behind the "
                 "meter. Remove one, or set it to null"
             )
-        if not (self.floor_area_m2 or self.demand or self.meter or self.equipment):
+        if not (self.has_data or FILES_MAY_BE_LATE.get()):  # `members_from` may be yet to find its first file
             raise ValueError("it needs `floor_area_m2`, `demand`, `meter` or `equipment`")
         return self
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.floor_area_m2 or self.demand or self.meter or self.equipment)
 
 
 class SharedSite(Party):

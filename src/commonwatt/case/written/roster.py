@@ -12,6 +12,7 @@ from commonwatt.case.written.estimate_schema import is_estimate
 from commonwatt.case.written.party_schema import Member, Meter
 from commonwatt.case.written.roster_sources import SOURCE_KEYS, find_members
 from commonwatt.files.base.options import FileOptions
+from commonwatt.spec.fields import FILES_MAY_BE_LATE
 from commonwatt.spec.messages import key_error, nearest
 from commonwatt.spec.tree import Text, Tree, merged
 
@@ -40,7 +41,7 @@ def with_found_members(tree: Tree, path: Path) -> Tree:
             place = first if isinstance(first, Text) else None
             raise key_error({KEY: place} if place else tree, [KEY], path, str(error)) from None
     own = {name: member for name, member in given.items() if name not in members}
-    for name, member in own.items() if "extends" not in tree else ():
+    for name, member in own.items() if not ("extends" in tree or FILES_MAY_BE_LATE.get()) else ():
         has_source = isinstance(member, dict) and member.keys() & {"demand", "meter", "floor_area_m2"}
         if not has_source and (close := difflib.get_close_matches(name, members, n=1, cutoff=0.7)):
             cause = f"`{KEY}` finds no such member. Is it '{close[0]}'? For a new one, add `demand: null`"

@@ -79,6 +79,7 @@ class ColumnReader:
             told,
             cause_of_gaps,
             is_turned,
+            file_count=1 + len(options.more_files),
         )
         return (
             with_dark_nights(readings)

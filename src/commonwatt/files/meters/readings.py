@@ -7,6 +7,7 @@ import numpy as np
 
 from commonwatt.errors import InputError
 from commonwatt.files.base.cells import Numbers, runs_of
+from commonwatt.files.base.text import and_more
 from commonwatt.files.base.units import Unit
 from commonwatt.files.timing.timeline import Timeline
 
@@ -25,9 +26,14 @@ class Readings:
     cause_of_gaps: str | None = None  # if their values stand elsewhere, so that none may be filled
     is_turned: bool = False  # the file writes it with a minus
     has_open_ends: bool = False  # what a case needs just before or after it is a gap like any other
+    file_count: int = 1  # `path` is the first
+
+    @property
+    def files(self) -> str:
+        return self.path.name + and_more(self.file_count)
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.path}, column '{self.column}': {cause}")
+        return InputError(f"{self.path}{and_more(self.file_count)}, column '{self.column}': {cause}")
 
     def held(self) -> slice:
         """The slots that the file is about: a typical year may be given only in part."""

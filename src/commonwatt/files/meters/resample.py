@@ -13,6 +13,8 @@ from commonwatt.files.base.cells import Numbers
 from commonwatt.files.base.clock import DAY_S, Seconds
 from commonwatt.files.meters.readings import Readings
 
+LATE_DAYS = 100  # a file that ends up to that much too early is late, and not of another year
+
 
 @dataclass(frozen=True, eq=False)
 class Steps:
@@ -38,9 +40,14 @@ def resample(readings: Readings, steps: Steps) -> tuple[Numbers, list[Gap]]:
         return resample(readings.padded(before, after), steps)
     if before or after:
         first, last = (clock.wall_text(wall_s)[:10] for wall_s in steps.wall_s[[0, -1]])
+        advice = (
+            "Add the readings that it lacks, or shorten `period`."
+            if not before and after * timeline.step_s <= LATE_DAYS * DAY_S
+            else "Shorten `period`, or set `typical_year: true` on this file to use it for any year."
+        )
         raise readings.error(
             f"it runs from {timeline.text(0)} to {timeline.text(timeline.count)}, but the case needs {first} to "
-            f"{last}. Shorten `period`, or set `typical_year: true` on this file to use it for any year."
+            f"{last}. {advice}"
         )
     values, gaps = _filled(readings, slots)
     return step_means(values[slots]), gaps
@@ -94,5 +101,5 @@ def _filled(readings: Readings, slots: NDArray[np.int64]) -> tuple[Numbers, list
                 f"there are no values for {minutes:,.0f} minutes from {timeline.text(first)}, and gaps are filled up "
                 f"to {readings.max_gap_minutes} minutes. Mend the file, shorten `period` or raise `max_gap_minutes`."
             )
-        gaps.append(Gap(readings.path.name, readings.column, timeline.text(first), minutes))
+        gaps.append(Gap(readings.files, readings.column, timeline.text(first), minutes))
     return interpolated(values) if gaps else values, gaps
