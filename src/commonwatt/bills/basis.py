@@ -1,10 +1,10 @@
 """All that a month's amounts rest on. The books keep it, so that a correction has the terms of its own month."""
 
 import calendar
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,7 +106,7 @@ class Basis:
             way: {name: own.records[way].kw for name, own in self.parties.items() if way in own.records}
             for way in PARTS
         }
-        by_party = {
+        by_party: dict[str, Any] = {
             "key_shares": shares_of(names, self.key_shares) if self.key_shares else (),
             "meter_ids": tuple(self.parties[name].meter_id or name for name in names),
             "allotted_kw": allotted_kw if any(allotted_kw.values()) else {},
@@ -116,8 +116,8 @@ class Basis:
             horizon,
             tuple(parties[name] for name in members),
             Carbon(0.0, dict.fromkeys((*USUAL, GAS), np.zeros(len(horizon.times)))),
-            {"electricity": Network(**vars(self.network) | {"in_company": company})},
-            Billing(**vars(self.billing) | by_party),
+            {"electricity": replace(self.network, in_company=company)},
+            replace(self.billing, **by_party),
             tuple(
                 SharedSite(parties[name], shares_of(members, self.parties[name].owners))
                 for name in names[len(members) :]

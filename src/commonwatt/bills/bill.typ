@@ -18,6 +18,13 @@
   ..rows.map(((name, value)) => (text(fill: muted, name), [#value])).flatten(),
 )
 
+// A bill with many corrections shrinks to one page, unless that would make it unreadable.
+#show: body => layout(space => {
+  let widened(factor) = block(width: space.width / factor, body)
+  let factor = (1, 0.9, 0.8, 0.7).find(factor => factor * measure(widened(factor)).height <= space.height)
+  if factor in (1, none) { body } else { scale(factor * 100%, reflow: true, widened(factor)) }
+})
+
 // The addressee stands in the window of an envelope.
 #grid(
   columns: (85mm, 1fr), column-gutter: 8mm,
@@ -30,19 +37,20 @@
 
 #let width = bill.table.first().len()
 #let is-long = bill.table.len() > 10
+#let item-row(row) = if row.at(1) == "" { (table.cell(colspan: 3, row.first()), ..row.slice(3)) } else { row }
 #let sum-row((name, value), style) = (table.cell(colspan: width - 1, align: right, style(name)), style(value))
-#text(size: if is-long { 7.5pt } else { 9pt }, table(
+#table(
   columns: (1fr,) + (auto,) * (width - 1),
   align: (x, y) => if x == 0 { left } else { right },
   stroke: none,
-  inset: (x: 2mm, y: if is-long { 0.9mm } else { 1.8mm }),
+  inset: (x: 2mm, y: if is-long { 1mm } else { 1.8mm }),
   fill: (x, y) => if y == 0 { ink },
   table.header(..bill.table.first().map(title => text(fill: white, weight: "bold", title))),
-  ..bill.table.slice(1).flatten().map(cell => [#cell]),
+  ..bill.table.slice(1).map(item-row).flatten(),
   table.hline(stroke: 0.5pt + muted),
   ..bill.sums.map(row => sum-row(row, text)).flatten(),
   ..sum-row(bill.total, cell => text(size: 11pt, weight: "bold", cell)),
-))
+)
 
 #if bill.saving != none { block(width: 100%, fill: rgb("E8F0F8"), inset: 3mm, bill.saving) }
 

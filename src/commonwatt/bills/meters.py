@@ -108,7 +108,7 @@ class Meters:
 
     def _with_shared_parts(self, name: str, found: Records, steps: Steps) -> Records:
         """What the grid operator says was left of a register becomes what was shared of it."""
-        records = {topic: found[topic] for topic in ("offtake", "injection") if topic in found}
+        records: Records = {topic: found[topic] for topic in ("offtake", "injection") if topic in found}
         for way, (whole, rest) in PARTS.items():
             for part in found.keys() & {way, rest}:
                 state = np.maximum(found[whole].state, found[part].state)

@@ -116,9 +116,11 @@ def corrected_months(
 
 
 def bill_table(bills: Sequence[Bill]) -> Iterator[str]:
+    """The kWh are the month's own, and the amount includes corrections."""
     yield f"{'No.':>5} {'Taken kWh':>11} {'Given kWh':>11} {'To pay':>11}  Member"
     for bill in bills[:_MOST_BILLS_SHOWN]:
-        figures = (f"{total(bill.rows, column):>11,.2f}" for column in ("taken_kwh", "given_kwh", "gross"))
+        own = [row for row in bill.rows if row.for_month == row.month]
+        figures = (f"{figure:>11,.2f}" for figure in (total(own, "taken_kwh"), total(own, "given_kwh"), bill.gross))
         payment = f" ({PAYMENTS[bill.payment]})" if bill.gross else ""
         yield f"{bill.number or '-':>5} {' '.join(figures)}  {bill.member}{payment}"
     if len(bills) > _MOST_BILLS_SHOWN:

@@ -14,7 +14,7 @@ from segno.helpers import make_epc_qr
 
 from commonwatt.bills.bill import Bill, grouped, total
 from commonwatt.bills.books import DRAFT
-from commonwatt.bills.ledger import CENT, exact
+from commonwatt.bills.ledger import CENT, WH, exact
 from commonwatt.bills.wording import Wording, reference
 from commonwatt.case.wording import listed
 from commonwatt.report.file_names import file_stems
@@ -94,7 +94,7 @@ def _lines(bill: Bill, words: Wording) -> Iterator[list[str]]:
     for line in bill.account.lines if bill.account else ():
         # Enough decimals for kWh times price to give the amount.
         decimals = max(_PRICE_DECIMALS, len(str(int(line.kwh))) + 2)
-        kwh, price = words.kwh(line.kwh), f"{words.money(line.per_kwh, decimals)}/kWh"
+        kwh, price = words.kwh(exact(line.kwh).quantize(WH)), f"{words.money(line.per_kwh, decimals)}/kWh"
         measure = [kwh, price] if line.kwh else [kwh * (line.item == "taken"), ""]
         yield [
             words.say(line.item),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,7 +102,7 @@ def revised(
 def _without_energy(case: Case, clock: Clock) -> BuiltCase:
     """The month's prices, members and sites, for which no meter file is read."""
     spec, (first, last) = case.spec, clock.days
-    bare = {"demand": None, "equipment": {}}
+    bare: dict[str, Any] = {"demand": None, "equipment": {}}
     members = {
         name: member.model_copy(update=bare | {"meter": None, "floor_area_m2": {}})
         for name, member in spec.members.items()

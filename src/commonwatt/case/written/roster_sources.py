@@ -56,10 +56,10 @@ def _of_files(given: Any, case: Path) -> Found:
     if isinstance(given, dict):
         for name, files in given.items():
             if isinstance(files, str) and _NAME in files:
-                own, pattern = files_by_name(folder_of(files), files).get(name), folder_of(files) / files
+                own, sought = files_by_name(folder_of(files), files).get(name), folder_of(files) / files
                 if not (own or FILES_MAY_BE_LATE.get()):
-                    raise ValueError(f"no file of '{name}' matches {pattern}")
-                files = own or [str(pattern)]
+                    raise ValueError(f"no file of '{name}' matches {sought}")
+                files = own or [str(sought)]
             yield name, {"file": files}
         return
     for pattern in _texts(given, "files"):

@@ -61,7 +61,7 @@ class Parts(NamedTuple):
     until: str | None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16_384)  # what is sampled of a year of monthly files
 def split_stamp(cell: Cell) -> Parts | None:
     found = _STAMP.fullmatch(" ".join(cell.lower().split())) if isinstance(cell, str) else None
     return Parts(*found.group(*Parts._fields)) if found and (found["date"] or found["clock"]) else None
@@ -92,7 +92,7 @@ def _joined(cells: Cells) -> tuple[str, NDArray[np.intp]]:
         return JOINT.join(map(cell_text, texts)), codes
 
 
-@lru_cache(maxsize=8)  # the members' files mostly have the same times
+@lru_cache(maxsize=32)  # the members' files mostly have the same times, month by month
 def _shapes(column: str) -> Labels:
     """Times with their digits in the same places split alike."""
     return labelled(column.translate(_AS_SHAPE).split(JOINT))

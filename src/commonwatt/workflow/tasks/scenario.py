@@ -83,7 +83,7 @@ class ScenarioTask:
         alone = solved.alone.cost if solved and is_plain else self._alone(whole, sizes_alone)
         key = Key("static" if whole.key == "fitted" else whole.key, agreed_shares(whole))
         key = (
-            key_in_force(solved.named(), solved.alone, solved.together)
+            key_in_force(solved.named().agreed_gains(), solved.alone, solved.together)
             if solved and whole.key == "fitted"
             else key
         )
