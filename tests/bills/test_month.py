@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from commonwatt.cli import main
 from commonwatt.errors import CommonwattError, InputError
 from tests.bills.street import NAMES, Street, readings
 
@@ -71,7 +72,9 @@ def test_a_year(tmp_path):
 def test_a_draft_issues_nothing_and_says_who_is_missing(tmp_path):
     street = Street(tmp_path)
     street.file("Ben", JANUARY).unlink()
-    assert "Ben has no readings for 744 h" in street.draft()
+    street.arrive(JANUARY, "Eva")
+    printed = street.draft()
+    assert "Ben has no readings for 744 h" in printed and "does not read Eva_2025-01.csv" in printed
     assert not street.ledger.exists() and "Draft" in street.page("Anna")
     street.arrive(JANUARY, "Ben")
     street.close()
@@ -218,3 +221,16 @@ def test_a_slip_in_the_month_or_the_date_issues_nothing(tmp_path):
     with pytest.raises(CommonwattError, match="days ahead"):
         street.close(issued=date(2925, 2, 10))
     assert not street.ledger.exists()
+
+
+def test_a_case_started_from_a_folder_for_each_month_bills_its_members(tmp_path, capsys):
+    street = Street(tmp_path, months=(), extends="started/case.yaml", members=None)
+    for month, names in ((JANUARY, NAMES[:3]), (FEBRUARY, ("Anna", "Cleo"))):
+        (folder := tmp_path / "meters" / month).mkdir()
+        for name in names:
+            readings(name, month).to_csv(folder / f"{name}.csv", index=False)
+    assert main(["init", str(tmp_path / "started"), "--from", str(tmp_path / "meters")]) == 0
+    assert main(["check", str(street.case)]) == 0
+    assert "The first to end is Ben.csv" in capsys.readouterr().out
+    assert "Ben has no readings for 672 h" in street.draft(FEBRUARY)
+    assert "Credit note" in street.page("Anna", FEBRUARY)

@@ -150,7 +150,7 @@ def test_the_walkthrough(tmp_path):
         ran += 1
     assert ran >= 6 and (folder / "results/year/fairness.xlsx").exists()
     example = "".join(
-        (ROOT / f"config/cases/{name}.yaml").read_text(encoding="utf-8")
-        for name in ("netted", "synthetic-year")
+        (ROOT / f"config/{name}.yaml").read_text(encoding="utf-8")
+        for name in ("cases/netted", "cases/synthetic-year", "bills")
     )
     assert all(block in example for block in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL))

@@ -129,6 +129,7 @@ def _worked_out(case: Case, books: Books, asked: Request) -> _Month:
         "Notice": [
             *notices.terms_notices(charges, case),
             *notices.books_notices(books, asked.month, closed),
+            *notices.unread_files(case),
             *case.notices(),
             *meters.notices(basis.clock),
             *(fault for fault in meters.faults_of_files() if not any(fault in line for line in missing)),

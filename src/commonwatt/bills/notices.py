@@ -18,6 +18,7 @@ from commonwatt.case.written.load import Case
 from commonwatt.files.base.cells import runs_of
 from commonwatt.files.base.clock import wall_text
 from commonwatt.report.phrases import say
+from commonwatt.spec.fields import FileRef
 
 _MOST_BILLS_SHOWN = 30
 _TOPICS = {"used": "demand", "made": "output", "taken": "kWh taken", "given": "kWh given"}
@@ -61,6 +62,20 @@ def doubts_about(charges: Charges, case: Case, meters: Meters) -> Iterator[str]:
     yield from allotment_doubts(community)
 
 
+def unread_files(case: Case) -> Iterator[str]:
+    """Those beside the meters' newest files, which may be a new member's."""
+    refs = [
+        ref
+        for member in case.spec.members.values()
+        for _, ref in (*(member.meter or ()), *(member.demand or ()))
+        if isinstance(ref, FileRef)
+    ]
+    places, read = {(ref.files[-1].parent, ref.file.suffix) for ref in refs}, set(case.input_files())
+    found = (path for folder, suffix in places for path in folder.glob(f"[!.~]*{suffix}") if path.is_file())
+    if names := sorted({path.name for path in found if path.resolve() not in read}):
+        yield f"The case does not read {listed(names)}. If somebody has joined, add that member."
+
+
 def terms_notices(charges: Charges, case: Case) -> Iterator[str]:
     key, community = charges.key.name, charges.community
     if key == "best" and case.spec.sharing.scheme == "netted" and len(community.members) > 1:
@@ -73,6 +88,8 @@ def terms_notices(charges: Charges, case: Case) -> Iterator[str]:
             "The shares are fitted to this month, which is right only if the grid operator takes them afterwards. "
             "If it has fixed ones, put those in sharing.key_shares, with `key: static`."
         )
+    if case.spec.game.rule is None:
+        yield "No rule is agreed, so the bills have an adjustment. For a plain price, set game.rule to internal_prices."
     if not charges.is_exact:
         yield f"Among so many members, {say(f'rule_name.{charges.rule}')} is approximate."
     if not any(line.kwh for account in charges.accounts.values() for line in account.lines):
@@ -120,7 +137,9 @@ def bill_table(bills: Sequence[Bill]) -> Iterator[str]:
     yield f"{'No.':>5} {'Taken kWh':>11} {'Given kWh':>11} {'To pay':>11}  Member"
     for bill in bills[:_MOST_BILLS_SHOWN]:
         own = [row for row in bill.rows if row.for_month == row.month]
-        figures = (f"{figure:>11,.2f}" for figure in (total(own, "taken_kwh"), total(own, "given_kwh"), bill.gross))
+        figures = (
+            f"{figure:>11,.2f}" for figure in (total(own, "taken_kwh"), total(own, "given_kwh"), bill.gross)
+        )
         payment = f" ({PAYMENTS[bill.payment]})" if bill.gross else ""
         yield f"{bill.number or '-':>5} {' '.join(figures)}  {bill.member}{payment}"
     if len(bills) > _MOST_BILLS_SHOWN:
