@@ -1,5 +1,6 @@
 """A month's bills against a run of that month, and against sums by hand."""
 
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -77,6 +78,16 @@ def test_running_costs_and_vat_by_member(tmp_path):
     }
     assert vat == approx(expected, abs=0.007)
     assert street.totals("gross") == approx({name: net[name] + vat[name] for name in net})
+    sheet = openpyxl.load_workbook(street.books / "2025-01/accounts.xlsx")["VAT"]
+    by_side = {row[1:3]: row[4] for row in sheet.iter_rows(values_only=True) if row[0] == "2025-01"}
+    assert by_side == approx(
+        {
+            ("credited", 0): 0,
+            ("credited", 0.1): vat["Cleo"],
+            ("credited", 0.2): vat["Anna"],
+            ("invoiced", 0.2): vat["Ben"],
+        }
+    )
 
 
 def test_the_grid_operator_s_own_division_is_billed(tmp_path):

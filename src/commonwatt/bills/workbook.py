@@ -57,7 +57,7 @@ def write_workbook(
         for name, (title, exhibit) in sheets.items():
             book.listing(name, title, subtitle, exhibit, filtered=True)
         if notices:
-            sheet = book.sheet("Notices", f"Notices on {run.month}", subtitle, [110])
+            sheet = book.sheet("Notices", f"Notices on {run.month}", subtitle, [55, 55])
             for notice in notices:
                 sheet.paragraph(notice)
 
@@ -106,10 +106,10 @@ def _bills(bills: Sequence[Bill]) -> Exhibit:
 
 def _vat(rows: Sequence[Row]) -> Exhibit:
     groups: dict[tuple, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(
-            (row.month, "charged" if row.net >= 0 else "credited", float(row.vat_rate)), []
-        ).append(row)
-    columns = [Column("Month"), Column("Rows"), Column("VAT rate", PERCENT)]
-    note = "Where a member takes and gives at one rate of VAT, its row is the balance. Its bill shows both sides."
+    for (month, _), own in grouped(rows, "month", "member").items():
+        side = "credited" if total(own, "gross") < 0 else "invoiced"
+        for row in own:
+            groups.setdefault((month, side, float(row.vat_rate)), []).append(row)
+    columns = [Column("Month"), Column("Bills"), Column("VAT rate", PERCENT)]
+    note = "A member who takes and gives counts with its balance. Its bill shows both sides."
     return replace(_exhibit(columns, dict(sorted(groups.items())), _MONEY), notes=[note])
