@@ -2,12 +2,13 @@
 
 
 rule settle:
-    """Monthly invoices and sharing keys."""
+    """Monthly invoices, sharing keys and risk, and with typical days the figures of every day."""
     input:
         unpack(project.solved),
         solution=rules.allocate.output.solution,
     output:
         in_case(*names.SETTLE, *names.RISK),
+        directory(CASE + names.EVERY_DAY),
     log:
         **log_and_receipt("settle"),
     benchmark:
@@ -22,4 +23,4 @@ rule settle:
         "../scripts/settle.py"
 
 
-TABLES += rules.settle.output
+TABLES += in_case(*names.SETTLE, *names.RISK, names.EVERY_DAY)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from commonwatt.errors import CommonwattError, InputError
 from commonwatt.report.tables import read_table
+from commonwatt.results.names import EVERY_DAY
 from commonwatt.workflow.receipts import outdated_files
 
 _SIGNS_OF_RESULTS = ("case.json", "game.json", "study.csv", "sweep.csv")
@@ -84,6 +85,8 @@ def open_results(folder: str | PathLike[str]) -> Results:
             stacklevel=2,
         )
         files = {name: path for name, path in files.items() if name not in left_out}
+    if folder / EVERY_DAY not in outdated:
+        files |= {f"{EVERY_DAY}_{path.stem}": path for path in (folder / EVERY_DAY).glob("[a-z]*.csv")}
     if (folder / "sweep.json").is_file():
         files["sweep_info"] = folder / "sweep.json"
     large = {name: path for name, path in files.items() if path.stat().st_size > _READ_AT_ONCE_BYTES}

@@ -86,7 +86,7 @@ def _build(case: Case) -> BuiltCase:
         *(off_solar_noon(whole, sampler.sources, place, utc_s) if place and utc_s is not None else ()),
         *estimate_doubts(spec, sampler.data.weather_file),
         *price_doubts(spec, whole),
-        *investment_doubts(whole),
+        *dict(investment_doubts(whole)).values(),
         *allotment_doubts(whole),
     ]
     if count and count >= len(whole.horizon.days):
@@ -205,4 +205,5 @@ def _facts(case: Case, community: Community) -> dict[str, Any]:
         ],
         "devices": list({device.name: _device_facts(device) for device in devices}.values()),
         "investment": spec.investment.model_dump() if spec.investment else None,
+        "investment_doubts": dict(investment_doubts(community)),
     }

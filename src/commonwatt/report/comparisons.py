@@ -63,7 +63,7 @@ def outcomes_exhibit(rows: pd.DataFrame, before: dict[str, Column], after: dict[
         carriers=rows.get("carriers", pd.Series(dtype=str)).str.replace("+", ", "),
         exact=["exact" if is_true(exact) else "approximate" for exact in rows["exact"]],
     )
-    estimates = "With typical days, the saving is that of every day, and the cost alone is their estimate."
+    estimates = "With typical days, costs and savings are those of every day."
     notes = [
         NO_SHARE,
         estimates if has_estimates else "",

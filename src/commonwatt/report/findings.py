@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from commonwatt.case.wording import listed
-from commonwatt.report import decision
+from commonwatt.report import agreement
 from commonwatt.report.exhibit import Topic
 from commonwatt.report.indicative import indicative_text
 from commonwatt.report.investment.findings import investment_headlines
 from commonwatt.report.keys import key_findings
 from commonwatt.report.phrases import joined, percent, quantity, say, share_of
+from commonwatt.report.risk.findings import risk_findings
 from commonwatt.report.saving import (
     charging_text,
     control_text,
@@ -16,6 +17,7 @@ from commonwatt.report.saving import (
     far_off_text,
     key_text,
     margin_text,
+    running_text,
     saving_text,
 )
 from commonwatt.report.stability import shapley_finding, stability_finding
@@ -34,6 +36,7 @@ class Summary:
     rule: Topic
     payments: Topic
     leaving: Topic
+    risk: Topic
     doubts: Topic
     keys: Topic
     physical: Topic
@@ -41,8 +44,8 @@ class Summary:
 
 
 def summary_of(view: GameView) -> Summary:
-    results, doubts = view.results, decision.doubts_of(view)
-    opening = joined(saving_text(results), key_text(results), estimate_text(results))
+    results, doubts = view.results, agreement.doubts_of(view)
+    opening = joined(saving_text(results), running_text(results), key_text(results), estimate_text(results))
     return Summary(
         list(
             filter(
@@ -57,9 +60,10 @@ def summary_of(view: GameView) -> Summary:
                 ],
             )
         ),
-        decision.rule_topic(view),
-        decision.payments_topic(view),
-        decision.leaving_topic(view),
+        agreement.rule_topic(view),
+        agreement.payments_topic(view),
+        agreement.leaving_topic(view),
+        Topic("What could change", risk_findings(view)),
         Topic("What to doubt in the data", doubts or [say("doubts.none")], is_list=bool(doubts)),
         Topic("The key for the grid operator", key_findings(view)),
         Topic("Energy and CO₂", [_emissions(results), _energy(results)]),
@@ -72,15 +76,15 @@ def case_findings(results: CaseResults) -> list[str]:
     view = GameView(results)
     summary = summary_of(view)
     sentences = [*summary.saving, *investment_headlines(results)]
-    for topic in (summary.rule, summary.payments, summary.leaving, summary.keys):
+    for topic in (summary.rule, summary.payments, summary.leaving, summary.risk, summary.keys):
         sentences += topic.sentences
-    doubts = [f"Doubt: {doubt}" for doubt in decision.doubts_of(view)]
+    doubts = [f"Doubt: {doubt}" for doubt in agreement.doubts_of(view)]
     return list(filter(None, [*sentences, *doubts, *summary.physical.sentences]))
 
 
 def rule_findings(view: GameView) -> list[str]:
     """How the rules compare."""
-    return list(filter(None, [stability_finding(view), shapley_finding(view)]))
+    return list(filter(None, [stability_finding(view), shapley_finding(view), view.basis]))
 
 
 def game_findings(results: CaseResults) -> list[str]:

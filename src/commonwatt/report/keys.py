@@ -2,9 +2,12 @@
 
 import pandas as pd
 
+from commonwatt.report.agreement import verdict_text
 from commonwatt.report.exhibit import PERCENT, Column, Exhibit
 from commonwatt.report.money import period_totals
 from commonwatt.report.phrases import joined, percent, say, share_of, text_of
+from commonwatt.report.rules import best_saving, saving_of
+from commonwatt.report.saving import key_loss
 from commonwatt.report.tables import CaseResults
 from commonwatt.report.view import GameView
 from commonwatt.results.cents import cents
@@ -23,7 +26,7 @@ def key_summary(results: CaseResults) -> pd.DataFrame:
     """By key, in whole cents. Empty where no electricity is shared."""
     if "key_summary.csv" not in results.files or not results.table("key_summary")["shared_kwh"].any():
         return pd.DataFrame()
-    summary, surplus = results.table("key_summary").set_index("key"), results.info("game")["surplus"]
+    summary, surplus = results.table("key_summary").set_index("key"), best_saving(results)
     saving_ct = summary["saving"].map(cents)
     lost = (cents(surplus) - saving_ct) / 100
     share = [share_of(amount, surplus) for amount in summary["saving_lost"]]
@@ -42,32 +45,79 @@ def key_transfers(results: CaseResults) -> pd.DataFrame:
     return transfers.assign(bills=transfers["outside_cost"] - transfers["investment"])
 
 
+def key_answer(view: GameView) -> str:
+    """Which key to hand in, and what it loses."""
+    summary, scheme = key_summary(view.results), view.case.get("scheme", "private")
+    if view.key:
+        return _key_in_force(view, view.key, summary)
+    if summary.empty or scheme == "private":
+        return say("keys.unshared" if summary.empty else "keys.private")
+    if scheme == "reward":
+        return say("keys.reward")
+    best = _least_losing(summary)
+    return joined(
+        _loss(view, "keys.hand_in", summary, best),
+        say("keys.not_counted", setting=best) if summary.at[best, "saving_lost"] > 0 else "",
+        say("keys.file") if best == "fitted" else "",
+        _loss(view, "keys.if_fixed", summary, "fitted") if best not in ("static", "fitted") else "",
+    )
+
+
+def kept_by_best_key(view: GameView) -> float:
+    """The saving once a key is handed in. It is less than the one reported only while a key is needed and not set."""
+    if view.key or view.case.get("scheme") != "netted" or (summary := key_summary(view.results)).empty:
+        return saving_of(view.results)
+    return summary.at[_least_losing(summary), "saving"]
+
+
+def _least_losing(summary: pd.DataFrame) -> str:
+    """Of those that keep within the connections' limits, if any does."""
+    works = ~summary.reindex(columns=["note_code"])["note_code"].astype(str).str.contains("over_limit")
+    return str((summary[works] if works.any() else summary)["saving_lost"].idxmin())
+
+
+def _loss(view: GameView, code: str, summary: pd.DataFrame, key: str) -> str:
+    lost, share = summary.loc[key, ["saving_lost", "share_lost"]]
+    return say(code, key=say(f"key_name.{key}"), lost=_lost_text(view, lost, share))
+
+
+def _lost_text(view: GameView, lost: float, share: float) -> str:
+    code = "keys.nothing" if lost <= 0 else "keys.amount" if pd.isna(share) else "keys.amount_and_share"
+    return say(code, lost=view.billed(lost), share=percent(share))
+
+
+def _key_in_force(view: GameView, key: str, summary: pd.DataFrame) -> str:
+    lost = key_loss(view.results)
+    lost_text = _lost_text(view, lost, share_of(lost, best_saving(view.results)))
+    best = None if summary.empty else _least_losing(summary)
+    is_bettered = best and best != key and summary.at[best, "saving_lost"] < lost - _ROUNDING
+    return joined(
+        say("keys.set", key=say(f"key_name.{key}"), lost=lost_text),
+        say("keys.counted") if lost > 0 else "",
+        say("keys.file") if key == "fitted" else "",
+        _loss(view, "keys.better", summary, best) if best and is_bettered else "",
+    )
+
+
 def key_findings(view: GameView) -> list[str]:
     """Empty where no grid operator needs a key."""
     summary, scheme = key_summary(view.results), view.case.get("scheme")
-    if summary.empty or (scheme == "private" and not view.key) or not view.has_surplus:
+    if summary.empty or (scheme == "private" and not view.key):
         return []
-    if scheme == "reward":
-        return [say("keys.reward", distance=view.amount(summary.at["fitted", "distance"]))]
-
-    def loss(code: str, key: str) -> str:
-        lost, share = summary.loc[key, ["saving_lost", "share_lost"]]
-        code = code if lost > 0 else f"{code}_nothing"
-        return say(code, key=KEYS[key].lower(), lost=view.billed(lost), share=percent(share))
-
-    best = summary["saving_lost"].idxmin()
-    fitted = "" if best == "fitted" else loss("keys.fitted", "fitted")
-    choice = joined(loss("keys.best", best), fitted, say("keys.hand_in"))
     if view.key:
-        return [choice, text_of(summary["note"].get(view.key))]
-    return [joined(say("keys.needed"), choice), _billing_advice(view)]
+        return [key_answer(view), text_of(summary["note"].get(view.key))]
+    if scheme == "reward":
+        distance = say("keys.distance", distance=view.amount(summary.at["fitted", "distance"]))
+        return [joined(key_answer(view), distance)]
+    return [joined(say("keys.needed"), key_answer(view)), _billing_advice(view)]
 
 
 def _billing_advice(view: GameView) -> str:
     """The invoices charge for kWh that a key may allot to somebody else."""
     if (transfers := key_transfers(view.results)).empty:
         return ""
-    totals, bills = period_totals(view.results), transfers.query("key == 'fitted'").set_index("player")
+    key = _least_losing(key_summary(view.results))
+    totals, bills = period_totals(view.results), transfers[transfers["key"] == key].set_index("player")
     gains = (totals["standalone_cost"] - bills["outside_cost"] - totals["transfer"]).round(2)
     if (gains - totals["gain"]).abs().max() < _ROUNDING:
         return ""
@@ -75,7 +125,8 @@ def _billing_advice(view: GameView) -> str:
         return say("keys.settle")
     code, name = "keys.loser" if len(losers) == 1 else "keys.losers", view.names[str(losers.idxmin())]
     return joined(
-        say("keys.settle"), say(code, count=len(losers), name=name, loss=view.billed(-losers.min()))
+        say("keys.settle"),
+        say(code, count=len(losers), name=name, key=say(f"key_name.{key}"), loss=view.billed(-losers.min())),
     )
 
 
@@ -91,7 +142,7 @@ def keys_exhibit(view: GameView) -> Exhibit:
     }
     scheme = "" if view.case["scheme"] == "netted" or view.key else say(f"keys.under_{view.case['scheme']}")
     return Exhibit(
-        [Column("Key"), *columns.values(), Column("Would a group leave?")],
+        [Column("Key"), *columns.values(), Column("Would a group leave, without the rule's transfers?")],
         [
             [
                 KEYS[key],
@@ -101,6 +152,7 @@ def keys_exhibit(view: GameView) -> Exhibit:
             for key, row in summary.iterrows()
         ],
         notes=[
+            joined(say("keys.no_transfers"), verdict_text(view)),
             joined(say(f"keys.{view.case['control']}"), say("keys.basis"), scheme),
             "The distance is the root mean square over the members. No key can make up for an internal price that "
             "favours givers or takers: change sharing.internal_prices for that.",

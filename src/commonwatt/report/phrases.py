@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from commonwatt.devices.investment import HOURS_PER_YEAR
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from commonwatt.results.cents import cents
 
@@ -76,6 +77,11 @@ def display_names(results: CaseResults) -> dict[str, str]:
         player: f"{label} ({player})" if uses[label] > 1 and label != player else label
         for player, label in shown.items()
     }
+
+
+def periods_a_year(case: dict[str, Any]) -> float:
+    """A leap year is one year too."""
+    return 1.0 if round(case["days"]) in (365, 366) else HOURS_PER_YEAR / case.get("hours", 24 * case["days"])
 
 
 def period_text(case: dict[str, Any]) -> str:

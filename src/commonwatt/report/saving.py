@@ -3,7 +3,7 @@
 from commonwatt.case.wording import listed
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.phrases import billed, counted, joined, percent, period_text, quantity, say, share_of
-from commonwatt.report.rules import has_surplus, key_in_force, saving_of
+from commonwatt.report.rules import best_saving, game_basis, has_surplus, key_in_force, saving_of
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.cents import cents
 
@@ -13,21 +13,20 @@ _NOTABLE_MARGIN = 0.01  # of the saving
 
 
 def saving_text(results: CaseResults) -> str:
-    case, game, every_day = results.case, results.info("game"), saving_every_day(results)
-    alone, saving = results.table("members")["standalone_cost"].sum(), saving_of(results)
+    case, alone, saving = results.case, results.table("members")["standalone_cost"].sum(), saving_of(results)
     together = (cents(alone) - cents(saving)) / 100 if cents(saving) else alone - saving
     income = "_income" if alone < 0 else ""
-    if len(case["members"]) == 1:
+    if cents(saving) < 0:
+        code = "loss"
+    elif len(case["members"]) == 1:
         code = f"one_member{income}"
     elif not case["carriers"]:
         code = f"unshared{income}"
-    elif every_day is not None:
-        code = "every_day"
     elif saving <= 0:
-        code = "loss" if saving < -game["tolerance"] else f"none{income}"
+        code = f"none{income}"
     else:
         code = "income_rises" if alone <= 0 else "falls_to_income" if together < 0 else "falls"
-    amounts = {"alone": alone, "together": together, "saving": saving, "every_day": every_day or 0.0}
+    amounts = {"alone": alone, "together": together, "saving": saving}
     return say(
         f"saving.{code}",
         **{name: billed(abs(amount), results.currency) for name, amount in amounts.items()},
@@ -37,36 +36,59 @@ def saving_text(results: CaseResults) -> str:
     )
 
 
+def running_text(results: CaseResults) -> str:
+    """What running costs take of the saving and, at a loss, what would break even."""
+    game, saving_ct = results.info("game"), cents(saving_of(results))
+    if not (running_ct := cents(game.get("running_costs", 0.0))):
+        return ""
+    running, before = (billed(ct / 100, results.currency) for ct in (running_ct, saving_ct + running_ct))
+    if saving_ct >= 0:
+        return say("running.after", running=running)
+    count = game.get("break_even_members")
+    return joined(
+        say("running.break_even", running=running, before=before),
+        say("running.members", count=count, now=len(results.case["members"]))
+        if count
+        else say("running.never"),
+    )
+
+
 def key_text(results: CaseResults) -> str:
     """Empty unless a key is in force."""
     if not (key := key_in_force(results)):
         return ""
-    best, name = results.info("game")["surplus"], say(f"key_name.{key}")
-    if (lost := (cents(best) - cents(saving_of(results))) / 100) <= 0:
-        return say("keys.in_force_nothing", key=name)
-    return say("keys.in_force", key=name, lost=billed(lost, results.currency))
+    name, lost = say(f"key_name.{key}"), key_loss(results)
+    return say(
+        "keys.in_force" if lost > 0 else "keys.in_force_nothing",
+        key=name,
+        lost=billed(lost, results.currency),
+    )
 
 
-def saving_every_day(results: CaseResults) -> float | None:
-    """None unless typical days stand in for the period, and that is known. Under a key it is not."""
-    return None if key_in_force(results) else _surplus_every_day(results)
+def key_loss(results: CaseResults) -> float:
+    """Of the key in force, in whole cents."""
+    return (cents(best_saving(results)) - cents(saving_of(results))) / 100
 
 
-def _surplus_every_day(results: CaseResults) -> float | None:
-    return results.info("game").get("surplus_every_day") if results.case["typical_days"] else None
+def _typical_and_every_day(results: CaseResults) -> tuple[float, float | None]:
+    """The saving of each. Earlier releases knew the second only without a key."""
+    game = results.info("game")
+    if "saving_every_day" in game:
+        return game["saving"], game["saving_every_day"]
+    return game["surplus"], game.get("surplus_every_day") if results.case["typical_days"] else None
 
 
 def estimate_text(results: CaseResults) -> str:
-    """Empty unless typical days stand in for the period."""
+    """Empty unless the case has typical days."""
     if not (typical := results.case["typical_days"]):
         return ""
-    basis, estimate = (
-        say("estimate.basis", days=counted(typical, "typical day")),
-        results.info("game")["surplus"],
+    basis = say(
+        "estimate.shares" if results.has_every_day else "estimate.basis", days=counted(typical, "typical day")
     )
-    if (every_day := saving_every_day(results)) is None:
+    estimate, every_day = _typical_and_every_day(results)
+    if every_day is None:
         return basis
-    code = "of_nothing" if not cents(every_day) else "high" if estimate > every_day else "low"
+    code = "of_nothing" if cents(every_day) <= 0 else "high" if estimate > every_day else "low"
     error = say(
         "estimate.same" if cents(estimate) == cents(every_day) else f"estimate.{code}",
         estimate=billed(estimate, results.currency),
@@ -78,8 +100,8 @@ def estimate_text(results: CaseResults) -> str:
 
 def far_off_text(results: CaseResults) -> str:
     """Empty unless typical days miss the saving by much."""
-    estimate, every_day = results.info("game")["surplus"], _surplus_every_day(results)
-    if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * every_day, HALF_CENT):
+    estimate, every_day = _typical_and_every_day(results)
+    if every_day is None or abs(estimate - every_day) <= max(FAR_OFF * abs(every_day), HALF_CENT):
         return ""
     return joined(say("estimate.far_off"), say("estimate.advice"))
 
@@ -109,7 +131,7 @@ def control_text(results: CaseResults) -> str:
     amounts = {"own": own, "joint": joint, "added": (cents(joint) - cents(own)) / 100}
     fields = {name: billed(amount, results.currency) for name, amount in amounts.items()}
     text = say(f"control.{case['control']}{'_sizes' if case.get('investment') else ''}", **fields)
-    text = joined(say("control.without_key") if key_in_force(results) else "", text)
+    text = joined(say(f"control.on_{basis}") if (basis := game_basis(results)) else "", text)
     if case["control"] == "own":
         return text
     piped = [carrier for carrier in case["carriers"] if carrier != "electricity"]
@@ -120,6 +142,9 @@ def control_text(results: CaseResults) -> str:
 def charging_text(results: CaseResults) -> str:
     if (saving := results.info("game").get("smart_charging_saving")) is None:
         return ""
-    return say(
-        "charging.adds" if cents(saving) else "charging.nothing", saving=billed(saving, results.currency)
+    return joined(
+        say(
+            "charging.adds" if cents(saving) else "charging.nothing", saving=billed(saving, results.currency)
+        ),
+        say("charging.typical") if results.has_every_day else "",
     )

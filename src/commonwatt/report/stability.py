@@ -83,6 +83,9 @@ def shapley_finding(view: GameView) -> str:
         if operator
         else "",
         say("shapley.sampled") if "shapley" in view.estimates else "",
+        say("shapley.unused", rule=say(f"rule_name.{view.agreed}"))
+        if view.case and view.agreed != "shapley"
+        else "",
     )
 
 

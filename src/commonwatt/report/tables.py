@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from commonwatt.results.names import EVERY_DAY
 from commonwatt.results.notes import note_text, notes_in
 from commonwatt.storage.csv_out import FORMULA_START
 
@@ -15,7 +16,7 @@ _TEXT_COLUMNS = (
     *("case", "title", "group", "carriers", "currency", "point", "core", "shapley_in_core"),
     *("coalition", "worst_coalition", "player", "member", "label", "method", "in_core", "note"),
     *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
-    *("key", "meter_id", "rule", "site", "note_code", "note_values"),
+    *("key", "meter_id", "rule", "site", "note_code", "note_values", "scenario", "worse_off"),
 )
 
 RULE_TITLES = {
@@ -49,10 +50,18 @@ def _worded(table: pd.DataFrame) -> pd.DataFrame:
 
 
 class CaseResults:
-    """One case's files, by name. Each is read once, on first use: `table("members")`, `info("game")`."""
+    """One case's files, by name. Each is read once, on first use: `table("members")`, `info("game")`.
+
+    A table of every day takes the place of that of typical days. Its what-ifs, which try nothing, go by `every_day_`.
+    """
 
     def __init__(self, files: Mapping[str, Path]) -> None:
-        self.files = files
+        solved = sorted(files[EVERY_DAY].glob("*.csv")) if EVERY_DAY in files else []
+        self.has_every_day = bool(solved)
+        self.files = files = {
+            **files,
+            **{f"{EVERY_DAY}_" * path.name.startswith("what_if") + path.name: path for path in solved},
+        }
         self.table: Callable[[str], pd.DataFrame] = cache(
             lambda name: _worded(read_table(files[f"{name}.csv"]))
         )
@@ -71,4 +80,4 @@ class CaseResults:
 
     @classmethod
     def of_folder(cls, folder: Path) -> Self:
-        return cls({path.name: path for path in folder.iterdir() if path.is_file()})
+        return cls({path.name: path for path in folder.iterdir()})

@@ -1,6 +1,8 @@
 """A game's tables arranged for reports, each amount marked where it is approximate."""
 
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -21,7 +23,7 @@ from commonwatt.report.phrases import (
     say,
     text_of,
 )
-from commonwatt.report.rules import agreed_rule, has_surplus, key_in_force, settled_gains
+from commonwatt.report.rules import agreed_rule, game_basis, has_surplus, key_in_force, settled_gains
 from commonwatt.report.tables import CaseResults
 
 _NAMES_SHOWN, _SPELLED_OUT = 5, 8
@@ -40,6 +42,7 @@ class GameView:
         self.key = key_in_force(results)
         self.core = results.table("core").set_index("player")
         self.fairness = results.table("fairness").set_index("method").fillna({"note": ""})
+        self._notes = self.fairness["note"].to_dict()
         rows = settled_gains(results).set_index(["method", "player"])
         rows["margin"] = np.maximum(rows["gain"] - rows["gain_low"], rows["gain_high"] - rows["gain"])
         self.allocations = rows.assign(**totals_by_rule(results)) if self.case else rows
@@ -64,13 +67,33 @@ class GameView:
     def subtitle(self) -> str:
         if not self.case:
             return f"A {self.kind} game of {counted(len(self.names), 'player')}, in the unit of its file."
+        return self._subtitle(self.key, None if self.results.has_every_day else self.case["typical_days"])
+
+    @property
+    def groups_subtitle(self) -> str:
+        """Of a table that holds only the game's own figures."""
+        code = game_basis(self.results)
+        return joined(
+            self._subtitle(None, self.case["typical_days"]), say(f"basis.{code}_groups") if code else ""
+        )
+
+    def _subtitle(self, key: str | None, typical_days: int | None) -> str:
         members = counted(len(self.case["members"]), "member")
-        typical = self.case["typical_days"]
-        estimate = f", estimated from {counted(typical, 'typical day')}" if typical else ""
+        estimate = f", estimated from {counted(typical_days, 'typical day')}" if typical_days else ""
         money = f" Money in {self.currency}." if self.currency else ""
         mark = indicative_mark(self.case.get("estimated"))
-        key = f", under {say(f'key_name.{self.key}')}" if self.key else ""
-        return joined(f"{members}. Totals for {period_text(self.case)}{key}{estimate}.{money}", mark)
+        under = f", under {say(f'key_name.{key}')}" if key else ""
+        return joined(f"{members}. Totals for {period_text(self.case)}{under}{estimate}.{money}", mark)
+
+    @cached_property
+    def basis(self) -> str:
+        """Empty unless the figures of groups differ from those that are settled."""
+        return say(f"basis.{code}") if (code := game_basis(self.results)) else ""
+
+    @cached_property
+    def gains(self) -> pd.Series:
+        """By player, under the agreed rule."""
+        return self.allocations["gain"][self.agreed]
 
     @cached_property
     def verdict(self) -> pd.Series:
@@ -78,6 +101,11 @@ class GameView:
         return (
             pd.Series(self.game["under_key"]).fillna(np.inf) if self.key else self.fairness.loc[self.agreed]
         )
+
+    def with_names(self, names: dict[str, str]) -> Self:
+        view = copy(self)
+        view.names = names
+        return view
 
     def name(self, player: str) -> str:
         return self.names[player] + (" (operator)" if player == self.game["operator"] else "")
@@ -143,13 +171,15 @@ class GameView:
 
     def margin(self, method: str, player: str | None = None) -> float:
         """How far a player's gain, or anybody's, may be off. NaN: not known."""
-        if player is None:
-            return self.allocations["margin"][method].max(skipna=False)
-        return self.shares[method, player]["margin"]
+        return self._margins[method] if player is None else self.shares[method, player]["margin"]
+
+    @cached_property
+    def _margins(self) -> dict[str, float]:
+        return {method: self.allocations["margin"][method].max(skipna=False) for method in self.rules}
 
     def bound(self, method: str, player: str | None = None) -> str:
         """What is known of the accuracy of an approximate rule."""
-        margin, note = self.margin(method, player), self.fairness.at[method, "note"]
+        margin, note = self.margin(method, player), self._notes[method]
         if method not in self.estimates or np.isnan(margin):
             return joined(say("accuracy.unbounded", rule=rule_title(method)), note)
         code = "accuracy.interval" if method == "shapley" else "accuracy.proven"

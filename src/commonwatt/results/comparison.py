@@ -60,7 +60,7 @@ def _plain(value: Any) -> Any:
 def _summary(files: Files) -> dict[str, Any]:
     members, fairness = _read_csv(files["members.csv"]), _read_csv(files["fairness.csv"])
     game, case, record = (_read_json(files[f"{name}.json"]) for name in ("game", "case", "provenance"))
-    every_day = game.get("surplus_every_day") if case["typical_days"] and game["key"] == "best" else None
+    every_day = game.get("saving_every_day")
 
     def total(column: str) -> float:
         return sum(float(member[column]) for member in members)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from commonwatt.game.base import fairness
-from commonwatt.game.base.solution import Allocation, NamedSolution, Note
+from commonwatt.game.base.solution import NEAREST_STABLE, Allocation, NamedSolution, Note
 from commonwatt.results.notes import NOTE_COLUMNS, note_cells
 from commonwatt.storage.csv_out import write_columns, write_csv, write_json
 
@@ -45,9 +45,18 @@ def write_allocations(
             "kind": named.kind,
             "operator": named.operator,
             **{name: getattr(solution, name) for name in facts},
+            **_move_from_shapley(named),
             **(more_facts or {}),
         },
     )
+
+
+def _move_from_shapley(named: NamedSolution) -> dict[str, float]:
+    """What the nearest stable division takes from some players and gives to others."""
+    shapley = named.solution.allocations["shapley"].gains
+    if named.solution.rule != NEAREST_STABLE or shapley is None:
+        return {}
+    return {"moved_from_shapley": float(abs(named.agreed_gains() - shapley).sum() / 2)}
 
 
 def write_fairness(named: NamedSolution, path: Path) -> None:

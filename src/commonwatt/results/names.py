@@ -22,7 +22,12 @@ SETTLE = (
     "key_shares.txt",
 )
 RISK = ("scenarios.csv", "scenario_gains.csv", "safest_shares.csv", "departures.csv", "risk.json")
-TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE, *RISK)  # all that reports read
+EVERY_DAY = "every_day"  # a folder, which is empty unless the case has typical days
+ON_EVERY_DAY = (
+    *("settlement.csv", "members.csv", "bills.csv", "monthly.csv", *INVEST),
+    *("invoices.csv", "keys.csv", "key_summary.csv", "key_transfers.csv"),
+)
+TABLES = (*PREPARE, *ASSEMBLE, *ALLOCATE, *EVALUATE, *SETTLE, *RISK, EVERY_DAY)  # all that reports read
 
 WORKBOOKS = ("fairness.xlsx", "statements.xlsx")
 STATEMENTS, FIGURES, PAGE = "statements", "figures", "report.html"

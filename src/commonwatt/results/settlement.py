@@ -23,13 +23,20 @@ def write_settlement(named: NamedSolution, together: Operation, path: Path) -> N
 
 
 def write_members(
-    alone: Operation, together: Operation, shapley_saved_t: Series, margin_t: Series, path: Path
+    alone: Operation,
+    together: Operation,
+    shapley_saved_t: Series,
+    margin_t: Series,
+    path: Path,
+    is_rescaled: bool = False,
 ) -> None:
+    """`is_rescaled`: the tonnes saved are those of other days."""
     members, charging_kwh = together.community.members, together.charging_kwh()
     # What a key loses of the tonnes saved falls on each in proportion.
     lost_t, sizes_t = (shapley_saved_t - alone.emissions_t + together.emissions_t).sum(), abs(shapley_saved_t)
-    if together.community.key != "best" and sizes_t.any():
-        shapley_saved_t = shapley_saved_t - lost_t * sizes_t / sizes_t.sum()
+    if is_rescaled or together.community.key != "best":
+        parts = sizes_t if sizes_t.any() else np.ones_like(sizes_t)
+        shapley_saved_t = shapley_saved_t - lost_t * parts / parts.sum()
 
     def energy_kwh(flow: str) -> Series:
         return np.maximum(together.energy_kwh(flow), 0.0).round(6)

@@ -176,9 +176,7 @@ def _of_sharing(spec: CaseFile, community: Community) -> Iterator[str]:
     if community.key == "metered":
         yield "Shared kWh are those in the grid operator's files."
     elif community.key != "best":
-        yield f"The key in force is {community.key}."
-    if community.key != "best" and spec.scenarios:
-        yield "Scenarios leave the key out: in them, each kWh goes where it saves most."
+        yield f"The key in force is the {'dynamic' if community.key == 'pro_rata' else community.key} key."
     if community.billing.unused == "holder" and "electricity" in networks:
         yield "Under fixed shares, each sells what it does not use of its share."
     if sharing.key_shares and "electricity" in networks:

@@ -37,8 +37,8 @@ def setup_notices(spec: CaseFile, community: Community) -> Iterator[str]:
             yield f"There is no meter_id for {listed(lacking)}, so the key to hand in shows the name instead."
 
 
-def investment_doubts(community: Community) -> Iterator[str]:
-    """Sizes are chosen as if every year were like the period."""
+def investment_doubts(community: Community) -> Iterator[tuple[str, str]]:
+    """Sizes are chosen as if every year were like the period. Each doubt comes after its code."""
     if not any(device.invest for party in community.parties for device in party.devices.values()):
         return
     days = community.horizon.days
@@ -53,7 +53,8 @@ def investment_doubts(community: Community) -> Iterator[str]:
         cause = f"The period, {length}{when if months else ''}, is too short to stand for a year"
         if len(days) >= _LEAST_DAYS_OF_A_YEAR:
             cause = f"The period of {len(days):,} days holds some seasons more often than others"
-        yield f"{cause}. Sizes and returns assume that all of every year is like it; give whole years if you can."
+        advice = "Sizes and returns assume that all of every year is like it; give whole years if you can."
+        yield "period", f"{cause}. {advice}"
     names_by_dates: dict[str, list[str]] = {}
     for member in community.members:
         own = [day for day in days if member.present is not None and member.present[day.start]]
@@ -62,9 +63,10 @@ def investment_doubts(community: Community) -> Iterator[str]:
     if names_by_dates:
         members = listed([f"{listed(names)} ({dates})" for dates, names in names_by_dates.items()])
         yield (
+            "dates",
             f"The dates of {members} cannot stand for a year. Sizes and returns assume that these days of membership "
             "come back every year, and a member's own equipment pays only for them, so it may be built though it "
-            "loses money over a whole year. To plan for lasting members, remove `from` and `until`."
+            "loses money over a whole year. To plan for lasting members, remove `from` and `until`.",
         )
 
 

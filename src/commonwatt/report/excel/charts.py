@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.report.excel.measure import shortened
 from commonwatt.report.excel.sheet import CHART_SHEET, INK, MAX_ROW_PT, Sheet
 from commonwatt.report.exhibit import fixed
+from commonwatt.report.measure import shortened
 
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7")  # Okabe and Ito's, safe for the colour-blind
 _GRID = {"visible": True, "line": {"color": "#E3E6EA"}}

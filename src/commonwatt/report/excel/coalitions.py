@@ -4,6 +4,7 @@ import pandas as pd
 
 from commonwatt.report.excel.sheet import NUMBER_WIDTH, SMALL, Book
 from commonwatt.report.exhibit import COUNT, Column, Exhibit, fixed, tabulated
+from commonwatt.report.money import in_cents
 from commonwatt.report.view import GameView
 from commonwatt.results.cents import cents
 
@@ -36,7 +37,7 @@ def add_coalitions(book: Book, view: GameView) -> None:
     note = "The gap is the share by which a group's cost may exceed the lowest possible."
     exhibit = tabulated(shown.assign(coalition=shown["coalition"].map(view.spelled)), columns, [note])
     sheet = book.sheet(
-        "Coalitions", "What each group would pay on its own", f"{view.subtitle} {scope}", widths
+        "Coalitions", "What each group would pay on its own", f"{view.groups_subtitle} {scope}", widths
     )
     sheet.table(exhibit, frozen=True, filtered=True)
     if labelled := [(member, view.names[member]) for member in members if view.names[member] != member]:
@@ -50,11 +51,14 @@ def add_coalitions(book: Book, view: GameView) -> None:
 
 
 def _in_cents(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:
-    """A member alone, and everybody, cost what they do on the other sheets."""
+    """A member alone, and everybody, cost what they do on the other sheets, unless those are of other days."""
     gain = solved["gain"].map(cents) / 100
     is_everybody = solved["size"] == len(view.case["members"])
-    cost = solved["coalition"].map(view.standalone).fillna(solved["cost"].map(cents) / 100)
-    return solved.assign(gain=gain, cost=cost.mask(is_everybody, view.standalone.sum() - gain))
+    alone = view.standalone
+    if view.results.has_every_day:
+        alone = in_cents(view.results.table("allocations").groupby("player")["standalone_cost"].first())
+    cost = solved["coalition"].map(alone).fillna(solved["cost"].map(cents) / 100)
+    return solved.assign(gain=gain, cost=cost.mask(is_everybody, alone.sum() - gain))
 
 
 def _selection(view: GameView, solved: pd.DataFrame) -> pd.DataFrame:

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from commonwatt.report.excel.charts import bar_chart
-from commonwatt.report.excel.measure import text_width
 from commonwatt.report.excel.sheet import SMALL, Book, Sheet, open_book, widths_of
 from commonwatt.report.exhibit import COUNT, Cell, Column, Exhibit, Topic, verdict
 from commonwatt.report.findings import game_findings
+from commonwatt.report.measure import text_width
 from commonwatt.report.phrases import is_true, rule_title, say
 from commonwatt.report.stability import (
     INDEX_COLUMNS,
@@ -83,7 +83,7 @@ def _chart(sheet: Sheet, view: GameView) -> None:
     # With nothing to gain, the chart shows the totals instead of a row of zeros.
     amounts = view.allocations["gain" if view.has_surplus else view.kind]
     series = {
-        view.rule(method): amounts[method]
+        view.rule(method) + (" (used here)" if view.case and method == view.agreed else ""): amounts[method]
         for method in (view.agreed, *_CHARTED_RULES)
         if method in view.rules
     }
@@ -106,6 +106,7 @@ def _fairness(book: Book, view: GameView, first: str) -> None:
             if players
             else f"The {first} sheet gives each {view.noun.lower()}'s {view.kind} under each rule.",
             "The indices count the operator as a player." if view.game["operator"] else "",
+            view.basis,
         ],
     )
     sheet = book.sheet("Fairness", "How fair and how stable is each rule?", view.subtitle, widths_of(exhibit))
@@ -158,7 +159,7 @@ def _gains(book: Book, view: GameView) -> None:
             for player in view.names
         ],
         ["Total", None, None, None, *view.totals("gain")],
-        [*core_notes(view), say("keys.game") if view.key else "", *view.bounds()],
+        [*core_notes(view), view.basis, *view.bounds()],
     )
     book.listing(
         "Gains", "What each gains over acting alone, and its range of stable gains", view.subtitle, exhibit
@@ -193,6 +194,7 @@ def _accuracy(book: Book, view: GameView) -> None:
 
 def game_facts(view: GameView) -> list[tuple[str, Any]]:
     game, unit = view.game, f" ({view.currency})" if view.currency else ""
+    basis = " on typical days" * view.results.has_every_day + " without a key" * bool(view.key)
     methods = {"enumerate": "All were valued", "generate": "Valued as the rules needed them"}
     cores = {"nonempty": "Yes", "empty": "No: the core is empty", "unknown": "Not proven"}
     excess = float("nan") if game["least_core_excess"] is None else game["least_core_excess"]
@@ -201,7 +203,7 @@ def game_facts(view: GameView) -> list[tuple[str, Any]]:
         ("Coalitions solved", Cell(game["coalitions_solved"], number_format=COUNT)),
         ("Operator", game["operator"] or "None: any group can act together"),
         (
-            f"Saving{' without a key' if view.key else ''}{unit}" if view.kind == "cost" else "Joint gain",
+            f"Saving{basis}{unit}" if view.kind == "cost" else "Joint gain",
             Cell(game["surplus"], None, view.money_format),
         ),
         (f"Margin that counts as zero{unit}", Cell(game["tolerance"], number_format=SMALL)),

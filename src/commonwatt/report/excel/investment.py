@@ -64,4 +64,4 @@ def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) ->
         short_period_text(view, with_names=False),
         every_day_text(view),
     ]
-    sheet.topics(Topic("Your business case", sentences, exhibit))
+    sheet.topics(Topic("Your business case", sentences, exhibit), exhibits.own_years(view, member))

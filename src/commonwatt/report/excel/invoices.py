@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from commonwatt.report.decision import accuracy_text
+from commonwatt.report.agreement import accuracy_text
 from commonwatt.report.excel.sheet import Book
 from commonwatt.report.exhibit import Column, tabulated
 from commonwatt.report.indicative import indicative_text
@@ -26,11 +26,13 @@ def invoice_columns(view: GameView, invoices: pd.DataFrame) -> dict[str, Column]
 def invoice_notes(view: GameView, columns: dict[str, Column]) -> list[str]:
     applies = {
         "bills": True,
-        "reward": "due" in columns,
-        "transfer": "due" not in columns,
+        "reward": "reward" in columns,
+        "transfer": "reward" not in columns,
+        "running": "running_costs" in columns,
         "equipment": "investment" in columns,
         "netted": view.case.get("scheme") == "netted" and not view.key,
-        "typical_days": view.case["typical_days"],
+        "typical_days": view.case["typical_days"] and not view.results.has_every_day,
+        "typical_shares": view.results.has_every_day,
     }
     return [say(f"invoice.{code}") for code, does in applies.items() if does]
 
@@ -46,7 +48,10 @@ def add_invoices(book: Book, view: GameView) -> None:
         [*invoice_notes(view, columns), accuracy_text(view)],
         with_total=True,
     )
-    sums = say("invoice.sum_due" if "due" in columns else "invoice.sum", rule=say(f"rule_name.{view.agreed}"))
+    sums = say(
+        "invoice.sum_due" if "reward" in columns and "running_costs" not in columns else "invoice.sum",
+        rule=say(f"rule_name.{view.agreed}"),
+    )
     subtitle, indicative = joined(view.subtitle, sums), indicative_text(view.case)
     title = say("indicative.invoices") if indicative else "What each member settles"
     warning = joined(indicative, far_off_text(view.results))

@@ -31,7 +31,7 @@ def _members(book: Book, view: GameView) -> None:
         "key_shares.csv and key_shares.txt hold the fitted shares by meter, to hand in.",
         "The operator's part of the saving is left out here." if view.game["operator"] else "",
     ]
-    table = table.assign(name=table.index.map(view.name), rule=view.allocations["gain"][view.agreed])
+    table = table.assign(name=table.index.map(view.name), rule=view.gains)
     exhibit = tabulated(table, columns, notes, with_total=True)
     book.listing("Keys by member", "Each member under each key", view.subtitle, exhibit)
 
@@ -39,7 +39,7 @@ def _members(book: Book, view: GameView) -> None:
 def _transfers(book: Book, view: GameView) -> None:
     if (table := key_transfers(view.results)).empty:
         return
-    amounts = used(table, ("standalone_cost", "bills", "investment", "transfer", "gain"))
+    amounts = used(table, ("standalone_cost", "bills", "investment", "running_costs", "transfer", "gain"))
     exhibit = tabulated(
         table.assign(key=table["key"].map(KEYS), player=table["player"].map(view.name)),
         {"key": Column("Key"), "player": Column("Member"), **{name: view.money(name) for name in amounts}},

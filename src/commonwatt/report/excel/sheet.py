@@ -10,8 +10,8 @@ from typing import Any
 
 import xlsxwriter
 
-from commonwatt.report.excel.measure import line_count, text_width
 from commonwatt.report.exhibit import Cell, Column, Exhibit, Topic, shown
+from commonwatt.report.measure import line_count, text_width
 from commonwatt.storage.atomic import atomic_path
 
 INK = "#1F3A5F"
@@ -25,6 +25,7 @@ _CJK_LINE_PT = 17.5  # fallback fonts are taller
 _PORTRAIT_PT, _LANDSCAPE_PT = (523, 750), (770, 505)  # A4 inside the margins
 _SQUEEZED_PAGES = 1.25  # less than this is shrunk to one page
 
+_TONES = {"good": "#DFF0EA", "bad": "#FBE3D6", "unsure": "#FFF4CE"}
 _RULED = {"bottom": 1, "bottom_color": "#D9DEE4"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"font_size": 16, "bold": True, "font_color": INK},
@@ -35,9 +36,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "left": 1, "left_color": "#8496AD"},
     "body": _RULED,
     "total": {"bold": True, "top": 1, "bg_color": "#EEF1F5"},
-    "good": {**_RULED, "bg_color": "#DFF0EA"},
-    "bad": {**_RULED, "bg_color": "#FBE3D6"},
-    "unsure": {**_RULED, "bg_color": "#FFF4CE"},
+    "question": {**_RULED, "bold": True, "font_color": INK, "valign": "top"},
+    "answer": {**_RULED, "valign": "top"},
+    "warning": {"bold": True, "font_color": "#8A4B00"},
+    **{tone: {**_RULED, "bg_color": fill} for tone, fill in _TONES.items()},
+    **{f"{tone}_verdict": {"font_size": 20, "bold": True, "bg_color": fill} for tone, fill in _TONES.items()},
 }
 
 
@@ -138,6 +141,7 @@ class Sheet:
         self.worksheet = worksheet
         self.widths = list(widths)
         self.row = 0
+        self.is_one_page = False  # however tall
         self._page_starts: list[int] = []
         self._height_pt = 0.0
 
@@ -177,21 +181,21 @@ class Sheet:
     def table(self, exhibit: Exhibit, frozen: bool = False, filtered: bool = False) -> None:
         """`frozen` keeps the header in view and on every page: it is for the table that opens a sheet."""
         top, columns = self.row, exhibit.columns
-        self._line(columns, [column.title for column in columns], "header", 15 if filtered else 0)
+        self.line(columns, [column.title for column in columns], "header", 15 if filtered else 0)
         for row in exhibit.rows:
-            self._line(columns, row, "body")
+            self.line(columns, row, "body")
         if frozen:
             self.worksheet.freeze_panes(top + 1, 0)
             self.worksheet.repeat_rows(top)
         if filtered:
             self.worksheet.autofilter(top, 0, self.row - 1, len(columns) - 1)
         if exhibit.total:
-            self._line(columns, exhibit.total, "total")
+            self.line(columns, exhibit.total, "total")
         self.advance(5)
         for text in exhibit.notes:
             self.paragraph(text, "note")
 
-    def _line(self, columns: Sequence[Column], values: Sequence[Any], style: str, button_pt: int = 0) -> None:
+    def line(self, columns: Sequence[Column], values: Sequence[Any], style: str, button_pt: int = 0) -> None:
         first, height_pt = 0, _LINE_PT + 3
         for column, value in zip(columns, values, strict=True):
             cell = value if isinstance(value, Cell) else Cell(value)
@@ -256,10 +260,10 @@ class Sheet:
         landscape_pages = _printed(width_pt, self._height_pt, _LANDSCAPE_PT)[1]
         # Small print is the lesser evil if it keeps the sheet on one page.
         whole = pages < _SQUEEZED_PAGES <= landscape_pages
-        if scale < (0.5 if whole else 0.62):
+        if scale < (0.5 if whole else 0.62) and not self.is_one_page:
             page.set_landscape()
             pages = landscape_pages
-        page.fit_to_pages(1, 1 if pages < _SQUEEZED_PAGES and not self._page_starts else 0)
+        page.fit_to_pages(1, int(self.is_one_page or (pages < _SQUEEZED_PAGES and not self._page_starts)))
         page.set_h_pagebreaks(self._page_starts)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from commonwatt.case.wording import listed
-from commonwatt.report.decision import accuracy_text
+from commonwatt.report.agreement import accuracy_text
 from commonwatt.report.excel import members
 from commonwatt.report.excel.charts import column_chart
 from commonwatt.report.excel.game import core_cells, core_notes, core_titles
@@ -18,10 +18,13 @@ from commonwatt.report.indicative import indicative_statement
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.money import BILL_ITEMS, OUTSIDE, invoices_of, itemised_bills
 from commonwatt.report.phrases import joined, say
+from commonwatt.report.risk.findings import own_range_text
+from commonwatt.report.risk.view import RiskView
 from commonwatt.report.rules import saving_of
-from commonwatt.report.saving import estimate_text, far_off_text, margin_text, saving_every_day
+from commonwatt.report.saving import estimate_text, far_off_text, margin_text
 from commonwatt.report.tables import CaseResults
 from commonwatt.report.view import GameView
+from commonwatt.results.cents import cents
 
 
 def write_statements(results: CaseResults, path: Path) -> None:
@@ -52,6 +55,7 @@ class _Statements:
         invoices = invoices_of(results)
         self._invoices = invoices.fillna({"month": WHOLE_PERIOD}).groupby("player")
         self._columns, self._settled = invoice_columns(view, invoices), members.settlement_names(view)
+        self._risk = RiskView(view)
         self._core_note = joined(*core_notes(view))
 
     def add(self, book: Book, member: str) -> None:
@@ -60,16 +64,20 @@ class _Statements:
         widths = [15, *[NUMBER_WIDTH] * len(self._columns)]
         title, opening = (
             f"Statement for {view.names[member]}",
-            _opening(view, member, invoices.sum(numeric_only=True).round(2)),
+            [
+                *_opening(view, member, invoices.sum(numeric_only=True).round(2)),
+                own_range_text(self._risk, member),
+            ],
         )
         if indicative := indicative_statement(view.case, member):
             title = say("indicative.statement", name=view.names[member])
             opening = [indicative, *opening, say("indicative.errors")]
         sheet = book.sheet(member, title, subtitle, widths)
         sheet.findings(opening)
-        if self._investment:
-            add_investment_statement(sheet, self._investment, member)
         self._months(sheet, invoices)
+        if self._investment:
+            sheet.new_page()
+            add_investment_statement(sheet, self._investment, member)
         sheet.new_page()
         bringing = Exhibit(
             [*map(view.money, core_titles(view))], [core_cells(view, member)], notes=[self._core_note]
@@ -121,21 +129,19 @@ class _Statements:
             for method in view.rules
         ]
         columns = [Column("Rule", span=2), *map(view.money, self._settled), Column("Stable?")]
-        notes = [joined(say("stability.true"), say("keys.game") if view.key else ""), *view.bounds(member)]
+        notes = [joined(say("stability.true"), view.basis), *view.bounds(member)]
         return Topic("For comparison: under each rule", exhibit=Exhibit(columns, rows, notes=notes))
 
 
 def _opening(view: GameView, member: str, total: pd.Series) -> list[str]:
     """Without the community's total cost, from which a member could work out its only neighbour's."""
-    results, every_day = view.results, saving_every_day(view.results)
-    code = "every_day" if every_day is not None else "saving" if saving_of(results) > 0 else "no_saving"
-    saving = say(
-        f"statement.{code}", amount=view.billed(saving_of(results) if every_day is None else every_day)
+    results, saving = view.results, saving_of(view.results)
+    code = "saving" if saving > 0 else "loss" if cents(saving) else "no_saving"
+    community = joined(
+        say(f"statement.{code}", amount=view.billed(abs(saving))),
+        estimate_text(results),
+        far_off_text(results),
     )
-    community, own = joined(saving, estimate_text(results), far_off_text(results)), _own_figures(view, total)
-    first, second = (
-        (community, own) if view.case["typical_days"] else (own, community)
-    )  # an estimate does not lead
     rule = joined(
         say("statement.rule", rule=say(f"rule_name.{view.agreed}")),
         say(f"rule_meaning.{view.agreed}"),
@@ -148,8 +154,10 @@ def _opening(view: GameView, member: str, total: pd.Series) -> list[str]:
         if member in site["owners"]
     ]
     return [
-        first,
-        joined(second, margin_text(results), rule if view.has_surplus else "", accuracy_text(view, member)),
+        _own_figures(view, total),
+        joined(
+            community, margin_text(results), rule if view.has_surplus else "", accuracy_text(view, member)
+        ),
         say("statement.dates", first=dates[0], last=dates[1]) if dates else "",
         say("statement.sites", shares=listed(owned, len(owned))) if owned else "",
     ]

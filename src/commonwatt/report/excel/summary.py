@@ -1,4 +1,4 @@
-"""A case's first sheet: what to decide, for a reader who knows no game theory."""
+"""The reasons behind the decision, for a reader who knows no game theory."""
 
 from commonwatt.report.excel.charts import bar_chart
 from commonwatt.report.excel.game import SHORT_TABLE
@@ -21,9 +21,8 @@ def add_summary(book: Book, view: GameView) -> None:
     sheet = book.sheet("Summary", view.case["title"] or "Energy sharing", view.subtitle, widths)
     sheet.findings(summary.saving)
     plan = Topic("What to build", investment_headlines(view.results))
-    sheet.topics(
-        plan, summary.rule, payments, summary.leaving, summary.doubts, summary.keys, summary.physical
-    )
+    sheet.topics(plan, summary.rule, payments, summary.leaving, summary.risk)
+    sheet.topics(summary.doubts, summary.keys, summary.physical)
     sheet.topics(summary.assumptions, style="note")
     # With nothing to gain, the chart shows the costs instead of a row of zeros.
     column, title = ("gain", "What each gains") if view.has_surplus else ("standalone_cost", "What each pays")

@@ -22,8 +22,8 @@ from commonwatt.report.figures.layout import (
 )
 from commonwatt.report.figures.output import Chart, pages
 from commonwatt.report.figures.style import BLUE, GREY, INK, MUTED, RED
-from commonwatt.report.phrases import rule_title
-from commonwatt.report.rules import has_surplus
+from commonwatt.report.phrases import rule_title, say
+from commonwatt.report.rules import agreed_rule, game_basis
 from commonwatt.report.tables import CaseResults
 
 _COLUMNS = 4
@@ -77,9 +77,12 @@ def allocation_charts(results: CaseResults) -> Iterator[Chart]:
 
 def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
     note = f"Gain over acting alone, in {results.info('case')['currency']} for {period(results)}. "
+    note += f"For comparison only: the community settles by {say(f'rule_name.{agreed_rule(results)}')}. "
+    if basis := game_basis(results):
+        note += f"{say(f'basis.{basis}_figure')} "
     if not common_scale:
         note += "Each panel has its own scale. "
-    if not has_surplus(results):
+    if results.info("game")["surplus"] <= 0:
         note += "Sharing saves nothing, so there is no gain to divide. "
     elif results.info("game")["core"] == "empty":
         note += "The core is empty: no rule is stable. "

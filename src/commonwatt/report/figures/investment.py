@@ -20,7 +20,7 @@ from commonwatt.report.figures.layout import (
 )
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.style import BLUE, GREEN, GREY, MUTED, ORANGE, RED
-from commonwatt.report.investment.findings import baseline_text
+from commonwatt.report.investment.findings import baseline_text, trials_text
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.phrases import is_true
 from commonwatt.report.tables import CaseResults
@@ -38,8 +38,8 @@ def investment_charts(results: CaseResults) -> Iterator[Chart]:
 
 def _payback_chart(view: InvestmentView) -> Chart:
     note = (
-        "The community's running total, without interest. A dip is a replacement, and the last year includes "
-        f"the credit for the life left. {baseline_text(view)}"
+        "The community's running total after any loan, not discounted. A dip is a replacement, and the last "
+        f"year includes the credit for the life left. {baseline_text(view)}"
     )
     figure = new_figure(2.6 + TICKS_IN + 2 * LINE_IN)
     ax = figure.add_subplot(
@@ -76,7 +76,7 @@ def _payback_chart(view: InvestmentView) -> Chart:
 
 def _returns_chart(view: InvestmentView) -> Chart:
     panels = {
-        "capital": ("Paid up front", ORANGE),
+        "capital": ("Price" if view.is_financed else "Paid up front", ORANGE),
         "back_per_year": ("Back each year", GREEN),
         "net_present_value": ("Net present value", BLUE),
     }
@@ -101,7 +101,7 @@ def _returns_chart(view: InvestmentView) -> Chart:
 def _sizes_chart(view: InvestmentView) -> Chart:
     note = (
         f"The community's net present value in {view.currency}, when one size changes and the others stay. "
-        "All panels have the same scale, which need not start at zero."
+        f"All panels have the same scale, which need not start at zero. {trials_text(view)}"
     )
     numbers = view.results.table("what_if_sizes")
     low, high = numbers["net_present_value"].min(), numbers["net_present_value"].max()

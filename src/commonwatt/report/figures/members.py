@@ -1,5 +1,7 @@
 """What sharing changes in cost and emissions: for each player, and by month."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from commonwatt.report.figures.bars import BarPanels, Bars, alone_and_together, bar_figure
@@ -15,19 +17,20 @@ from commonwatt.report.figures.labels import (
 )
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.style import BLUE, GREY, ORANGE
-from commonwatt.report.phrases import rule_title
+from commonwatt.report.phrases import counted, say
 from commonwatt.report.rules import agreed_rule, settled_gains
-from commonwatt.report.saving import estimate_text
 from commonwatt.report.tables import CaseResults
 
-SHAPLEY_INTERVALS = "Approximate: the Shapley value is sampled, and whiskers show its 95% interval. "
+_WHISKERS = (
+    "Approximate: whiskers show the 95% interval of a Shapley value, or another rule's proven limits. "
+)
 SAVED_CAPTION = "Cost saved, %"
 _MONTHLY_TOTALS = ("standalone_cost", "outside_cost", "standalone_emissions_t", "emissions_t", "taken_kwh")
 
 
 def cost_chart(results: CaseResults) -> Chart:
     labels = shown_players(results)
-    shares = _shapley(results).loc[list(player_labels(results))]
+    shares = _agreed(results).loc[list(player_labels(results))]
     costs = shares[["standalone_cost", "cost"]].assign(
         cost_low=shares["standalone_cost"] - shares["gain_high"],
         cost_high=shares["standalone_cost"] - shares["gain_low"],
@@ -37,9 +40,9 @@ def cost_chart(results: CaseResults) -> Chart:
     currency = results.info("case")["currency"]
     note = (
         f"In all, {amount(alone.sum())} {currency} alone and {with_change(together.sum(), alone.sum())} "
-        "together. The saving is divided by Shapley value. "
+        f"together. The saving is divided by {_rule_name(results)}. "
         + ("A negative cost is an income. " if (together < 0).any() else "")
-        + ("" if costs["exact"].all() else SHAPLEY_INTERVALS)
+        + ("" if costs["exact"].all() else _WHISKERS)
         + _context(results)
     )
     shown = costs.loc[list(labels)]
@@ -49,8 +52,8 @@ def cost_chart(results: CaseResults) -> Chart:
 
 
 def saving_shares(results: CaseResults) -> pd.DataFrame:
-    """Each member's Shapley gain as a share of its stand-alone cost, where that is positive."""
-    shares = _shapley(results).loc[results.info("case")["members"]]
+    """Each member's gain as a share of its stand-alone cost, where that is positive."""
+    shares = _agreed(results).loc[results.info("case")["members"]]
     base = shares["standalone_cost"].where(shares["standalone_cost"] > 0)
     table = shares[["standalone_cost", "gain"]].assign(
         saving_share=shares["gain"] / base,
@@ -72,11 +75,12 @@ def saving_bars(shares: pd.DataFrame, label: str = "", colour: str = BLUE) -> Ba
     )
 
 
-def saving_note(shares: pd.DataFrame) -> str:
+def saving_note(shares: pd.DataFrame, cases: Iterable[CaseResults]) -> str:
+    rule, *others = set(map(_rule_name, cases))
     return (
-        "The member's gain by Shapley value, as a share of what it would pay alone. "
+        f"The member's gain by {'the rule of each case' if others else rule}, as a share of what it would pay alone. "
         + ("n/a: it would pay nothing alone, or earn. " if shares["saving_share"].isna().any() else "")
-        + ("" if shares["exact"].all() else SHAPLEY_INTERVALS)
+        + ("" if shares["exact"].all() else _WHISKERS)
     )
 
 
@@ -85,7 +89,7 @@ def saving_chart(results: CaseResults) -> Chart:
     labels = shown_members(results)
     series = [saving_bars(shares.set_index("member").loc[list(labels)])]
     bars = BarPanels(list(labels.values()), {"": series}, SAVED_CAPTION)
-    note = saving_note(shares) + _context(results)
+    note = saving_note(shares, [results]) + _context(results)
     return Chart("saving", bar_figure("Each member's saving", note, bars), shares)
 
 
@@ -98,7 +102,7 @@ def emissions_chart(results: CaseResults) -> Chart:
         f"In all, {amount(alone_t.sum())} t alone and {with_change(bought_t.sum(), alone_t.sum())} together. "
         "Counted where energy is bought, emissions fall on members who supply their neighbours; "
         "the Shapley value shares the change among those who cause it. "
-        + ("" if _shapley(results)["exact"].all() else "Approximate: the Shapley value is sampled. ")
+        + ("" if _under(results, "shapley")["exact"].all() else "Approximate: the Shapley value is sampled. ")
         + sample_note(results)
     )
     alone_t, bought_t, shared_t = (table.loc[list(labels), column] for column in columns)
@@ -132,12 +136,20 @@ def monthly_chart(results: CaseResults) -> Chart:
 
 
 def _context(results: CaseResults) -> str:
-    rule = agreed_rule(results)
-    other = "" if rule == "shapley" else f"The invoices follow another rule: {rule_title(rule)}. "
-    estimate = estimate_text(results)
-    return other + (estimate and f"{estimate} ") + sample_note(results)
+    if not (typical := results.case["typical_days"]):
+        return sample_note(results)
+    code = "estimate.shares" if results.has_every_day else "estimate.basis"
+    return f"{say(code, days=counted(typical, 'typical day'))} {sample_note(results)}"
 
 
-def _shapley(results: CaseResults) -> pd.DataFrame:
+def _rule_name(results: CaseResults) -> str:
+    return say(f"rule_name.{agreed_rule(results)}")
+
+
+def _agreed(results: CaseResults) -> pd.DataFrame:
+    return _under(results, agreed_rule(results))
+
+
+def _under(results: CaseResults, method: str) -> pd.DataFrame:
     allocations = settled_gains(results)
-    return allocations[allocations["method"] == "shapley"].set_index("player")
+    return allocations[allocations["method"] == method].set_index("player")

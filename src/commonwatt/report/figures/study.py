@@ -67,7 +67,7 @@ def _case_savings(study: pd.DataFrame) -> Chart:
 def _member_savings(cases: dict[str, CaseResults]) -> Chart:
     shares = {case: saving_shares(results) for case, results in cases.items()}
     table = pd.concat(shares, names=["case"]).reset_index("case")
-    note = saving_note(table) + "".join(dict.fromkeys(map(sample_note, cases.values())))
+    note = saving_note(table, cases.values()) + "".join(dict.fromkeys(map(sample_note, cases.values())))
     shown = {case: shown_members(results) for case, results in cases.items()}
     labels = {case: tuple(members.values()) for case, members in shown.items()}
     shares = {case: shares[case].set_index("member").loc[list(members)] for case, members in shown.items()}

@@ -15,8 +15,12 @@ from commonwatt.report.tables import CaseResults
 
 _MONEY = {
     "capital": "Paid up front",
+    "grant": "Grant",
+    "loan": "Loan",
+    "own_money": "Own money",
     "capital_avoided": "Avoided up front",
     "back_per_year": "Back each year",
+    "loan_payment_per_year": "Loan payment each year",
     "replacements": "Later replacements",
     "life_left": "Credit for life left",
     "net_present_value": "Net present value",
@@ -29,16 +33,24 @@ _RETURNS = {
 }
 _ITEMS = {
     "purchases": "Equipment bought",
+    "grant": "Grant",
+    "loan": "Loan, and its payments",
     "upkeep": "Upkeep",
+    "running_costs": "Running costs",
     "bill_saving": "Saved on bills",
     "transfer_received": "Transfer received",
     "purchases_avoided": "Purchases avoided",
     "life_left": "Credit for life left",
 }
 _SUMS = {"net": "Net", "cumulative": "Running total", "discounted": "Net, in today's money"}
+_CASH = (
+    "The columns before the net add up to it. In today's money, the years add up to the net present value. "
+    "Cash is the net without the credit for life left."
+)
 _TERMS = (
-    "Back each year: lower bills and transfers, less upkeep. Unlike the period's saving, it is before the price of "
-    "the equipment. Credit for life left: what the equipment is still worth at the end. Net present value: all of it "
+    "Back each year: lower bills and transfers in year 1, less upkeep and running costs. Unlike a gain, it is before "
+    "the price of the equipment or any loan. Worst year: the one with the least cash after any loan payment and "
+    "replacement. Credit for life left: what the equipment is still worth at the end. Net present value: all of it "
     "in today's money. Rate of return: the interest at which that is zero. Payback counts neither interest nor the "
     "credit."
 )
@@ -50,7 +62,13 @@ def investment_topics(results: CaseResults) -> list[Topic]:
         return []
     view = InvestmentView(results)
     layout = {
-        sizes: (findings.plan_text, findings.every_day_text, findings.limits_text, findings.unproven_text),
+        sizes: (
+            findings.plan_text,
+            findings.financing_text,
+            findings.every_day_text,
+            findings.limits_text,
+            findings.unproven_text,
+        ),
         comparison: (
             findings.worth_text,
             findings.unbuilt_text,
@@ -58,7 +76,8 @@ def investment_topics(results: CaseResults) -> list[Topic]:
             findings.short_period_text,
         ),
         members: (findings.losers_text,),
-        years: (),
+        years: (findings.worst_year_text,),
+        members_years: (),
         other_prices: (),
         other_sizes: (findings.rounding_text,),
     }
@@ -69,7 +88,7 @@ def investment_topics(results: CaseResults) -> list[Topic]:
 def sizes(view: InvestmentView) -> Topic:
     options, prices = view.options, ["capital_alone", "capital_together"]
     new = {"size_alone": "Size alone", "size_together": "Size together"}
-    new |= {"size_every_day": "Together, every day solved"} if view.case["typical_days"] else {}
+    new |= {"size_every_day": "Together, every day solved"} if findings.every_day_text(view) else {}
     limits = {(False, False): "no", (True, False): "alone", (False, True): "together", (True, True): "both"}
     table = options.assign(
         plant=[
@@ -132,7 +151,7 @@ def years(view: InvestmentView) -> Topic:
         [Column("Year"), *map(view.money, titles.values())],
         _year_rows(flows, titles),
         ["Total", *(None if name == "cumulative" else flows[name].sum() for name in titles)],
-        ["The last column adds up to the net present value. Transfers between members cancel."],
+        [joined(_CASH, "Transfers between members cancel.")],
     )
     lead = "Building and sharing, against the baseline. Money that goes out is negative; year 0 is the start."
     return Topic("The community's cash flow", [lead], exhibit)
@@ -144,9 +163,26 @@ def members_years(view: InvestmentView) -> Topic:
     exhibit = Exhibit(
         [Column("Member"), Column("Year"), *map(view.money, titles.values())],
         [[name, *row] for name, own in flows.items() for row in _year_rows(own, titles)],
-        notes=[_margin_text(view, list(view.together.index))],
+        notes=[_CASH, _margin_text(view, list(view.together.index))],
     )
     return Topic("Each member's cash flow", [say("worth.years", rule=view.rule)], exhibit)
+
+
+def own_years(view: InvestmentView, member: str) -> Topic:
+    """Few enough columns for a statement."""
+    flows = view.flows("together", member)
+    parts = {
+        "Equipment, less any grant": flows[["purchases", "grant", "purchases_avoided"]].sum(axis=1),
+        "Back that year": flows[["upkeep", "running_costs", "bill_saving", "transfer_received"]].sum(axis=1),
+        **({_ITEMS["loan"]: flows["loan"]} if flows["loan"].any() else {}),
+        _cash_title(view): flows["cash"],
+    }
+    rows = [[f"{year:.4g}", *row] for year, *row in zip(flows["year"], *parts.values(), strict=True)]
+    note = "Against the baseline. Money that goes out is negative; year 0 is the start."
+    return Topic(
+        "Your cash, year by year",
+        exhibit=Exhibit([Column("Year"), *map(view.money, parts)], rows, notes=[note]),
+    )
 
 
 def other_sizes(view: InvestmentView) -> Topic:
@@ -168,7 +204,7 @@ def other_sizes(view: InvestmentView) -> Topic:
         ],
     )
     lead = "One size changes at a time, and the others stay as chosen. Where the value hardly moves, round freely."
-    return Topic("With other sizes", [lead], exhibit)
+    return Topic("With other sizes", [lead, findings.trials_text(view)], exhibit)
 
 
 def other_prices(view: InvestmentView) -> Topic:
@@ -184,7 +220,9 @@ def other_prices(view: InvestmentView) -> Topic:
         "The chosen sizes stay. All prices of energy bought and sold change, in the baseline too. "
         "Peak and network charges, taxes and rewards do not."
     )
-    return Topic("With other energy prices", [lead], tabulated(prices, columns, notes))
+    return Topic(
+        "With other energy prices", [lead, findings.trials_text(view)], tabulated(prices, columns, notes)
+    )
 
 
 def _price_title(factor: float) -> str:
@@ -192,8 +230,17 @@ def _price_title(factor: float) -> str:
 
 
 def _figures(view: InvestmentView) -> dict[str, Column]:
-    names = (name for name in _MONEY if view.must_build or name != "capital_avoided")
-    return {name: view.money(_MONEY[name]) for name in names} | _RETURNS
+    community = view.community
+    applies = {name: community[name].any() for name in ("grant", "loan", "loan_payment_per_year")}
+    applies |= {"own_money": view.is_financed, "capital_avoided": view.must_build}
+    titles = _MONEY | ({"capital": "Price"} if view.is_financed else {})
+    money = {name: view.money(title) for name, title in titles.items() if applies.get(name, True)}
+    worst = {"worst_year": Column("Worst year", "0"), "worst_year_cash": view.money("Cash in the worst year")}
+    return money | _RETURNS | (worst if community["worst_year"].any() else {})
+
+
+def _cash_title(view: InvestmentView) -> str:
+    return "Cash after the loan" if view.community["loan"].any() else "Cash"
 
 
 def _size_remark(row: pd.Series) -> str | None:
@@ -206,16 +253,21 @@ def _flow_titles(view: InvestmentView, flows: Iterable[pd.DataFrame], keep: str 
     titles = _ITEMS | (
         {"bill_saving": "Saved on bills, and reward"} if view.case["scheme"] == "reward" else {}
     )
-    return {
-        name: title for name, title in titles.items() if largest[name] > HALF_CENT or name == keep
-    } | _SUMS
+    return (
+        {name: title for name, title in titles.items() if largest[name] > HALF_CENT or name == keep}
+        | _SUMS
+        | {"cash": _cash_title(view)}
+    )
 
 
 def _year_rows(flows: pd.DataFrame, titles: dict[str, str]) -> list[list[Any]]:
     return [
         [
             f"{year:.4g}",
-            *(value if value or name in _SUMS else None for name, value in zip(titles, row, strict=True)),
+            *(
+                value if value or name not in _ITEMS else None
+                for name, value in zip(titles, row, strict=True)
+            ),
         ]
         for year, *row in flows[["year", *titles]].to_numpy().tolist()
     ]

@@ -3,11 +3,10 @@
 import pandas as pd
 
 from commonwatt.case.wording import listed
-from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.investment.view import InvestmentView, invests, size_text
 from commonwatt.report.phrases import counted, is_true, joined, period_text, say, text_of
-from commonwatt.report.rules import key_in_force, settled_gains
+from commonwatt.report.rules import game_basis, key_in_force, settled_gains
 from commonwatt.report.tables import CaseResults
 
 _NEARBY = 0.1 + 1e-5  # of a chosen size
@@ -20,22 +19,42 @@ def investment_headlines(results: CaseResults) -> list[str]:
     view = InvestmentView(results)
     return [
         text
-        for find in (plan_text, worth_text, unbuilt_text, every_day_text, limits_text)
+        for find in (
+            plan_text,
+            financing_text,
+            worth_text,
+            worst_year_text,
+            unbuilt_text,
+            every_day_text,
+            limits_text,
+        )
         if (text := find(view))
     ]
 
 
 def investment_findings(view: InvestmentView) -> list[str]:
     finders = (
-        *(plan_text, worth_text, unbuilt_text, every_day_text, short_period_text, origin_text),
+        *(
+            plan_text,
+            financing_text,
+            worth_text,
+            worst_year_text,
+            unbuilt_text,
+            every_day_text,
+            short_period_text,
+            origin_text,
+        ),
         *(losers_text, limits_text, unproven_text, rounding_text, _prices),
     )
     return [text for find in finders if (text := find(view))]
 
 
-def _returns(row: pd.Series) -> str:
+def returns_text(row: pd.Series) -> str:
     """The rate of return and the payback, or why there is none."""
     return joined(
+        say("worth.on_own_money")
+        if row["loan"] and row[["internal_rate", "payback_years"]].notna().any()
+        else "",
         say("worth.rate", rate=row["internal_rate"]) if pd.notna(row["internal_rate"]) else "",
         say("worth.payback", years=row["payback_years"]) if pd.notna(row["payback_years"]) else "",
         text_of(row["note"]),
@@ -53,10 +72,42 @@ def baseline_text(view: InvestmentView, member: str | None = None) -> str:
 
 
 def method_text(view: InvestmentView) -> str:
-    typical = view.case["typical_days"]
+    typical, terms = (
+        None if view.results.has_every_day else view.case["typical_days"],
+        view.case["investment"],
+    )
     code = "baseline.typical_years" if typical else "baseline.years"
     years = say(code, period=period_text(view.case), days=counted(typical or 0, "typical day"))
-    return joined(years, say("baseline.left_out"))
+    prices, costs = (f"{100 * terms.get(name, 0):.4g}%" for name in ("price_growth", "cost_growth"))
+    growth = say("baseline.growth", prices=prices, costs=costs)
+    return joined(years, growth, say("baseline.untaxed"))
+
+
+def financing_text(view: InvestmentView, row: pd.Series | None = None, whose: str = "financing") -> str:
+    """Of the community, or of that row of a member. Empty without a grant or a loan."""
+    row = view.community.loc["together"] if row is None else row
+    if not (row["grant"] or row["loan"]):
+        return ""
+    amounts = {
+        name: view.amount(row[name]) for name in ("grant", "loan", "own_money", "loan_payment_per_year")
+    }
+    years = counted((view.case["investment"].get("loan") or {}).get("years", 0), "year")
+    code = "both" if row["grant"] and row["loan"] else "grant" if row["grant"] else "loan"
+    return joined(
+        say(f"financing.{code}", **amounts),
+        say(f"{whose}.own_money", **amounts),
+        say("financing.payment", years=years, **amounts) if row["loan"] else "",
+    )
+
+
+def worst_year_text(view: InvestmentView, row: pd.Series | None = None, whose: str = "financing") -> str:
+    """Likewise. Empty if nothing is built."""
+    row = view.community.loc["together"] if row is None else row
+    if not (row["worst_year"] and view.options["size_together"].any()):
+        return ""
+    cash = row["worst_year_cash"]
+    code = f"{whose}.worst_{'short' if cash < -HALF_CENT else 'left'}"
+    return say(code, year=round(row["worst_year"]), cash=view.amount(abs(cash)))
 
 
 def part_time_text(view: InvestmentView, members: list[str]) -> str:
@@ -68,7 +119,7 @@ def part_time_text(view: InvestmentView, members: list[str]) -> str:
     return say("baseline.part_time", names=view.listed(list(rows.index)), capital=capital, full=full)
 
 
-def _built(view: InvestmentView, operation: str) -> str:
+def built_text(view: InvestmentView, operation: str) -> str:
     built = view.options[view.options[f"size_{operation}"] > 0]
     if built.empty:
         return "nothing"
@@ -89,7 +140,7 @@ def _plant_text(size: float, unit: str, title: str) -> str:
 
 
 def plan_text(view: InvestmentView) -> str:
-    alone, together = _built(view, "alone"), _built(view, "together")
+    alone, together = built_text(view, "alone"), built_text(view, "together")
     if not view.options[["size_alone", "size_together"]].any(axis=None):
         return say("plan.nothing")
     if alone == together and view.case["control"] == "own":
@@ -106,15 +157,19 @@ def worth_text(view: InvestmentView) -> str:
     return joined(
         say(code, value=view.amount(row["net_present_value"]), years=view.horizon, rate=view.discount_rate),
         say("worth.needed") if view.must_build else "",
-        _returns(row) if row["capital"] else "",
+        returns_text(row) if row["capital"] else "",
         say("worth.key") if key_in_force(view.results) else "",
     )
+
+
+def _at_todays_prices(view: InvestmentView) -> pd.DataFrame:
+    return view.results.table("every_day_what_if_prices" if view.results.has_every_day else "what_if_prices")
 
 
 def unbuilt_text(view: InvestmentView) -> str:
     """Empty unless sharing would save something with the equipment that is there."""
     row = view.community.loc["together"]
-    unbuilt = view.results.table("what_if_prices").set_index("price_factor")["value_unbuilt"][1]
+    unbuilt = _at_todays_prices(view).set_index("price_factor")["value_unbuilt"][1]
     if key_in_force(view.results):
         return ""  # it is known only for the best division
     if not (row["capital"] and unbuilt > max(1e-4 * abs(row["net_present_value"]), HALF_CENT)):
@@ -125,11 +180,10 @@ def unbuilt_text(view: InvestmentView) -> str:
 
 
 def every_day_text(view: InvestmentView) -> str:
-    """Empty unless the case has typical days."""
-    if not (typical := view.case["typical_days"]):
+    """Empty unless the business case is that of typical days, as an earlier release's is."""
+    if view.results.has_every_day or not (typical := view.case["typical_days"]):
         return ""
-    game, terms = view.results.info("game"), view.case["investment"]
-    factor = FinanceKeys(**terms).as_finance().annuity_factor * HOURS_PER_YEAR / view.case["hours"]
+    game, factor = view.results.info("game"), view.present_value_factor
     return say(
         "plan.every_day",
         days=counted(typical, "typical day"),
@@ -141,8 +195,13 @@ def every_day_text(view: InvestmentView) -> str:
 
 def short_period_text(view: InvestmentView, with_names: bool = True) -> str:
     """The doubt about members' dates names them, so no statement may hold it."""
-    doubts = (doubt for doubt in view.case["doubts"] if "Sizes and returns" in doubt)
-    return " ".join(doubt for doubt in doubts if with_names or doubt.startswith("The period"))
+    doubts = view.case.get("investment_doubts", {})
+    return joined(doubts.get("period", ""), doubts.get("dates", "") if with_names else "")
+
+
+def trials_text(view: InvestmentView) -> str:
+    """Empty unless the what-ifs start from another value than the plan's."""
+    return say(f"basis.{code}_trials") if (code := game_basis(view.results)) else ""
 
 
 def origin_text(view: InvestmentView) -> str:
@@ -173,6 +232,8 @@ def limits_text(view: InvestmentView) -> str:
 
 
 def unproven_text(view: InvestmentView) -> str:
+    if view.results.has_every_day:
+        return view.proof_text("plan.unproven", _at_todays_prices(view))
     trials = view.results.table("what_if_sizes")
     return view.proof_text("plan.unproven", trials[trials["chosen"].map(is_true)])
 
@@ -186,23 +247,25 @@ def rounding_text(view: InvestmentView) -> str:
         changes += list(nearby.dropna())
         too_small += [plant] if nearby.isna().any() else []
     code = "plan.rounding_if_met" if too_small else "plan.rounding"
-    return joined(
+    text = joined(
         say(code, loss=view.amount(max(-min(changes), 0.0))) if changes else "",
         say("plan.too_small", plants=listed(too_small)) if too_small else "",
     )
+    return joined(text, say("plan.tried_typical") if text and view.results.has_every_day else "")
 
 
 def _prices(view: InvestmentView) -> str:
-    values = view.results.table("what_if_prices").set_index("price_factor")["net_present_value"]
+    values = view.community.at["together", "net_present_value"] + view.price_changes()
+    about = "about " if game_basis(view.results) else ""
     low, high = values.index.min(), values.index.max()
     if values.abs().max() < HALF_CENT:
         return ""
     return say(
         "plan.prices",
         lower=1 - low,
-        low=view.amount(values[low]),
+        low=about + view.amount(values[low]),
         higher=high - 1,
-        high=view.amount(values[high]),
+        high=about + view.amount(values[high]),
     )
 
 
@@ -222,11 +285,12 @@ def member_finding(view: InvestmentView, member: str) -> str:
         for p, y in later[["purchases", "year"]].values
     ]
     about, back = "" if is_true(row["exact"]) else "about ", row["back_per_year"]
-    value = about + view.amount(row["net_present_value"])
+    value, financing = about + view.amount(row["net_present_value"]), financing_text(view, row, "investor")
+    paid = "price" if financing else "capital" if row["capital"] else "nothing"
     return joined(
-        say(
-            "investor.capital" if row["capital"] else "investor.nothing", capital=view.amount(row["capital"])
-        ),
+        say("investor.plan", plan=_sizes_text(view, "together")),
+        say(f"investor.{paid}", capital=view.amount(row["capital"])),
+        financing,
         say("investor.part_time", full=view.amount(row["full_capital"]))
         if part_time_text(view, [member])
         else "",
@@ -234,8 +298,10 @@ def member_finding(view: InvestmentView, member: str) -> str:
         if row["capital_avoided"]
         else "",
         say("investor.more" if back < -HALF_CENT else "investor.back", amount=about + view.amount(abs(back))),
+        say("investor.before_loan") if row["loan"] else "",
+        worst_year_text(view, row, "investor"),
         say("investor.value", years=view.horizon, rate=view.discount_rate, value=value),
-        _returns(row),
+        returns_text(row),
         say("investor.holdings", plants=listed(plants, len(plants))) if plants else "",
         say("investor.replacements", purchases=listed(again)) if again else "",
     )

@@ -5,13 +5,17 @@ from functools import cached_property
 import pandas as pd
 
 from commonwatt.case.wording import listed
+from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.exhibit import Column, with_decimals
 from commonwatt.report.phrases import counted, decimals_for, display_names, quantity, rule_title, say
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.investment.cash_flow import LATER_ITEMS
 
 _AT_LIMIT = 1 - 1e-6
 _TOLD_GAP = 1e-5
+# Earlier releases did not write these.
+_LATER_FIGURES = ("grant", "loan", "own_money", "loan_payment_per_year", "worst_year", "worst_year_cash")
 
 
 def invests(results: CaseResults) -> bool:
@@ -36,6 +40,8 @@ class InvestmentView:
         if operator := self.case["operator"]:
             self.names[operator] += " (operator)"
         accounts = results.table("business_case")
+        accounts = accounts.assign(**{name: 0.0 for name in _LATER_FIGURES if name not in accounts})
+        self.is_financed = bool(accounts[["grant", "loan"]].any(axis=None))
         is_community = accounts["scope"] == "community"
         self.community = accounts[is_community].set_index("operation")
         self.alone, self.together = (
@@ -78,7 +84,20 @@ class InvestmentView:
 
     @cached_property
     def _flows(self) -> "pd.api.typing.DataFrameGroupBy":
-        return self.results.table("cash_flows").fillna({"player": ""}).groupby(["operation", "player"])
+        flows = self.results.table("cash_flows").fillna({"player": ""})
+        flows = flows.assign(**{name: 0.0 for name in LATER_ITEMS if name not in flows})
+        return flows.assign(cash=flows["net"] - flows["life_left"]).groupby(["operation", "player"])
+
+    @property
+    def present_value_factor(self) -> float:
+        """What 1 in every period is worth today."""
+        finance = FinanceKeys(**self.case["investment"]).as_finance()
+        return finance.annuity_factor * HOURS_PER_YEAR / self.case["hours"]
+
+    def price_changes(self) -> pd.Series:
+        """Of the net present value, by the factor on energy prices."""
+        values = self.results.table("what_if_prices").set_index("price_factor")["net_present_value"]
+        return values - values[1]
 
     def size_trials(self) -> list[tuple[str, pd.DataFrame]]:
         """What is varied, in words, and its rows of what_if_sizes.csv."""

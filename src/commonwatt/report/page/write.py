@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from commonwatt.report.comparisons import outcomes_exhibit, read_outcomes, study_findings
+from commonwatt.report.decision.answers import decision_of
 from commonwatt.report.exhibit import PERCENT, Cell, Column, Exhibit, Topic, shown
 from commonwatt.report.figures.catalogue import CASE_FIGURES, STUDY_FIGURES
 from commonwatt.report.findings import rule_findings, summary_of
@@ -16,6 +17,8 @@ from commonwatt.report.investment.exhibits import investment_topics
 from commonwatt.report.keys import keys_exhibit
 from commonwatt.report.page.images import Image, images_in
 from commonwatt.report.phrases import counted
+from commonwatt.report.risk.exhibits import risk_topics
+from commonwatt.report.risk.view import RiskView
 from commonwatt.report.stability import (
     INDEX_COLUMNS,
     costs_topic,
@@ -45,7 +48,8 @@ class Section:
 
 
 def write_case_page(results: CaseResults, figures: Sequence[Path], path: Path) -> None:
-    _write(path, main=_case_section(results, figures), cases={})
+    view = GameView(results)
+    _write(path, decision=decision_of(view), main=_case_section(view, figures), cases={})
 
 
 def write_study_page(
@@ -68,18 +72,18 @@ def write_study_page(
     main = Section(
         "Energy-sharing study", counted(len(study), "case"), study_findings(study), [topic], images, Topic("")
     )
-    _write(
-        path, main=main, cases={case: _case_section(cases[case], case_figures[case]) for case in main_cases}
-    )
+    sections = {case: _case_section(GameView(cases[case]), case_figures[case]) for case in main_cases}
+    _write(path, decision=None, main=main, cases=sections)
 
 
-def _case_section(results: CaseResults, figures: Sequence[Path]) -> Section:
-    view, business_case = GameView(results), investment_topics(results)
-    summary = summary_of(view)
+def _case_section(view: GameView, figures: Sequence[Path]) -> Section:
+    results = view.results
+    summary, business_case = summary_of(view), investment_topics(results)
     has_emissions = results.table("members")[["standalone_emissions_t", "emissions_t"]].any(axis=None)
     topics = [
         *business_case[:_OPENING_TOPICS],
-        *(summary.rule, summary.payments, summary.leaving, summary.doubts),
+        *(summary.rule, summary.payments, summary.leaving, summary.risk),
+        *(*risk_topics(RiskView(view)), summary.doubts),
         *business_case[_OPENING_TOPICS:],
         replace(summary.keys, exhibit=keys_exhibit(view)) if summary.keys else summary.keys,
         *(summary.physical, summary.assumptions, Topic("The rules compared", rule_findings(view))),

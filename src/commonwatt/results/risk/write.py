@@ -103,13 +103,13 @@ def _scenario_row(scenario: Scenario, agreed: Vector, safest: Vector) -> dict[st
 
 
 def write_departures(
-    named: NamedSolution, together: Operation, saving: float, held: Sequence[float], files: Files
+    named: NamedSolution, together: Operation, settled: NamedSolution, held: Sequence[float], files: Files
 ) -> None:
-    """`saving` is the one that is reported. `held` is what the rest save before running costs, once all is built."""
+    """`settled` has the gains that are reported. `held` is what the rest save before running costs, as built."""
     overhead, solution, operators = overhead_of(together.community), named.solution, bool(named.operator)
-    before = solution.surplus + overhead.of_everyone
+    before, saving = solution.surplus + overhead.of_everyone, settled.solution.surplus
     scale = (saving + overhead.of_everyone) / before if before > HALF_CENT else 1.0
-    rows, shares = [], agreed_shares(named)
+    rows, gains = [], settled.agreed_gains()
     for place, (role, member, kwh) in enumerate(largest_members(together)):
         player, running = (
             member + operators,
@@ -120,7 +120,7 @@ def write_departures(
             if held
             else solution.surplus - solution.ranges.marginal_contributions[player] + running
         )
-        rest_gain, rest_saving = saving * (1 - shares[player]), scale * left - running
+        rest_gain, rest_saving = saving - gains[player], scale * left - running
         rows.append(
             (
                 role,

@@ -4,6 +4,7 @@ import json
 import platform
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from commonwatt import __version__
 from commonwatt.dispatch.core.savings import GAP_SCALE, SLACK
@@ -16,11 +17,13 @@ from commonwatt.results.keys.in_force import key_in_force, under_key
 from commonwatt.results.keys.write import key_facts
 from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
+from commonwatt.results.running_costs import break_even_members
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals
 from commonwatt.storage import archive
 from commonwatt.storage.csv_out import write_json
 from commonwatt.storage.fingerprints import MODEL_CODE, code_hash
+from commonwatt.workflow.steps.every_day import settled_every_day
 from commonwatt.workflow.tasks.solved import Solved
 
 _RECORDED_PACKAGES = ("pyomo", "highspy", "snakemake", "numpy", "scipy", "pandas")
@@ -56,11 +59,16 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     key = key_in_force(named, solved.alone, solved.together)
     in_force = under_key(key, named, solved.alone, solved.together)
     require_closed_books(*in_force)
-    facts = {
+    facts: dict[str, Any] = {
         "rule_asked": plan.game.rule,
         **solved.other_surpluses(),
         **key_facts(in_force, solved.stability),
     }
+    saving, overhead = in_force.named.solution.surplus, solved.operations.overhead
+    if plan.every_day:
+        saving = facts["saving_every_day"] = settled_every_day(solved, named, key).named.solution.surplus
+    if saving < 0 < overhead.of_everyone:
+        facts["break_even_members"] = break_even_members(overhead, saving + overhead.of_everyone)
     write_allocations(named, tables, facts)
     archive.save(solution_file, (named, key))
     write_fairness(named, tables["fairness.csv"])

@@ -14,8 +14,8 @@ from commonwatt.workflow.tasks.scenario import Replayed
 from commonwatt.workflow.tasks.solved import Solved
 
 
-def write_risk(solved: Solved, named: NamedSolution, saving: float, files: Files) -> None:
-    """`saving` is that of every day, under the key in force."""
+def write_risk(solved: Solved, named: NamedSolution, settled: NamedSolution, files: Files) -> None:
+    """`settled` has the gains of every day, under the key in force."""
     plan, solution, size = solved.plan, named.solution, len(named.players)
     hours = float(plan.community.horizon.step_hours().sum())
     game = Version(
@@ -26,9 +26,9 @@ def write_risk(solved: Solved, named: NamedSolution, saving: float, files: Files
         solved.stability,
     )
     scenarios = {own.name: _scenario(named, hours, own, solved.cache.load(own.key)) for own in plan.scenarios}
-    write_scenarios(named, game, scenarios, files)
+    write_scenarios(settled, game, scenarios, files)
     held = solved.cache.load(plan.departures, "savings") if plan.departures else ()
-    write_departures(named, solved.together, saving, held, files)
+    write_departures(named, solved.together, settled, held, files)
 
 
 def _scenario(named: NamedSolution, hours: float, planned: PlannedScenario, replayed: Replayed) -> Scenario:

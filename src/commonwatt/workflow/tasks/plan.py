@@ -29,7 +29,7 @@ from commonwatt.workflow.tasks.operations import Solves
 from commonwatt.workflow.tasks.runs import Run, member_keys
 from commonwatt.workflow.tasks.schedules import AloneTask, TogetherTask
 from commonwatt.workflow.tasks.task import Task
-from commonwatt.workflow.tasks.what_if import what_if_tasks
+from commonwatt.workflow.tasks.what_if import WhatIfTask, what_if_tasks
 
 BATCH_COALITION_DAYS = 2048  # on the fast path; several times the cost of starting a job
 _MOST_BATCHES = 200
@@ -68,6 +68,7 @@ class Plan:
     every_day: Community | None  # where `community` has typical days
     batches: tuple[tuple[str, NDArray[np.int64]], ...]  # a key, and its coalitions' places in the table
     what_if: tuple[str, ...]
+    baseline_every_day: str | None  # of the business case, where it has typical days
     departures: str | None
     verdict: str | None  # the last task of a generated game
     work: dict[str, float]  # of every task, in rough proportion to its time
@@ -206,6 +207,12 @@ def make_plan(
         for task, work in generation_tasks(setup, sampled_runs, size):
             verdict = tasks.add(task, work)
     what_if = what_if_tasks(whole, solves.together) if problem.invests else []
+    others = {name: tasks.add_variant(variant, asked, method) for name, variant in variants.items()}
+    baseline = None
+    if what_if and (every_day := variants.get("every_day")):
+        days, own, all_days = Problem.of(every_day), others["every_day"], Size.of(every_day)
+        run = Run(days, shares, community.control, choose_solver(days, all_days, method, asked)[0], own.alone)
+        baseline = tasks.add(WhatIfTask(run, own.together, price_factors=(1.0,)), all_days.coalition_work)
     plan = Plan(
         community=community,
         solver=solver,
@@ -218,11 +225,12 @@ def make_plan(
         solves=solves,
         knows_joint_control=not is_joint_dear,
         every_day=variants.get("every_day"),
-        variants={name: tasks.add_variant(variant, asked, method) for name, variant in variants.items()},
+        variants=others,
         batches=tuple(tasks.add_batches(runs, kinds, size))
         if method == "enumerate" and problem.networks
         else (),
         what_if=tuple(tasks.add(task, size.coalition_work) for task in what_if),
+        baseline_every_day=baseline,
         departures=tasks.add(DeparturesTask(community, solves, solver), size.coalition_work)
         if problem.invests and problem.networks
         else None,

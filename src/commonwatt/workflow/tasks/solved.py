@@ -16,7 +16,6 @@ from commonwatt.game.oracles.oracle import Appraisals
 from commonwatt.results.billing import billed_allocations
 from commonwatt.results.investment.what_if import FirstYear, Variant
 from commonwatt.results.operation import Operation
-from commonwatt.results.running_costs import break_even_members
 from commonwatt.storage import archive
 from commonwatt.workflow.tasks.cache import Cache
 from commonwatt.workflow.tasks.operations import Operations
@@ -97,6 +96,12 @@ class Solved:
         """None unless the case invests and some plant ages."""
         return self.cache.load(self.plan.what_if[0], "first_year") if self.plan.what_if else None
 
+    def baseline_every_day(self) -> tuple[list[Variant], FirstYear | None]:
+        """As `variants` and `first_year`, at today's prices only."""
+        if not (key := self.plan.baseline_every_day):
+            return [], None
+        return list(self.cache.load(key, "variants")), self.cache.load(key, "first_year")
+
     def sizes_every_day(self) -> tuple[Sizes, ...]:
         """By party, for everybody together. Empty unless the case has typical days."""
         return self.every_day.together.schedule.sizes if self.plan.every_day and self.plan.what_if else ()
@@ -126,8 +131,6 @@ class Solved:
             found["smart_charging_saving"] = max(summed("at_once", "cost") - smart_cost, 0.0)
         if overhead.of_everyone:
             found["running_costs"] = overhead.of_everyone
-        if of("every_day") < 0:
-            found["break_even_members"] = break_even_members(overhead, of("every_day") + overhead.of_everyone)
         return found
 
     @cached_property

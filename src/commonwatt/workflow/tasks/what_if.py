@@ -41,6 +41,7 @@ class WhatIfTask:
     together_keys: tuple[str, ...]
     device: str | None = None
     parties: tuple[int, ...] = ()
+    price_factors: tuple[float, ...] = _PRICE_FACTORS
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -48,7 +49,9 @@ class WhatIfTask:
 
     def key(self) -> str:
         code = code_hash("workflow/tasks/what_if.py", "workflow/tasks/held.py")
-        return "what_if-" + archive.digest(code, self.together_keys, self.device, self.parties)
+        return "what_if-" + archive.digest(
+            code, self.together_keys, self.device, self.parties, self.price_factors
+        )
 
     def run(self, cache: Cache, report_progress: Report) -> Variants:
         together = Schedule.joined([cache.load(key, "schedule") for key in self.together_keys])
@@ -98,7 +101,7 @@ class WhatIfTask:
             yield Variant(device, self.parties, total, 1.0, new is chosen, *cost)
 
     def _prices(self, sizes: Sequence[Sizes], chosen_cost: Cost) -> Iterator[Variant]:
-        for factor in _PRICE_FACTORS:
+        for factor in self.price_factors:
             members = tuple(_priced(party, factor) for party in self.days.problem.members)
             problem = dataclasses.replace(self.days.problem, members=members)
             cost = chosen_cost if factor == 1 else self._cost(problem, sizes)

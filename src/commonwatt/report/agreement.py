@@ -1,15 +1,18 @@
-"""What a board must know to decide, in plain words and without the terms of game theory."""
+"""The agreement in plain words: its rule, its payments, whether it holds, and what to doubt in its data."""
 
 import math
 
 import pandas as pd
 
 from commonwatt.case.wording import listed
+from commonwatt.game.base.solution import NEAREST_STABLE
 from commonwatt.report.exhibit import Column, Exhibit, Topic
 from commonwatt.report.money import period_totals, used
-from commonwatt.report.phrases import counted, joined, say
+from commonwatt.report.phrases import counted, joined, percent, say
+from commonwatt.report.rules import saving_of
 from commonwatt.report.stability import rules_that_are
 from commonwatt.report.view import GameView
+from commonwatt.results.cents import cents
 
 _NAMES_SHOWN = 3
 _WORSE_OFF = -0.015  # a single cent may come from rounding
@@ -21,12 +24,14 @@ def rule_topic(view: GameView) -> Topic:
     if len(view.case["members"]) == 1:
         return Topic(title)
     if not view.has_surplus:
-        return Topic(title, [say("rule.needless")])
-    if asked == view.agreed:
+        is_loss = cents(saving_of(view.results)) < 0
         return Topic(
-            title, [joined(say("rule.asked", rule=say(f"rule_name.{asked}")), say(f"rule_meaning.{asked}"))]
+            title, [say("rule.loss" if is_loss else "rule.needless", rule=say(f"rule_name.{view.agreed}"))]
         )
-    sentences = [joined(_recommendation(view), say("rule.key") if view.key else "")]
+    if asked == view.agreed:
+        meaning = joined(say("rule.asked", rule=say(f"rule_name.{asked}")), say(f"rule_meaning.{asked}"))
+        return Topic(title, [meaning, move_text(view)])
+    sentences = [joined(_recommendation(view), say("rule.key") if view.key else ""), move_text(view)]
     if asked:
         unusable = say("rule.unusable", rule=say(f"rule_name.{asked}"))
         sentences.append(joined(unusable, view.fairness["note"].get(asked)))
@@ -44,6 +49,30 @@ def _recommendation(view: GameView) -> str:
         say("rule.nearest_stable" if is_stable else "rule.nearest_unproven"),
         say(why, **view.leaving(shapley)),
     )
+
+
+def move_text(view: GameView) -> str:
+    """How far the nearest stable division lies from the Shapley value. Empty under any other rule."""
+    if view.agreed != NEAREST_STABLE:
+        return ""
+    shapley = view.allocations["gain"]["shapley"]
+    change = (view.gains - shapley).round(2)
+    if not (moved := change.clip(lower=0).sum()):
+        return say("rule.unmoved")
+    player = change.idxmin()
+    return say(
+        "rule.moved",
+        moved=view.billed(moved),
+        share=percent(moved / view.gains.sum()),
+        name=view.names[player],
+        lost=view.billed(-change[player]),
+        before=view.billed(shapley[player]),
+    )
+
+
+def worse_off(view: GameView) -> list[str]:
+    """The members who would pay less alone."""
+    return [member for member in view.case["members"] if view.gains[member] < _WORSE_OFF]
 
 
 def payments_topic(view: GameView) -> Topic:
@@ -79,9 +108,11 @@ def _payments(view: GameView, totals: pd.DataFrame) -> list[str]:
     if operator:
         parts += [side("operator_pays", due[[operator]]), side("operator_receives", -due[[operator]])]
     gains, reward = members["gain"], -round(totals["reward"].sum(), 2)
-    losers = int((gains < _WORSE_OFF).sum())
+    running = round(totals["running_costs"].sum(), 2)
+    losers = len(worse_off(view))
     text = joined(
         say("payments.reward", amount=view.billed(reward)) if reward else "",
+        say("payments.running", amount=view.billed(running)) if running else "",
         say("payments.settle", payments="; ".join(filter(None, parts))),
         say("payments.same_gains" if gains.nunique() == 1 else "payments.gains", **view.ends(gains)),
         say("payments.losers", members=counted(losers, "member")) if losers else "",
@@ -103,6 +134,11 @@ def accuracy_text(view: GameView, player: str | None = None) -> str:
     return joined(usable, say(f"accuracy.{whose}_limit", margin=view.amount(margin)))
 
 
+def verdict_text(view: GameView) -> str:
+    """Whether a group would leave, under the agreed rule and the key in force."""
+    return say(f"leaving.{'key_' if view.key else ''}{view.verdict['in_core']}", **view.leaving(view.verdict))
+
+
 def leaving_topic(view: GameView) -> Topic:
     row, stable = view.fairness.loc[view.agreed], rules_that_are(view, "true")
     codes = [row["in_core"]]
@@ -112,8 +148,8 @@ def leaving_topic(view: GameView) -> Topic:
         codes.append("always" if view.game["core"] == "empty" else "other_rules")
     text = joined(*(say(f"leaving.{code}", rules=stable, **view.leaving(row)) for code in codes))
     if view.key:
-        under_key = say(f"leaving.key_{view.verdict['in_core']}", **view.leaving(view.verdict))
-        text = joined(under_key, say("leaving.without_key"), text)
+        is_the_keys = row["in_core"] == "true" and view.verdict["in_core"] == "false"
+        text = joined(verdict_text(view), say("leaving.for_the_key") if is_the_keys else "")
     return Topic("Would anyone leave?", [text] if len(view.case["members"]) > 1 else [])
 
 

@@ -1,0 +1,1 @@
+"""The one page that a board decides on, in plain words."""

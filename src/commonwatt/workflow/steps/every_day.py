@@ -1,0 +1,44 @@
+"""The members' tables once more, with every day solved, for a case whose game is played on typical days."""
+
+from commonwatt.game.base.solution import HALF_CENT, NamedSolution, Stability
+from commonwatt.game.base.table import Vector
+from commonwatt.results.books import require_closed_books
+from commonwatt.results.every_day import on_every_day
+from commonwatt.results.investment.write import write_investment_tables
+from commonwatt.results.invoices.write import write_invoices
+from commonwatt.results.keys.gains import KeyGains
+from commonwatt.results.keys.in_force import InForce, under_key
+from commonwatt.results.keys.named import Key
+from commonwatt.results.keys.write import write_keys
+from commonwatt.results.names import EVERY_DAY, ON_EVERY_DAY, Files, files_in
+from commonwatt.results.settlement import write_members, write_settlement
+from commonwatt.results.totals import write_totals
+from commonwatt.workflow.tasks.solved import Solved
+
+
+def settled_every_day(solved: Solved, named: NamedSolution, key: Key) -> InForce:
+    alone, together = solved.every_day.alone, solved.every_day.together
+    return under_key(key, on_every_day(named, alone, together), alone, together)
+
+
+def write_every_day(solved: Solved, named: NamedSolution, key: Key, files: Files) -> InForce:
+    alone, together = solved.every_day.alone, solved.every_day.together
+    files = {**files, **files_in(files[EVERY_DAY], ON_EVERY_DAY)}
+    best, in_force = on_every_day(named, alone, together), settled_every_day(solved, named, key)
+    require_closed_books(*in_force)
+    write_settlement(*in_force, files["settlement.csv"])
+    write_totals(alone, in_force.together, files)
+    write_members(alone, in_force.together, *solved.saved_t(), files["members.csv"], is_rescaled=True)
+    write_investment_tables(in_force, alone, together, *solved.baseline_every_day(), (), files)
+    invoiced = write_invoices(in_force.named, alone, in_force.together, files["invoices.csv"])
+    typical, real = named.solution.surplus, best.solution.surplus
+
+    def stability(gains: Vector) -> Stability:
+        """What a group saves is known on typical days only, so gains are brought to that scale."""
+        return solved.stability(gains * (typical / real if min(typical, real) > HALF_CENT else 1.0))
+
+    # There is one set of shares to hand in: those that were fitted on the typical days.
+    if key.name != "fitted" and "electricity" in together.community.networks and len(alone.cost) > 1:
+        key = KeyGains(solved.alone, solved.together).fitted(named.agreed_gains())
+    write_keys(best, alone, together, key, invoiced, stability, files)
+    return in_force
