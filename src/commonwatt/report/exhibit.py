@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -80,7 +81,12 @@ def with_decimals(decimals: int) -> str:
 
 def shown(number: float, number_format: str) -> str:
     """Near enough what Excel shows."""
+    return format(number, _format_spec(number_format))
+
+
+@cache
+def _format_spec(number_format: str) -> str:
     if number_format == "General" or "E" in number_format:
-        return f"{number:.6g}"
+        return ".6g"
     decimals = number_format.partition(".")[2].count("0")
-    return f"{number:z,.{decimals}{'%' if '%' in number_format else 'f'}}"
+    return f"z,.{decimals}{'%' if '%' in number_format else 'f'}"

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from commonwatt.report.rules import agreed_rule, settled_gains
-from commonwatt.report.tables import CaseResults
+from commonwatt.report.tables import CaseResults, once
 from commonwatt.results.cents import apportioned, as_settled, cents
 
 # By column of the result tables. docs/glossary.md defines them.
@@ -47,6 +48,7 @@ def used(table: pd.DataFrame, columns: Iterable[str]) -> list[str]:
     return [name for name in columns if name not in needs or table.filter(needs[name]).any(axis=None)]
 
 
+@once
 def invoices_of(results: CaseResults) -> pd.DataFrame:
     """The months in which each player took part. Results without invoices have their period as one."""
     if "invoices.csv" in results.files:
@@ -77,12 +79,14 @@ def in_cents(amounts: pd.Series, total: float | None = None) -> pd.Series:
     return pd.Series(whole / 100, amounts.index)
 
 
+@once
 def period_totals(results: CaseResults) -> pd.DataFrame:
     """By player, in the game's order."""
     totals = invoices_of(results).groupby("player")[[*INVOICED, "outside_cost"]].sum().round(2)
     return totals.reindex(results.table("core")["player"], fill_value=0.0)
 
 
+@once
 def totals_by_rule(results: CaseResults) -> pd.DataFrame:
     """By rule and player. Only the gain, the transfer and the final cost depend on the rule."""
     totals, allocations = period_totals(results).drop(columns="due"), settled_gains(results)
@@ -97,26 +101,43 @@ def totals_by_rule(results: CaseResults) -> pd.DataFrame:
     return pd.concat(tables, names=["method"])
 
 
+@once
 def itemised_bills(results: CaseResults) -> pd.DataFrame:
     """bills.csv by member and operation. Its items add up to the members' totals."""
-    bills, totals = results.table("bills").set_index(["member", "operation"]), period_totals(results)
-    items, rows = bills.drop(columns="total").astype(float), {}
-    apart = items.columns.intersection(OUTSIDE)
-    for member in bills.index.unique("member"):
-        alone, together, own = items.loc[member, "alone"], items.loc[member, "together"], totals.loc[member]
-        billed = pd.concat([in_cents(together.drop(apart), own["bills"]), own[apart]])[items.columns]
-        rows[member, "alone"] = in_cents(_like(alone, together, billed), own["standalone_cost"])
-        rows[member, "together"] = billed
-    table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=bills.index.names))
+    items = results.table("bills").set_index(["member", "operation"]).drop(columns="total")
+    members, is_apart = items.index.unique("member"), items.columns.isin(OUTSIDE)
+    alone_ct, together_ct = (
+        100 * items.xs(operation, level="operation").loc[members].to_numpy(float)
+        for operation in ("alone", "together")
+    )
+    totals = period_totals(results).loc[members]
+    rows_ct = []
+    for alone, together, standalone, own_bills, apart in zip(
+        alone_ct,
+        together_ct,
+        totals["standalone_cost"],
+        totals["bills"],
+        totals[items.columns[is_apart]].to_numpy(float),
+        strict=True,
+    ):
+        billed = np.zeros(len(together))
+        billed[is_apart] = np.rint(100 * apart)
+        billed[~is_apart] = apportioned(together[~is_apart], cents(own_bills))
+        rows_ct += [apportioned(as_settled(alone, together, billed), cents(standalone)), billed]
+    index = pd.MultiIndex.from_product([members, ["alone", "together"]], names=items.index.names)
+    table = pd.DataFrame(np.array(rows_ct) / 100, index, items.columns)
     return table.assign(outside_cost=table.sum(axis=1).round(2))
 
 
 def monthly_totals(results: CaseResults) -> pd.DataFrame:
     """monthly.csv, with the costs as they are invoiced."""
-    monthly = results.table("monthly").set_index(["month", "member"])
-    invoiced = invoices_of(results).dropna(subset="month").set_index(["month", "player"])
-    monthly.update(invoiced[["standalone_cost", "outside_cost"]].rename_axis(monthly.index.names))
-    return monthly.reset_index()
+    monthly, costs = results.table("monthly"), ["standalone_cost", "outside_cost"]
+    if (invoices := invoices_of(results).dropna(subset="month")).empty or monthly.empty:
+        return monthly
+    invoiced = monthly[["month", "member"]].merge(
+        invoices.rename(columns={"player": "member"}), how="left", on=["month", "member"]
+    )
+    return monthly.assign(**{name: invoiced[name].fillna(monthly[name]) for name in costs})
 
 
 def _like(amounts: pd.Series, known: pd.Series, settled: pd.Series) -> pd.Series:

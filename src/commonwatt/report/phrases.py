@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from commonwatt.devices.investment import HOURS_PER_YEAR
 from commonwatt.report.tables import RULE_TITLES, CaseResults
 from commonwatt.results.cents import cents
 
@@ -41,6 +40,11 @@ def quantity(amount: float, unit: str = "", usual_decimals: int = 2) -> str:
 def billed(amount: float, currency: str) -> str:
     """In whole cents, unless that would leave nothing of it."""
     return f"{cents(amount) / 100:,.2f} {currency}".rstrip() if cents(amount) else quantity(amount, currency)
+
+
+def roughly(amount: float, currency: str) -> str:
+    """To three figures, for what is estimated."""
+    return quantity(float(f"{amount:.3g}"), currency, 0)
 
 
 def percent(share: float) -> str:
@@ -81,7 +85,7 @@ def display_names(results: CaseResults) -> dict[str, str]:
 
 def periods_a_year(case: dict[str, Any]) -> float:
     """A leap year is one year too."""
-    return 1.0 if round(case["days"]) in (365, 366) else HOURS_PER_YEAR / case.get("hours", 24 * case["days"])
+    return 1.0 if round(case["days"]) in (365, 366) else 365 * 24 / case.get("hours", 24 * case["days"])
 
 
 def period_text(case: dict[str, Any]) -> str:

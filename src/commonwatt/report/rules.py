@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from commonwatt.report.tables import CaseResults
+from commonwatt.report.tables import CaseResults, once
 
 _GAINS = ("gain", "gain_low", "gain_high")
 
@@ -40,6 +40,7 @@ def game_basis(results: CaseResults) -> str:
     return "_".join(["days"] * results.has_every_day + ["key"] * bool(key_in_force(results)))
 
 
+@once
 def settled_gains(results: CaseResults) -> pd.DataFrame:
     """allocations.csv, with the costs and gains of every day under the key in force."""
     rows = results.table("allocations")

@@ -9,7 +9,7 @@ from commonwatt.results.cents import cents
 
 FAR_OFF = 0.05  # of the saving
 _NOISE_GAP = 1e-6
-_NOTABLE_MARGIN = 0.01  # of the saving
+NOTABLE_MARGIN = 0.01  # of the saving
 
 
 def saving_text(results: CaseResults) -> str:
@@ -113,7 +113,7 @@ def margin_text(results: CaseResults) -> str:
     game, record = results.info("game"), results.info("provenance")
     gap, tolerance = record["largest_gap"], game["tolerance"]
     is_short = gap > record["gap_limit"]
-    is_wide = gap > _NOISE_GAP and tolerance > _NOTABLE_MARGIN * game["surplus"]
+    is_wide = gap > _NOISE_GAP and tolerance > NOTABLE_MARGIN * game["surplus"]
     if tolerance < HALF_CENT or not (is_short or is_wide):
         return ""
     why = say("solver.short" if is_short else "solver.wide", gap=100 * gap)
@@ -130,13 +130,18 @@ def control_text(results: CaseResults) -> str:
         return say("control.nothing") if has_surplus(results) else ""
     amounts = {"own": own, "joint": joint, "added": (cents(joint) - cents(own)) / 100}
     fields = {name: billed(amount, results.currency) for name, amount in amounts.items()}
-    text = say(f"control.{case['control']}{'_sizes' if case.get('investment') else ''}", **fields)
+    # A total would be a second saving beside the one that is settled, or less than its part.
+    is_whole = not game_basis(results) and own >= 0
+    code = (
+        f"control.{case['control']}{'' if is_whole else '_adds'}{'_sizes' if case.get('investment') else ''}"
+    )
+    text = say(code, **fields)
     text = joined(say(f"control.on_{basis}") if (basis := game_basis(results)) else "", text)
     if case["control"] == "own":
         return text
     piped = [carrier for carrier in case["carriers"] if carrier != "electricity"]
     included = say("control.piped", carriers=listed(piped)) if piped else ""
-    return joined(text, included, say("control.otherwise", **fields))
+    return joined(text, included, say("control.otherwise", **fields) if is_whole else "")
 
 
 def charging_text(results: CaseResults) -> str:

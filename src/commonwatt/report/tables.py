@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 
@@ -18,6 +18,8 @@ _TEXT_COLUMNS = (
     *("time", "month", "section", "item", "value", "unit", "file", "column", "start", "series"),
     *("key", "meter_id", "rule", "site", "note_code", "note_values", "scenario", "worse_off"),
 )
+
+Derived = TypeVar("Derived")
 
 RULE_TITLES = {
     "shapley": "Shapley value",
@@ -62,6 +64,7 @@ class CaseResults:
             **files,
             **{f"{EVERY_DAY}_" * path.name.startswith("what_if") + path.name: path for path in solved},
         }
+        self.derived: dict[Callable[..., Any], Any] = {}
         self.table: Callable[[str], pd.DataFrame] = cache(
             lambda name: _worded(read_table(files[f"{name}.csv"]))
         )
@@ -81,3 +84,15 @@ class CaseResults:
     @classmethod
     def of_folder(cls, folder: Path) -> Self:
         return cls({path.name: path for path in folder.iterdir()})
+
+
+def once(derive: Callable[[CaseResults], Derived]) -> Callable[[CaseResults], Derived]:
+    """For what several reports derive from the same results. It is shared, so nobody may change it."""
+
+    @wraps(derive)
+    def derived(results: CaseResults) -> Derived:
+        if derive not in results.derived:
+            results.derived[derive] = derive(results)
+        return results.derived[derive]
+
+    return derived

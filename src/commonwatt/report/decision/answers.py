@@ -20,16 +20,15 @@ from commonwatt.report.phrases import (
     percent,
     period_text,
     periods_a_year,
-    quantity,
+    roughly,
     say,
 )
 from commonwatt.report.risk.findings import extremes, worse_off_text
 from commonwatt.report.risk.view import CHANGE, RiskView
 from commonwatt.report.view import GameView
 
-MOST_LISTED = 12  # members; of more, the page shows the spread
+MOST_LISTED = 14  # members; of more, the page shows the spread
 _TITLE_WIDTH, _NAME_WIDTH = 110, 34
-_LEAST_DAYS_OF_A_YEAR = 350
 _QUANTILES = {"quarter": 0.25, "half": 0.5, "three_quarters": 0.75}
 
 
@@ -55,7 +54,7 @@ def decision_of(full_view: GameView) -> Decision:
     operation = "together" if verdict.shares else "alone"
     is_built = plan is not None and bool(plan.options[f"size_{operation}"].any())
     is_about_building = is_built and (is_alone or not view.case["carriers"])
-    answers = {"What to build": _build(plan, operation, is_alone)}
+    answers = _build(plan, operation, is_alone)
     if plan and is_about_building:
         answers |= {"The saving": _back(plan), "Its range": _value_range(risk, plan)}
     elif not is_alone:
@@ -77,52 +76,46 @@ def decision_of(full_view: GameView) -> Decision:
     )
 
 
-def _build(plan: InvestmentView | None, operation: str, is_alone: bool) -> str:
-    if not plan:
-        return say("decision.no_offer")
-    if not plan.options[f"size_{operation}"].any():
-        return say("decision.no_build" if operation == "together" or is_alone else "decision.no_build_alone")
-    row = plan.community.loc[operation]
-    built = plan_findings.built_text(plan, operation)
-    return joined(
-        say("decision.build" if operation == "together" or is_alone else "decision.build_alone", plan=built),
-        plan_findings.financing_text(plan, row),
-        say(
-            "decision.worth",
-            years=plan.horizon,
-            rate=plan.discount_rate,
-            value=plan.amount(row["net_present_value"]),
+def _build(plan: InvestmentView | None, operation: str, is_alone: bool) -> dict[str, str]:
+    whose = "" if operation == "together" or is_alone else "_alone"
+    if not (plan and plan.options[f"size_{operation}"].any()):
+        return {"What to build": say(f"decision.no_build{whose}" if plan else "decision.no_offer")}
+    row, built = plan.community.loc[operation], plan_findings.built_text(plan, operation)
+    value, payback = plan.amount(row["net_present_value"]), row["payback_years"]
+    return {
+        "What to build": joined(
+            say(f"decision.build{whose}", plan=built), plan_findings.financing_text(plan, row)
         ),
-        say("decision.own_payback" if row["loan"] else "worth.payback", years=row["payback_years"])
-        if pd.notna(row["payback_years"])
-        else "",
-        plan_findings.worst_year_text(plan, row) if row["loan"] or row["worst_year_cash"] < 0 else "",
-    )
-
-
-def _yearly(view: GameView, amount: float) -> str:
-    return quantity(round(amount * periods_a_year(view.case), 2), view.currency, 0)
+        "Its worth": joined(
+            say("decision.worth", years=plan.horizon, rate=plan.discount_rate, value=value),
+            say("decision.own_payback" if row["loan"] else "worth.payback", years=payback)
+            if pd.notna(payback)
+            else "",
+            plan_findings.worst_year_text(plan, row) if row["loan"] or row["worst_year_cash"] < 0 else "",
+        ),
+    }
 
 
 def _saving(risk: RiskView, plan: InvestmentView | None) -> str:
     view, alone = risk.view, risk.view.standalone.sum()
     share = say("decision.share", share=percent(risk.saving / alone)) if min(alone, risk.saving) > 0 else ""
-    is_year, has_running = periods_a_year(view.case) == 1, bool(view.game.get("running_costs"))
+    factor, has_running = periods_a_year(view.case), bool(view.game.get("running_costs"))
     is_built = plan is not None and bool(plan.options["size_together"].any())
     after = (
         "both" if is_built and has_running else "equipment" if is_built else "running" if has_running else ""
     )
+    has_wires = view.case["carriers"] and view.case.get("scheme", "private") == "private"
     return joined(
         say(
-            "decision.year" if is_year else "decision.other_period",
-            saving=view.billed(risk.saving),
-            yearly=_yearly(view, risk.saving),
+            f"decision.{'year' if factor == 1 else 'other_period'}{'_loss' * (risk.saving < 0)}",
+            saving=view.billed(abs(risk.saving)),
+            yearly=roughly(abs(risk.saving) * factor, view.currency),
             period=counted(round(view.case["days"]), "day"),
             share=share,
         ),
-        say("decision.too_short") if view.case["days"] < _LEAST_DAYS_OF_A_YEAR else "",
         say(f"decision.after_{after}") if after else "",
         "" if has_running else say("decision.no_running"),
+        say("decision.no_wires") if has_wires or set(view.case["carriers"]) - {"electricity"} else "",
     )
 
 
@@ -142,10 +135,16 @@ def _range(risk: RiskView) -> str:
     least, most, names = _ends(risk.savings)
     if risk.scenarios.empty and least == most:
         return say("decision.no_range")
+    view, factor = risk.view, periods_a_year(risk.view.case)
+
+    def yearly(amount: float) -> str:
+        is_solved = factor == 1 and not risk.scenarios.empty
+        return view.billed(amount) if is_solved else roughly(factor * amount, view.currency)
+
     text = say(
         "decision.range_prices" if risk.scenarios.empty else "decision.range_scenarios",
-        least=_yearly(risk.view, least),
-        most=_yearly(risk.view, most),
+        least=yearly(least),
+        most=yearly(most),
         change=CHANGE,
         scenarios=counted(len(risk.scenarios), "scenario"),
         **names,

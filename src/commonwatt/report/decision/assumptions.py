@@ -8,7 +8,7 @@ import pandas as pd
 from commonwatt.case.wording import listed
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.investment.view import InvestmentView
-from commonwatt.report.phrases import periods_a_year, quantity, say
+from commonwatt.report.phrases import periods_a_year, roughly, say
 from commonwatt.report.risk.view import CHANGE, RiskView
 
 COUNT = 3
@@ -19,6 +19,7 @@ _MORE_DISCOUNT = 0.02
 class Stake(NamedTuple):
     what: str
     amount: float
+    is_others: bool = False  # the loss is that of those who stay
 
 
 def main_assumptions(risk: RiskView, plan: InvestmentView | None) -> list[str]:
@@ -34,8 +35,8 @@ def main_assumptions(risk: RiskView, plan: InvestmentView | None) -> list[str]:
         )
     ranked = sorted((stake for stake in stakes if stake.amount > HALF_CENT), key=lambda stake: -stake.amount)
     texts = [
-        say(f"stake.{code}", what=what, amount=quantity(factor * amount, view.currency, 0))
-        for what, amount in ranked
+        say(f"stake.{code}{'_others' * is_others}", what=what, amount=roughly(factor * amount, view.currency))
+        for what, amount, is_others in ranked
     ]
     # Where nothing is saved, nothing is at stake either. The case's prices then come first.
     return [*texts, *view.case.get("money_assumptions", ())][:COUNT]
@@ -55,7 +56,7 @@ def _departure(risk: RiskView, factor: float = 1.0) -> Iterator[Stake]:
         member = risk.departures["loss"].idxmax()
         role, loss = risk.departures.loc[member, ["role", "loss"]]
         what = say("assumption.stays", name=risk.view.names[member], role=say(f"risk.{role}"))
-        yield Stake(what, factor * loss)
+        yield Stake(what, factor * loss, is_others=True)
 
 
 def _of_the_saving(risk: RiskView) -> Iterator[Stake]:

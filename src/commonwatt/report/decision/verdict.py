@@ -7,11 +7,12 @@ from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.agreement import worse_off
 from commonwatt.report.investment.view import InvestmentView
 from commonwatt.report.keys import kept_by_best_key
-from commonwatt.report.phrases import joined, period_text, say
+from commonwatt.report.phrases import counted, joined, period_text, say
 from commonwatt.report.risk.view import CHANGE, RiskView
-from commonwatt.report.saving import far_off_text, margin_text, running_text
+from commonwatt.report.saving import NOTABLE_MARGIN, far_off_text, margin_text, running_text
 from commonwatt.results.cents import cents
 
+_LEAST_DAYS_OF_A_YEAR = 350
 _TONES = {"go": "good", "stop": "bad"}
 
 
@@ -71,15 +72,16 @@ def _on_building(risk: RiskView, plan: InvestmentView | None, why: str) -> Verdi
 
 
 def _cares_of_sharing(risk: RiskView) -> list[str]:
-    view = risk.view
+    view, days = risk.view, risk.view.case["days"]
     losers = [view.names[member] for member in worse_off(view)]
     return [
         say("decision.losers", names=listed(losers, 2)) if losers else "",
         say("decision.leavers") if view.verdict["in_core"] == "false" and not losers else "",
         say("decision.may_lose") if risk.savings.min() < 0 else "",
+        say("decision.too_short", period=counted(round(days), "day")) if days < _LEAST_DAYS_OF_A_YEAR else "",
         say("decision.far_off") if far_off_text(view.results) else "",
         say("decision.unproven", margin=view.amount(view.game["tolerance"]))
-        if margin_text(view.results)
+        if margin_text(view.results) and view.game["tolerance"] > NOTABLE_MARGIN * risk.saving
         else "",
     ]
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from commonwatt.report.excel.sheet import CHART_SHEET, INK, MAX_ROW_PT, Sheet
@@ -84,13 +85,15 @@ def _add_series(sheet: Sheet, chart: Any, table: pd.DataFrame, categories: list[
 
 
 def _value_axis(sheet: Sheet, unit: str, table: pd.DataFrame) -> dict[str, Any]:
-    largest = table.abs().max(axis=None)
+    values = table.to_numpy(float)
+    least, most = np.nanmin(values), np.nanmax(values)
+    largest = max(-least, most)
     percent = "0%" if largest > 0.1 else "0.0%" if largest > 0.01 else "0.00%"
     number_format = percent if unit == "%" else fixed(10 * largest, 0)
     axis: dict[str, Any] = {"num_format": number_format, "major_gridlines": _GRID}
-    if table.min(axis=None) >= 0:
+    if least >= 0:
         axis["min"] = 0  # or Excel starts similar bars above zero
-    elif table.max(axis=None) <= 0:
+    elif most <= 0:
         axis["max"] = 0
     if unit not in ("", "%"):
         axis |= {"name": _words(sheet, unit), "name_font": {"bold": False}}

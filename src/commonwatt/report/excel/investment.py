@@ -1,7 +1,7 @@
 """The business case in fairness.xlsx and in a statement. Nothing is added unless the case invests."""
 
 from commonwatt.report.excel.charts import column_chart
-from commonwatt.report.excel.sheet import Book, Sheet, widths_of
+from commonwatt.report.excel.sheet import Book, widths_of
 from commonwatt.report.exhibit import Cell, Column, Exhibit, Topic
 from commonwatt.report.indicative import indicative_mark
 from commonwatt.report.investment import exhibits
@@ -47,7 +47,7 @@ def add_investment_sheets(book: Book, results: CaseResults) -> None:
     book.sheet("What if", "What if prices or sizes differ?", subtitle, widths).topics(*trials)
 
 
-def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) -> None:
+def investment_statement(view: InvestmentView, member: str) -> list[Topic]:
     """The comparison, turned on its side to fit the page."""
     topic = exhibits.comparison(view, member)
     plans, *figures = zip(*topic.exhibit.rows, strict=True)
@@ -64,4 +64,4 @@ def add_investment_statement(sheet: Sheet, view: InvestmentView, member: str) ->
         short_period_text(view, with_names=False),
         every_day_text(view),
     ]
-    sheet.topics(Topic("Your business case", sentences, exhibit), exhibits.own_years(view, member))
+    return [Topic("Your business case", sentences, exhibit), exhibits.own_years(view, member)]

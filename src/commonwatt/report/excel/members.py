@@ -43,7 +43,7 @@ def _tonnes_format(table: pd.DataFrame) -> str:
     return fixed(table["standalone_emissions_t"].abs().mean(), 2)
 
 
-def bill_items(bills: pd.DataFrame) -> list[str]:
+def _bill_items(bills: pd.DataFrame) -> list[str]:
     """The items that anybody is billed for."""
     return [item for item in BILL_ITEMS if item in bills and bills[item].any()]
 
@@ -62,7 +62,7 @@ def emission_columns(view: GameView) -> list[Column]:
     return [Column(f"{title} (t)", tonnes) for title in EMISSION_TITLES.values()]
 
 
-def emission_cells(view: GameView, row: pd.Series) -> list[Cell]:
+def emission_cells(view: GameView, row: pd.Series | dict[Any, Any]) -> list[Cell]:
     sampled = "shapley" in view.estimates
     return [Cell(row[column], approximate=sampled and "shapley" in column) for column in EMISSION_TITLES]
 
@@ -95,7 +95,7 @@ def _settlement(book: Book, view: GameView) -> None:
 
 def _bills(book: Book, view: GameView) -> None:
     bills = itemised_bills(view.results)
-    items = bill_items(bills)
+    items = _bill_items(bills)
     bills = bills[[*items, "outside_cost"]]
     sums = bills.groupby("operation", sort=False).sum()
     exhibit = Exhibit(

@@ -25,6 +25,7 @@ _CJK_LINE_PT = 17.5  # fallback fonts are taller
 _PORTRAIT_PT, _LANDSCAPE_PT = (523, 750), (770, 505)  # A4 inside the margins
 _SQUEEZED_PAGES = 1.25  # less than this is shrunk to one page
 
+_NUMBERS = (float, Real)  # the first is much quicker to test
 _TONES = {"good": "#DFF0EA", "bad": "#FBE3D6", "unsure": "#FFF4CE"}
 _RULED = {"bottom": 1, "bottom_color": "#D9DEE4"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -206,14 +207,14 @@ class Sheet:
     def _cell(self, first: int, column: Column, cell: Cell, style: str) -> float:
         value = cell.value
         align = "right" if column.number_format else "left"
-        if not isinstance(value, Real) or isinstance(value, bool):
+        if not isinstance(value, _NUMBERS) or isinstance(value, bool):
             return self._text(first, column.span, "" if value is None else str(value), style, align)
         number = float(value)
         if not math.isfinite(number):
             return self._text(first, column.span, "n/a", style, align)
         number_format = cell.number_format or column.number_format or "General"
         text = shown(number, number_format)
-        if number < 0 and not re.search("[1-9]", text):
+        if -1 < number < 0 and not re.search("[1-9]", text):
             number = 0.0  # solver noise would read "-0.00"
         if cell.approximate:
             number_format, text = f'"≈ "{number_format};"≈ -"{number_format}', f"≈ {text}"

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from commonwatt.report.figures.labels import period, sample_note, shown_players
+from commonwatt.report.figures.labels import PANELS_OF_MANY, period, sample_note, shown_players
 from commonwatt.report.figures.layout import (
     TICKS_IN,
     RowNames,
@@ -37,7 +37,7 @@ _VERDICTS: dict[str, dict[str, Any]] = {
 
 
 def allocation_charts(results: CaseResults) -> Iterator[Chart]:
-    labels = shown_players(results)
+    labels = shown_players(results, PANELS_OF_MANY)
     core = results.table("core").rename(columns={"exact": "range_exact"})
     table = (
         results.table("allocations")[["method", "player", "gain", "gain_low", "gain_high", "exact"]]
@@ -55,7 +55,7 @@ def allocation_charts(results: CaseResults) -> Iterator[Chart]:
     ]
     columns = min(_COLUMNS, len(labels))
     # One row of panels shares a scale. In a longer list the operator's gain would dwarf the members'.
-    common_scale = len(labels) <= _COLUMNS
+    common_scale = len(core) <= _COLUMNS
     wide_in = rules.panel_in(columns)
     for name, page, players in pages("allocations", list(labels), _PLAYERS_PER_PAGE):
         titles = [wrap(labels[player], wide_in, lines=3) for player in players]
@@ -92,7 +92,7 @@ def _note(results: CaseResults, table: pd.DataFrame, common_scale: bool) -> str:
         note += "Approximate rules: whiskers are proven limits, or the 95% interval of Shapley values. "
     if not table["range_exact"].all():
         note += "The ranges are approximate: each true range lies within the band. "
-    return note + sample_note(results)
+    return note + sample_note(results, PANELS_OF_MANY)
 
 
 def _draw_player(ax: Axes, gains: pd.DataFrame, scale: pd.DataFrame) -> None:

@@ -10,7 +10,13 @@ from commonwatt.report.figures.catalogue import CASE_FIGURES
 from commonwatt.report.figures.dispatch import dispatch_charts
 from commonwatt.report.figures.flows import MeanDay
 from commonwatt.report.figures.investment import investment_charts
-from commonwatt.report.figures.labels import sample_note, shown_parties, shown_players
+from commonwatt.report.figures.labels import (
+    PANELS_OF_MANY,
+    sample_note,
+    shown_members,
+    shown_parties,
+    shown_players,
+)
 from commonwatt.report.figures.members import cost_chart, emissions_chart, monthly_chart, saving_chart
 from commonwatt.report.figures.output import Chart, save_charts
 from commonwatt.report.figures.profiles import profile_figure
@@ -22,6 +28,7 @@ def write_case_figures(results: CaseResults, out_dir: Path) -> list[Path]:
     """Each figure as PNG and SVG, with its numbers as CSV. Returns the files."""
     case, labels = results.info("case"), shown_players(results) | shown_parties(results)
     devices = [device["name"] for device in case.get("devices", ())]
+    labels |= shown_members(results, PANELS_OF_MANY)
     with house_style([case["currency"], *labels.values(), *devices]):
         return save_charts(case_charts(results), out_dir, CASE_FIGURES, bool(case.get("estimated")))
 

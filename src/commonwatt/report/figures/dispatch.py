@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from commonwatt.report.figures.flows import NOISE_KW, Flow, MeanDay
-from commonwatt.report.figures.labels import sample_note, shown_parties
+from commonwatt.report.figures.labels import PANELS_OF_MANY, sample_note, shown_parties
 from commonwatt.report.figures.layout import (
     INNER_IN,
     LINE_IN,
@@ -30,7 +30,7 @@ _MEMBERS_PER_PAGE = 4
 
 
 def dispatch_charts(results: CaseResults, day: MeanDay) -> Iterator[Chart]:
-    labels, carriers = shown_parties(results), day.shown_carriers()
+    labels, carriers = shown_parties(results, PANELS_OF_MANY), day.shown_carriers()
     table = day.of([flow.column for flow in day.flows])
     note = f"{day.note}Sources are above zero and uses below. Each panel has its own scale. "
     for name, page, members in pages("dispatch", list(labels), _MEMBERS_PER_PAGE):
@@ -47,7 +47,10 @@ def dispatch_charts(results: CaseResults, day: MeanDay) -> Iterator[Chart]:
             ax.set_xlabel(HOUR_CAPTION)
         keys = [_key(flow) for flow in {flow.title: flow for flow in flows}.values()]
         add_heading(
-            figure, f"Each member's dispatch in the community{page}", note + sample_note(results), keys
+            figure,
+            f"Each member's dispatch in the community{page}",
+            note + sample_note(results, PANELS_OF_MANY),
+            keys,
         )
         yield Chart(name, figure, shown)
 

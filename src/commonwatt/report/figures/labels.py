@@ -3,11 +3,12 @@
 import math
 
 from commonwatt.report import phrases
-from commonwatt.report.rules import agreed_rule
+from commonwatt.report.rules import agreed_rule, settled_gains
 from commonwatt.report.tables import CaseResults
 
 NOT_APPLICABLE = "n/a"
 _MOST_SHOWN = 20
+PANELS_OF_MANY = 4  # a member's own panel takes far longer to draw than its bar
 
 
 def member_labels(results: CaseResults) -> dict[str, str]:
@@ -19,33 +20,33 @@ def player_labels(results: CaseResults) -> dict[str, str]:
     return _operator_label(results) | member_labels(results)
 
 
-def shown_members(results: CaseResults) -> dict[str, str]:
-    """All, or as many as a figure can hold, evenly spread from the largest gain to the smallest."""
+def shown_members(results: CaseResults, of_many: int = _MOST_SHOWN) -> dict[str, str]:
+    """All, or that many if a figure cannot hold all, evenly spread from the largest gain to the smallest."""
     labels = member_labels(results)
     if len(labels) <= _MOST_SHOWN:
         return labels
-    rows = results.table("allocations")
+    rows = settled_gains(results)
     rows = rows[(rows["method"] == agreed_rule(results)) & rows["player"].isin(list(labels))]
     ranked = list(rows.sort_values("gain", ascending=False, kind="stable")["player"])
-    picked = (ranked[round(place * (len(ranked) - 1) / (_MOST_SHOWN - 1))] for place in range(_MOST_SHOWN))
+    picked = (ranked[round(place * (len(ranked) - 1) / (of_many - 1))] for place in range(of_many))
     return {member: labels[member] for member in picked}
 
 
-def shown_players(results: CaseResults) -> dict[str, str]:
-    return _operator_label(results) | shown_members(results)
+def shown_players(results: CaseResults, of_many: int = _MOST_SHOWN) -> dict[str, str]:
+    return _operator_label(results) | shown_members(results, of_many)
 
 
-def shown_parties(results: CaseResults) -> dict[str, str]:
+def shown_parties(results: CaseResults, of_many: int = _MOST_SHOWN) -> dict[str, str]:
     """With the shared sites."""
     sites = results.info("case").get("sites", ())
-    return shown_members(results) | {
+    return shown_members(results, of_many) | {
         site["name"]: " ".join((site["label"] or site["name"]).split()) for site in sites
     }
 
 
-def sample_note(results: CaseResults) -> str:
+def sample_note(results: CaseResults, of_many: int = _MOST_SHOWN) -> str:
     count = len(results.info("case")["members"])
-    return f"Shown: {_MOST_SHOWN} of the {count:,} members, from the largest gain to the smallest. " * (
+    return f"Shown: {of_many} of the {count:,} members, from the largest gain to the smallest. " * (
         count > _MOST_SHOWN
     )
 

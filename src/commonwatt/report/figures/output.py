@@ -59,7 +59,7 @@ def save_charts(
     written = set()
     for chart in charts:
         save_figure(chart.figure, folder / f"{chart.name}.png", folder / f"{chart.name}.svg", is_indicative)
-        write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.itertuples(index=False))
+        write_csv(folder / f"{chart.name}.csv", list(chart.numbers), chart.numbers.to_numpy(object).tolist())
         written.add(chart.name)
     for name in family:
         for path in figure_files(folder.iterdir(), name):

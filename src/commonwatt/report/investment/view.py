@@ -5,16 +5,15 @@ from functools import cached_property
 import pandas as pd
 
 from commonwatt.case.wording import listed
-from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys
 from commonwatt.game.base.solution import HALF_CENT
 from commonwatt.report.exhibit import Column, with_decimals
 from commonwatt.report.phrases import counted, decimals_for, display_names, quantity, rule_title, say
 from commonwatt.report.tables import CaseResults
-from commonwatt.results.investment.cash_flow import LATER_ITEMS
 
 _AT_LIMIT = 1 - 1e-6
 _TOLD_GAP = 1e-5
 # Earlier releases did not write these.
+_LATER_ITEMS = ("grant", "loan", "running_costs")
 _LATER_FIGURES = ("grant", "loan", "own_money", "loan_payment_per_year", "worst_year", "worst_year_cash")
 
 
@@ -85,12 +84,14 @@ class InvestmentView:
     @cached_property
     def _flows(self) -> "pd.api.typing.DataFrameGroupBy":
         flows = self.results.table("cash_flows").fillna({"player": ""})
-        flows = flows.assign(**{name: 0.0 for name in LATER_ITEMS if name not in flows})
+        flows = flows.assign(**{name: 0.0 for name in _LATER_ITEMS if name not in flows})
         return flows.assign(cash=flows["net"] - flows["life_left"]).groupby(["operation", "player"])
 
     @property
     def present_value_factor(self) -> float:
         """What 1 in every period is worth today."""
+        from commonwatt.devices.investment import HOURS_PER_YEAR, FinanceKeys  # slow to load
+
         finance = FinanceKeys(**self.case["investment"]).as_finance()
         return finance.annuity_factor * HOURS_PER_YEAR / self.case["hours"]
 

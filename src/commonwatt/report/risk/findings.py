@@ -4,7 +4,7 @@ import pandas as pd
 
 from commonwatt.case.wording import listed
 from commonwatt.game.base.solution import HALF_CENT
-from commonwatt.report.phrases import counted, joined, say
+from commonwatt.report.phrases import counted, joined, roughly, say
 from commonwatt.report.risk.view import CHANGE, RiskView
 from commonwatt.report.rules import game_basis
 from commonwatt.report.view import GameView
@@ -26,6 +26,7 @@ def range_text(risk: RiskView) -> str:
     view, (least, lowest, most, highest) = risk.view, extremes(risk.savings)
     ends = {"least": view.billed(least), "most": view.billed(most), "lowest": lowest, "highest": highest}
     if risk.scenarios.empty:
+        ends = {"least": roughly(least, view.currency), "most": roughly(most, view.currency)}
         return say("risk.prices", change=CHANGE, **ends) if least < most else ""
     unmet = list(risk.scenarios.index[risk.scenarios["saving"].isna()])
     return joined(
