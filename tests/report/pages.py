@@ -30,8 +30,14 @@ class Page(HTMLParser):
         if self._in_cell:
             self.tables[-1][-1][-1] += data
 
+    def table(self, *titles):
+        """The first whose header has them all, or the one at that place."""
+        if isinstance(titles[0], int):
+            return self.tables[titles[0]]
+        return next(table for table in self.tables if set(titles) <= set(table[0]))
+
     def cell(self, table, row, column):
-        header, *rows = self.tables[table]
+        header, *rows = self.table(table, column)
         return next(cells for cells in rows if cells[0] == row)[header.index(column)]
 
     def under(self, column, row):
@@ -45,9 +51,13 @@ class Page(HTMLParser):
         }
 
     def findings(self):
-        """What follows the title and the subtitle."""
+        """What follows the summary's heading and subtitle."""
         texts = list(filter(None, self.texts))
-        return texts[texts.index(texts[0], 1) + 2 :]
+        return texts[texts.index("Summary") + 2 :]
+
+    def decision(self):
+        texts = list(filter(None, self.texts))
+        return texts[texts.index(texts[0], 1) : texts.index("Summary")]
 
     def images(self):
         return [attributes for tag, attributes in self.tags if tag == "img"]

@@ -29,8 +29,8 @@ def book(results, tmp_path_factory):
     return written(write_case_workbook, (results,), tmp_path_factory.mktemp("case1"))
 
 
-def test_the_first_sheet_tells_what_to_decide_in_plain_words(book, results):
-    summary, assumptions = book.worksheets[0], results.info("case")["money_assumptions"]
+def test_the_summary_gives_the_reasons_in_plain_words(book, results):
+    summary, assumptions = book["Summary"], results.info("case")["money_assumptions"]
     assert all(sentence in words(summary) for sentence in (*case_findings(results), *assumptions))
     assert not re.search(r"\b(nucleolus|core|coalition|excess|player)", words(summary), re.IGNORECASE)
     found, transfers = values_under(summary, "Member"), results.table("invoices")["transfer"]

@@ -139,13 +139,11 @@ def test_a_gap_above_its_limit_is_said(folder, gap):
         (0, "50.00 USD, where there is none", True),
     ],
 )
-def test_with_typical_days_the_saving_of_every_day_leads(folder, every_day, expected, is_far_off):
+def test_typical_days_are_compared_with_every_day(folder, every_day, expected, is_far_off):
     edit_json(folder / "case.json", typical_days=12)
     edit_json(folder / "game.json", surplus_every_day=every_day)
     opening = case_findings(CaseResults.of_folder(folder))[0]
-    assert (
-        opening.startswith(f"Sharing electricity and heat saves {every_day:.2f} USD") and expected in opening
-    )
+    assert "estimated from 12 typical days" in opening and expected in opening
     assert ("do not divide money" in told(folder)) == is_far_off
 
 

@@ -42,14 +42,15 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
     assert page.texts.index("The rule we recommend") < page.texts.index("Stability and fairness")
     for row in results.table("settlement").itertuples():
         player, rule = row.player.replace("SO", "SO (operator)"), RULE_TITLES[row.method]
-        shown = [page.cell(1, player, rule), page.cell(3, player, rule), page.cell(3, player, "Own bills")]
+        shown = [page.cell(title, player, rule) for title in ("Cost alone", "Own bills")]
+        shown.append(page.cell(rule, player, "Own bills"))
         assert list(map(number, shown)) == in_cents([row.cost, row.transfer, row.outside_cost])
-        assert page.cell(3, "Total", rule) == "0.00"
+        assert page.cell("Own bills", "Total", rule) == "0.00"
     for row in results.table("fairness").itertuples():
-        assert page.cell(2, RULE_TITLES[row.method], "Stability") == stability_text(
+        assert page.cell("Rule", RULE_TITLES[row.method], "Stability") == stability_text(
             GameView(results), row.method
         )
-        assert number(page.cell(2, RULE_TITLES[row.method], "Jain index")) == pytest.approx(
+        assert number(page.cell("Rule", RULE_TITLES[row.method], "Jain index")) == pytest.approx(
             row.jain, abs=0.00051
         )
     assert not any("approx" in text for text in page.texts)
@@ -58,7 +59,7 @@ def test_a_case_page_holds_the_findings_and_tables(solve_case, tmp_path):
 def test_without_a_surplus_the_indices_give_the_reason(solve_case, tmp_path):
     results = CaseResults.of_folder(solve_case("case2"))
     page = page_of(results.files["case.json"].parent, tmp_path)
-    assert page.cell(2, "Shapley value", "Gini coefficient") == "n/a"
+    assert page.cell("Rule", "Shapley value", "Gini coefficient") == "n/a"
     assert any(results.table("fairness")["note"][0] in text for text in page.texts)
 
 
@@ -78,9 +79,11 @@ def test_users_text_is_escaped(tmp_path):
 
 def test_approximate_results_carry_their_bound(tmp_path):
     page = page_of(made_up_case(tmp_path / "a", ["A", "B"], exact=False), tmp_path)
-    assert "Nucleolus (approximate)" in page.tables[1][0] and "Nucleolus (approximate)" in page.tables[3][0]
+    assert sum("Nucleolus (approximate)" in header for header, *_ in page.tables) == 2
     bound = "≈ Nucleolus is approximate, within ±25.00 USD (proven). Within 25 USD of the exact value"
-    assert page.texts.count(bound) == 2 and page.cell(1, "A", "Nucleolus (approximate)").startswith("≈")
+    assert page.texts.count(bound) == 2 and page.cell(
+        "Cost alone", "A", "Nucleolus (approximate)"
+    ).startswith("≈")
 
 
 def test_figures_are_inside_the_page_in_order(tmp_path):

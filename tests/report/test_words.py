@@ -65,7 +65,7 @@ def test_notes_come_from_their_codes_or_else_from_their_text(roofs, tmp_path):
     }
     for name, columns in later.items():
         table = pd.read_csv(released / f"{name}.csv", dtype=str)
-        table.iloc[:, : table.columns.get_loc(columns[0])].to_csv(released / f"{name}.csv", index=False)
+        table.drop(columns=list(columns)).to_csv(released / f"{name}.csv", index=False)
     assert all_words(garbled, tmp_path) == all_words(released, tmp_path) == expected
 
 

@@ -7,7 +7,7 @@ from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
 from commonwatt.report.tables import CaseResults
 from commonwatt.results.keys.in_force import key_in_force
-from commonwatt.results.names import RISK, SETTLE, files_in
+from commonwatt.results.names import EVERY_DAY, RISK, SETTLE, files_in
 from commonwatt.storage import archive
 from commonwatt.workflow.steps.settle import settle as settle_step
 from commonwatt.workflow.tasks.cache import Cache
@@ -40,7 +40,7 @@ def solve(folder, members, **settings):
 def settle(folder, members, **settings):
     """The tables, and each player's gain under the agreed rule."""
     solved = solve(folder, members, **settings)
-    named, files = solved.named(), files_in(folder / "out", (*SETTLE, *RISK))
+    named, files = solved.named(), files_in(folder / "out", (*SETTLE, *RISK, EVERY_DAY))
     archive.save(folder / "solution.npz", (named, key_in_force(named, solved.alone, solved.together)))
     settle_step(solved, folder / "solution.npz", files)
     return CaseResults(files), dict(zip(named.players, named.agreed_gains(), strict=True))

@@ -11,8 +11,7 @@ from typing import Any
 import pandas as pd
 
 from commonwatt.errors import CommonwattError, InputError
-from commonwatt.report.tables import read_table
-from commonwatt.results.names import EVERY_DAY
+from commonwatt.report.tables import EVERY_DAY, read_table
 from commonwatt.workflow.receipts import outdated_files
 
 _SIGNS_OF_RESULTS = ("case.json", "game.json", "study.csv", "sweep.csv")

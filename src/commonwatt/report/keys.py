@@ -116,18 +116,17 @@ def _billing_advice(view: GameView) -> str:
     """The invoices charge for kWh that a key may allot to somebody else."""
     if (transfers := key_transfers(view.results)).empty:
         return ""
-    key = _least_losing(key_summary(view.results))
-    totals, bills = period_totals(view.results), transfers[transfers["key"] == key].set_index("player")
-    gains = (totals["standalone_cost"] - bills["outside_cost"] - totals["transfer"]).round(2)
-    if (gains - totals["gain"]).abs().max() < _ROUNDING:
-        return ""
-    if (losers := gains[gains <= -_ROUNDING]).empty:
-        return say("keys.settle")
-    code, name = "keys.loser" if len(losers) == 1 else "keys.losers", view.names[str(losers.idxmin())]
-    return joined(
-        say("keys.settle"),
-        say(code, count=len(losers), name=name, key=say(f"key_name.{key}"), loss=view.billed(-losers.min())),
-    )
+    totals, advice = period_totals(view.results), ""
+    for key in (_least_losing(key_summary(view.results)), "fitted"):
+        outside_cost = transfers[transfers["key"] == key].set_index("player")["outside_cost"]
+        gains = (totals["standalone_cost"] - outside_cost - totals["transfer"]).round(2)
+        if (gains - totals["gain"]).abs().max() >= _ROUNDING:
+            advice = say("keys.settle")
+        if not (losers := gains[(gains <= -_ROUNDING) & (totals["gain"] > -_ROUNDING)]).empty:
+            fields = {"name": view.names[str(losers.idxmin())], "loss": view.billed(-losers.min())}
+            code = "keys.loser" if len(losers) == 1 else "keys.losers"
+            return joined(advice, say(code, count=len(losers), key=say(f"key_name.{key}"), **fields))
+    return advice
 
 
 def keys_exhibit(view: GameView) -> Exhibit:

@@ -28,7 +28,7 @@ from commonwatt.report.risk.view import CHANGE, RiskView
 from commonwatt.report.view import GameView
 
 MOST_LISTED = 14  # members; of more, the page shows the spread
-_TITLE_WIDTH, _NAME_WIDTH = 110, 34
+_TITLE_WIDTH, _NAME_WIDTH = 110, 40
 _QUANTILES = {"quarter": 0.25, "half": 0.5, "three_quarters": 0.75}
 
 

@@ -24,7 +24,7 @@ class RiskView:
         self.saving = _whole(saving_of(view.results))
 
     def _table(self, name: str) -> pd.DataFrame:
-        """Earlier releases wrote none of them."""
+        """Empty where the results lack it, as those of earlier releases may."""
         return self.results.table(name) if f"{name}.csv" in self.results.files else pd.DataFrame()
 
     @cached_property
@@ -43,7 +43,9 @@ class RiskView:
     @cached_property
     def saved_by_item(self) -> pd.Series:
         """Of the bills. They sum to the saving, and each moves with its price as long as no schedule changes."""
-        bills = self.results.table("bills").drop(columns=["member", "total"]).groupby("operation").sum()
+        if (bills := self._table("bills")).empty:
+            return pd.Series(dtype=float)
+        bills = bills.drop(columns=["member", "total"]).groupby("operation").sum()
         return bills.loc["alone"] - bills.loc["together"]
 
     @cached_property

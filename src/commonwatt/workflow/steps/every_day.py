@@ -29,7 +29,9 @@ def write_every_day(solved: Solved, named: NamedSolution, key: Key, files: Files
     write_settlement(*in_force, files["settlement.csv"])
     write_totals(alone, in_force.together, files)
     write_members(alone, in_force.together, *solved.saved_t(), files["members.csv"], is_rescaled=True)
-    write_investment_tables(in_force, alone, together, *solved.baseline_every_day(), (), files)
+    write_investment_tables(
+        in_force, alone, together, *solved.baseline_every_day(), solved.sizes_every_day(), files
+    )
     invoiced = write_invoices(in_force.named, alone, in_force.together, files["invoices.csv"])
     typical, real = named.solution.surplus, best.solution.surplus
 

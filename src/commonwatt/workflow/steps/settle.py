@@ -18,9 +18,8 @@ def settle(solved: Solved, solution_file: Path, files: Files) -> None:
     in_force = under_key(key, named, alone, together)
     invoiced = write_invoices(in_force.named, alone, in_force.together, files["invoices.csv"])
     write_keys(named, alone, together, key, invoiced, solved.stability, files)
-    if EVERY_DAY in files:
-        shutil.rmtree(files[EVERY_DAY], ignore_errors=True)  # reports would prefer an earlier case's tables
-        files[EVERY_DAY].mkdir()
+    shutil.rmtree(files[EVERY_DAY], ignore_errors=True)  # reports would prefer an earlier case's tables
+    files[EVERY_DAY].mkdir()
     if solved.plan.every_day:
         in_force = write_every_day(solved, named, key, files)
     write_risk(solved, named, in_force.named, files)
