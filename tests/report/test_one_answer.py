@@ -93,7 +93,9 @@ def test_the_page_the_workbook_the_statements_and_the_tables_agree(folders, name
             found = values_under(book[sheet], "Member")
             assert found[column][found["Member"].index(member)] == approx(gain, abs=1e-9)
         text = words(statements[member])
-        assert amount_in(text, "You are # EUR (?:better|worse) off") == abs(gain)
+        assert (
+            f"You are {abs(gain):.2f} EUR {'better' if gain > 0 else 'worse'} off" if gain else "no better or"
+        ) in text
         assert amount_in(text, "The community saves # EUR") == saving
         assert sum(values_under(statements[member], "Month")["Gain (EUR)"]) == approx(gain, abs=1e-9)
     assert list(saving_shares(results)["gain"]) == approx(list(gains.values()), abs=0.01)

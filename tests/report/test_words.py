@@ -11,6 +11,7 @@ from commonwatt.report.excel.statements import write_statements
 from commonwatt.report.findings import game_findings
 from commonwatt.report.phrases import WORDS
 from commonwatt.report.tables import CaseResults
+from commonwatt.results.names import RISK
 from commonwatt.results.notes import SENTENCES
 from tests.cases import REFERENCE, ROOT
 from tests.report.invented import edit_csv, edit_json, invent_case
@@ -67,6 +68,15 @@ def test_notes_come_from_their_codes_or_else_from_their_text(roofs, tmp_path):
         table = pd.read_csv(released / f"{name}.csv", dtype=str)
         table.drop(columns=list(columns)).to_csv(released / f"{name}.csv", index=False)
     assert all_words(garbled, tmp_path) == all_words(released, tmp_path) == expected
+
+
+def test_a_business_case_from_before_loans_still_reports(roofs, tmp_path):
+    folder = shutil.copytree(roofs, tmp_path / "case", ignore=shutil.ignore_patterns(*RISK))
+    for name in ("business_case.csv", "cash_flows.csv"):
+        table = pd.read_csv(folder / name, dtype=str)
+        table.iloc[:, : table.columns.get_loc("grant")].to_csv(folder / name, index=False)
+    text = all_words(folder, tmp_path)
+    assert "the whole plan is worth" in text and "worst year is" not in text
 
 
 def test_the_first_results_still_report(tmp_path):

@@ -130,7 +130,7 @@ def test_present_values_agree_with_the_costs_of_the_game(mixed):
 
 def test_typical_days_also_give_the_sizes_of_every_day(mixed, roof):
     assert list(mixed.table("investment_options")["size_every_day"]) == approx([1, 3])
-    assert "every day solved, the community builds 4.0 kW of PV" in " ".join(investment_headlines(mixed))
+    assert "it is best to build 4.0 kW of PV" in " ".join(investment_headlines(mixed))
     assert roof.table("investment_options")["size_every_day"].isna().all()
 
 

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from commonwatt.report.tables import CaseResults
 from tests.cases import hours
 from tests.results.settled import registers, settle
 
@@ -87,6 +88,7 @@ def test_an_undated_day_and_typical_days_have_one_period(tmp_path, is_dated):
     if not is_dated:
         members = {"A": {"pv": 1}, "B": {"electricity": 1}}
     results, gains = settle(tmp_path, members, **({"period": {"typical_days": 2}} if is_dated else {}))
+    results = CaseResults({"invoices.csv": tmp_path / "out/invoices.csv"})  # not those of every day
     assert_books_close(results, gains)
     assert results.table("invoices")["month"].isna().all()
     assert by_month(results, "days")["A"] == [3 if is_dated else 1]

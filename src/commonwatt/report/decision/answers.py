@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from commonwatt.report.exhibit import Column, Exhibit, Topic
 from commonwatt.report.investment import findings as plan_findings
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.keys import key_answer
-from commonwatt.report.measure import shortened
+from commonwatt.report.measure import shortened, text_width
 from commonwatt.report.phrases import (
     counted,
     joined,
@@ -29,6 +30,7 @@ from commonwatt.report.view import GameView
 
 MOST_LISTED = 14  # members; of more, the page shows the spread
 _TITLE_WIDTH, _NAME_WIDTH = 110, 40
+_LONG_TEXT = 1300
 _QUANTILES = {"quarter": 0.25, "half": 0.5, "three_quarters": 0.75}
 
 
@@ -42,6 +44,11 @@ class Decision:
     members: Topic
     assumptions: Topic
 
+    @property
+    def is_long(self) -> bool:
+        """Whether it needs small print to fit."""
+        return sum(map(text_width, (self.verdict.reasons, self.warning, *self.answers.values()))) > _LONG_TEXT
+
 
 def decision_of(full_view: GameView) -> Decision:
     view = full_view.with_names(
@@ -53,25 +60,27 @@ def decision_of(full_view: GameView) -> Decision:
     verdict, is_alone = verdict_of(risk, plan), len(view.case["members"]) == 1
     operation = "together" if verdict.shares else "alone"
     is_built = plan is not None and bool(plan.options[f"size_{operation}"].any())
-    is_about_building = is_built and (is_alone or not view.case["carriers"])
+    is_about_building = is_built and not risk.saving
     answers = _build(plan, operation, is_alone)
     if plan and is_about_building:
         answers |= {"The saving": _back(plan), "Its range": _value_range(risk, plan)}
     elif not is_alone:
         answers |= {"The saving": _saving(risk, plan), "Its range": _range(risk)}
     if not is_alone:
-        answers |= {"The rule": _rule(view), "The key": key_answer(view)}
+        answers |= {"The rule": _rule(view, risk.saving), "The key": key_answer(view)}
     assumptions = main_assumptions(risk, plan if is_built and (verdict.shares or is_about_building) else None)
+    members = _values(plan) if plan and is_about_building else _members(view)
+    too_short = view.case.get("investment_doubts", {}).get("period")  # the page says that itself
     return Decision(
         shortened(view.case["title"] or "Energy community", _TITLE_WIDTH),
         f"{counted(len(view.case['members']), 'member')}, {period_text(view.case)}.",
         verdict,
         joined(
             say("decision.indicative") if view.case.get("estimated") else "",
-            say("decision.doubts") if view.case.get("doubts") else "",
+            say("decision.doubts") if set(view.case.get("doubts", ())) - {too_short} else "",
         ),
         answers,
-        Topic("") if is_alone else _members(view),
+        Topic("") if is_alone else members,
         Topic("The assumptions that matter most", assumptions, is_list=True),
     )
 
@@ -98,6 +107,8 @@ def _build(plan: InvestmentView | None, operation: str, is_alone: bool) -> dict[
 
 def _saving(risk: RiskView, plan: InvestmentView | None) -> str:
     view, alone = risk.view, risk.view.standalone.sum()
+    if not risk.saving:
+        return say("decision.none")
     share = say("decision.share", share=percent(risk.saving / alone)) if min(alone, risk.saving) > 0 else ""
     factor, has_running = periods_a_year(view.case), bool(view.game.get("running_costs"))
     is_built = plan is not None and bool(plan.options["size_together"].any())
@@ -145,6 +156,7 @@ def _range(risk: RiskView) -> str:
         "decision.range_prices" if risk.scenarios.empty else "decision.range_scenarios",
         least=yearly(least),
         most=yearly(most),
+        prices=risk.prices,
         change=CHANGE,
         scenarios=counted(len(risk.scenarios), "scenario"),
         **names,
@@ -172,8 +184,10 @@ def _value_range(risk: RiskView, plan: InvestmentView) -> str:
     )
 
 
-def _rule(view: GameView) -> str:
-    if not view.has_surplus:
+def _rule(view: GameView, saving: float) -> str:
+    if saving < 0:
+        return joined(say("decision.loss_rule"), say(f"plain_rule.{view.agreed}"))
+    if not saving:
         return say("decision.no_rule")
     moved = (view.gains - view.allocations["gain"]["shapley"]).clip(lower=0).sum()
     return joined(
@@ -183,20 +197,33 @@ def _rule(view: GameView) -> str:
     )
 
 
+def _rows(amounts: pd.Series, names: dict[str, str]) -> list[list[Any]]:
+    """A row for each member or, of many, their spread."""
+    if len(amounts) <= MOST_LISTED:
+        return [[names[str(member)], amount] for member, amount in amounts.items()]
+    ranked = amounts.sort_values(kind="stable")
+    return [
+        [say("decision.least", name=names[ranked.index[0]]), ranked.iloc[0]],
+        *(
+            [say(f"decision.{code}"), ranked.iloc[math.ceil(share * len(ranked)) - 1]]
+            for code, share in _QUANTILES.items()
+        ),
+        [say("decision.most", name=names[ranked.index[-1]]), ranked.iloc[-1]],
+    ]
+
+
+def _values(plan: InvestmentView) -> Topic:
+    """Where nothing is gained by sharing, a member's figure is what its own equipment is worth."""
+    values = plan.alone["net_present_value"]
+    columns = [Column("Member"), plan.money(f"Worth today ({plan.currency})")]
+    exhibit = Exhibit(columns, _rows(values, plan.names), ["Everybody together", values.sum()])
+    return Topic(say("decision.values", years=plan.horizon), exhibit=exhibit)
+
+
 def _members(view: GameView) -> Topic:
-    members, typical = view.case["members"], view.case["typical_days"]
-    rows = [[view.name(player), gain] for player, gain in view.gains.items()]
-    if is_spread := len(members) > MOST_LISTED:
-        ranked = view.gains[members].sort_values(kind="stable")
-        rows = [
-            [say("decision.least", name=view.names[ranked.index[0]]), ranked.iloc[0]],
-            *(
-                [say(f"decision.{code}"), ranked.iloc[math.ceil(share * len(ranked)) - 1]]
-                for code, share in _QUANTILES.items()
-            ),
-            [say("decision.most", name=view.names[ranked.index[-1]]), ranked.iloc[-1]],
-            *rows[: bool(view.game["operator"])],
-        ]
+    members, typical, operator = view.case["members"], view.case["typical_days"], view.game["operator"]
+    rows = [[view.name(operator), view.gains[operator]]] if operator else []
+    rows, is_spread = [*_rows(view.gains[members], view.names), *rows], len(members) > MOST_LISTED
     is_sampled = view.agreed == "shapley" and not math.isnan(margin := view.margin(view.agreed))
     accuracy = (
         say("decision.gain_sampled", margin=view.amount(margin))

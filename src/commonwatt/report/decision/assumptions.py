@@ -50,19 +50,16 @@ def _changed(subject: str, brings: float) -> Stake:
     )
 
 
-def _departure(risk: RiskView, factor: float = 1.0) -> Iterator[Stake]:
-    """The worse one."""
-    if risk.saving > 0 and not risk.departures.empty and risk.departures["loss"].notna().any():
-        member = risk.departures["loss"].idxmax()
-        role, loss = risk.departures.loc[member, ["role", "loss"]]
-        what = say("assumption.stays", name=risk.view.names[member], role=say(f"risk.{role}"))
-        yield Stake(what, factor * loss, is_others=True)
+def _departures(risk: RiskView, factor: float = 1.0) -> Iterator[Stake]:
+    for member, row in risk.departures.iterrows() if risk.saving > 0 else ():
+        what = say("assumption.stays", name=risk.view.names[member], role=say(f"risk.{row['role']}"))
+        yield Stake(what, factor * row["loss"], is_others=True)
 
 
 def _of_the_saving(risk: RiskView) -> Iterator[Stake]:
     case, game = risk.view.case, risk.view.game
     yield from (_changed(str(item), saved) for item, saved in risk.saved_by_item.items())
-    yield from _departure(risk)
+    yield from _departures(risk)
     if case.get("estimated"):
         before = risk.saving + game.get("running_costs", 0.0)
         yield Stake(say("assumption.estimate", change=_ESTIMATE_ERROR), _ESTIMATE_ERROR * before)
@@ -90,4 +87,4 @@ def _of_the_plan(risk: RiskView, plan: InvestmentView) -> Iterator[Stake]:
     yield Stake(say("assumption.growth", growth=f"{100 * growth:.4g}%"), today(saved - flat))
     if plan.case.get("estimated"):
         yield Stake(say("assumption.estimate", change=_ESTIMATE_ERROR), _ESTIMATE_ERROR * today(saved))
-    yield from _departure(risk, plan.present_value_factor)
+    yield from _departures(risk, plan.present_value_factor)

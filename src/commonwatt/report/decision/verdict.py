@@ -46,7 +46,8 @@ def verdict_of(risk: RiskView, plan: InvestmentView | None) -> Verdict:
             return Verdict("long_run", joined(reasons, say("decision.grows", **over_time)), True)
         return Verdict("stop", reasons, False)
     if not risk.saving:
-        return Verdict("build_only" if _builds(plan, "alone") else "stop", say("decision.nothing"), False)
+        why = say("decision.nothing")
+        return _on_building(risk, plan, why) if _builds(plan, "alone") else Verdict("stop", why, False)
     if value < -HALF_CENT:
         return Verdict("stop", say("decision.outgrown", **over_time), False)
     if cents(kept_by_best_key(view)) <= 0:
@@ -68,7 +69,8 @@ def _on_building(risk: RiskView, plan: InvestmentView | None, why: str) -> Verdi
         return Verdict("stop", joined(say("plan.nothing_alone"), why), False)
     cares = joined(*_cares_of_building(risk, plan))
     pays = say("decision.needed" if plan.must_build else "decision.pays")
-    return Verdict("go_with_care" if cares else "go", joined(pays, cares, why), False)
+    code = "build_only" if risk.view.case["members"][1:] else "go_with_care" if cares else "go"
+    return Verdict(code, joined(pays, cares, why), False)
 
 
 def _cares_of_sharing(risk: RiskView) -> list[str]:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from commonwatt.case.wording import listed
 from commonwatt.game.base.solution import HALF_CENT
-from commonwatt.report.phrases import counted, joined, roughly, say
+from commonwatt.report.phrases import counted, joined, quantity, roughly, say
 from commonwatt.report.risk.view import CHANGE, RiskView
 from commonwatt.report.rules import game_basis
 from commonwatt.report.view import GameView
@@ -27,12 +27,22 @@ def range_text(risk: RiskView) -> str:
     ends = {"least": view.billed(least), "most": view.billed(most), "lowest": lowest, "highest": highest}
     if risk.scenarios.empty:
         ends = {"least": roughly(least, view.currency), "most": roughly(most, view.currency)}
-        return say("risk.prices", change=CHANGE, **ends) if least < most else ""
+        return say("risk.prices", prices=risk.prices, change=CHANGE, **ends) if least < most else ""
+    values = risk.scenarios["net_present_value"]
     unmet = list(risk.scenarios.index[risk.scenarios["saving"].isna()])
     return joined(
-        say("risk.scenarios", scenarios=counted(len(risk.scenarios), "scenario"), **ends),
+        say("risk.scenarios", scenarios=counted(len(risk.scenarios), "scenario"), **ends)
+        if least or most
+        else "",
+        say("risk.values", least=_whole(risk, values.min()), most=_whole(risk, values.max()))
+        if values.any()
+        else "",
         say("risk.unmet", names=listed(unmet)) if unmet else "",
     )
+
+
+def _whole(risk: RiskView, value: float) -> str:
+    return quantity(round(value, 2), risk.view.currency, 0)
 
 
 def worse_off_text(risk: RiskView) -> str:

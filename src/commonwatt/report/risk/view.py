@@ -4,6 +4,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from commonwatt.report.agreement import worse_off
 from commonwatt.report.money import in_cents
 from commonwatt.report.phrases import say
 from commonwatt.report.rules import saving_of
@@ -57,7 +58,7 @@ class RiskView:
         if not (swing := _whole(CHANGE * self.saved_by_item.filter(_ENERGY_ITEMS).sum())):
             return own
         tried = {
-            say(f"risk.{way}", change=CHANGE): round(self.saving + sign * swing, 2)
+            say(f"risk.{way}", prices=self.prices, change=CHANGE): round(self.saving + sign * swing, 2)
             for way, sign in (("lower", -1), ("higher", 1))
         }
         return pd.concat([own, pd.Series(tried)])
@@ -75,14 +76,21 @@ class RiskView:
 
     @cached_property
     def worse_off(self) -> dict[str, list[str]]:
-        """By scenario, where anybody is."""
-        cells = {} if self.scenarios.empty else self.scenarios["worse_off"].dropna().to_dict()
-        return {str(name): players.split("+") for name, players in cells.items()}
+        """In the case and by scenario, where anybody is. Empty without scenarios."""
+        if self.scenarios.empty:
+            return {}
+        found = {str(name): cell.split("+") for name, cell in self.scenarios["worse_off"].dropna().items()}
+        return ({say("risk.base"): own} if (own := worse_off(self.view)) else {}) | found
+
+    @property
+    def prices(self) -> str:
+        """What `savings` varies without scenarios."""
+        return say("risk.and_reward" if self.view.case.get("scheme") == "reward" else "risk.energy_prices")
 
     @cached_property
     def shares(self) -> pd.DataFrame:
         """safest_shares.csv by player. Empty where no group was tried."""
-        return rows if (rows := self._table("safest_shares")).empty else rows.set_index("player")
+        return pd.DataFrame() if (rows := self._table("safest_shares")).empty else rows.set_index("player")
 
     @cached_property
     def departures(self) -> pd.DataFrame:

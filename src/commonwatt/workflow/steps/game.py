@@ -23,7 +23,7 @@ from commonwatt.results.totals import write_totals
 from commonwatt.storage import archive
 from commonwatt.storage.csv_out import write_json
 from commonwatt.storage.fingerprints import MODEL_CODE, code_hash
-from commonwatt.workflow.steps.every_day import settled_every_day
+from commonwatt.workflow.steps.every_day import every_day_facts
 from commonwatt.workflow.tasks.solved import Solved
 
 _RECORDED_PACKAGES = ("pyomo", "highspy", "snakemake", "numpy", "scipy", "pandas")
@@ -64,9 +64,8 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
         **solved.other_surpluses(),
         **key_facts(in_force, solved.stability),
     }
-    saving, overhead = in_force.named.solution.surplus, solved.operations.overhead
-    if plan.every_day:
-        saving = facts["saving_every_day"] = settled_every_day(solved, named, key).named.solution.surplus
+    facts |= every_day_facts(solved, named, key) if plan.every_day else {}
+    saving, overhead = facts.get("saving_every_day", facts["saving"]), solved.operations.overhead
     if saving < 0 < overhead.of_everyone:
         facts["break_even_members"] = break_even_members(overhead, saving + overhead.of_everyone)
     write_allocations(named, tables, facts)
