@@ -151,7 +151,10 @@ def keys_exhibit(view: GameView) -> Exhibit:
             for key, row in summary.iterrows()
         ],
         notes=[
-            joined(say("keys.no_transfers"), verdict_text(view)),
+            joined(
+                say("keys.only_prices" if view.agreed == "internal_prices" else "keys.no_transfers"),
+                verdict_text(view),
+            ),
             joined(say(f"keys.{view.case['control']}"), say("keys.basis"), scheme),
             "The distance is the root mean square over the members. No key can make up for an internal price that "
             "favours givers or takers: change sharing.internal_prices for that.",

@@ -161,12 +161,16 @@ def _range(risk: RiskView) -> str:
         scenarios=counted(len(risk.scenarios), "scenario"),
         **names,
     )
-    if not risk.worse_off:
-        return joined(text, worse_off_text(risk))
-    players = {player for players in risk.worse_off.values() for player in players} - {
-        risk.view.game["operator"]
-    }
-    return joined(text, say("decision.worse_off", members=counted(len(players), "member")))
+    if risk.scenarios.empty:
+        return text
+    losers = {player for players in risk.worse_off.values() for player in players} - {view.game["operator"]}
+    unstable = int((risk.scenarios["in_core"] == "false").sum())
+    return joined(
+        text,
+        say("decision.worse_off", members=counted(len(losers), "member")) if losers else "",
+        "" if risk.worse_off else worse_off_text(risk),
+        say("decision.unstable", scenarios=counted(unstable, "scenario")) if unstable else "",
+    )
 
 
 def _value_range(risk: RiskView, plan: InvestmentView) -> str:
