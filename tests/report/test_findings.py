@@ -186,6 +186,15 @@ def test_the_rule_and_who_would_leave(folder, game, expected):
     assert expected in told(folder)
 
 
+def test_smart_charging_is_told_and_unknown_joint_control_is_not(folder):
+    edit_json(folder / "case.json", control="own")
+    edit_json(
+        folder / "game.json", smart_charging_saving=7, surplus_own_control=50, surplus_joint_control=None
+    )
+    assert "Smart charging keeps the community's cost 7.00 USD below" in told(folder)
+    assert "joint" not in told(folder).lower()
+
+
 def test_quantities_keep_their_digits_and_lose_solver_noise():
     assert [quantity(x) for x in (1234567.891, 0.00123, -1e-12)] == ["1,234,567.89", "0.0012", "0.00"]
 
