@@ -42,6 +42,11 @@ def billed(amount: float, currency: str) -> str:
     return f"{cents(amount) / 100:,.2f} {currency}".rstrip() if cents(amount) else quantity(amount, currency)
 
 
+def roughly(amount: float, currency: str) -> str:
+    """To three figures, for what is estimated."""
+    return quantity(float(f"{amount:.3g}"), currency, 0)
+
+
 def percent(share: float) -> str:
     return f"{100 * share:z,.2f}%"
 
@@ -76,6 +81,11 @@ def display_names(results: CaseResults) -> dict[str, str]:
         player: f"{label} ({player})" if uses[label] > 1 and label != player else label
         for player, label in shown.items()
     }
+
+
+def periods_a_year(case: dict[str, Any]) -> float:
+    """A leap year is one year too."""
+    return 1.0 if round(case["days"]) in (365, 366) else 365 * 24 / case.get("hours", 24 * case["days"])
 
 
 def period_text(case: dict[str, Any]) -> str:

@@ -4,6 +4,7 @@ import json
 import platform
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from commonwatt import __version__
 from commonwatt.dispatch.core.savings import GAP_SCALE, SLACK
@@ -16,11 +17,13 @@ from commonwatt.results.keys.in_force import key_in_force, under_key
 from commonwatt.results.keys.write import key_facts
 from commonwatt.results.mean_day import write_mean_day
 from commonwatt.results.names import Files
+from commonwatt.results.running_costs import break_even_members
 from commonwatt.results.settlement import write_members, write_settlement
 from commonwatt.results.totals import write_totals
 from commonwatt.storage import archive
 from commonwatt.storage.csv_out import write_json
 from commonwatt.storage.fingerprints import MODEL_CODE, code_hash
+from commonwatt.workflow.steps.every_day import every_day_facts
 from commonwatt.workflow.tasks.solved import Solved
 
 _RECORDED_PACKAGES = ("pyomo", "highspy", "snakemake", "numpy", "scipy", "pandas")
@@ -56,11 +59,15 @@ def allocate(solved: Solved, tables: Files, solution_file: Path) -> None:
     key = key_in_force(named.agreed_gains(), solved.alone, solved.together)
     in_force = under_key(key, named, solved.alone, solved.together)
     require_closed_books(*in_force)
-    facts = {
+    facts: dict[str, Any] = {
         "rule_asked": plan.game.rule,
         **solved.other_surpluses(),
         **key_facts(in_force, solved.stability),
     }
+    facts |= every_day_facts(solved, named, key) if plan.every_day else {}
+    saving, overhead = facts.get("saving_every_day", facts["saving"]), solved.operations.overhead
+    if saving < 0 < overhead.of_everyone:
+        facts["break_even_members"] = break_even_members(overhead, saving + overhead.of_everyone)
     write_allocations(named, tables, facts)
     archive.save(solution_file, (named, key))
     write_fairness(named, tables["fairness.csv"])
