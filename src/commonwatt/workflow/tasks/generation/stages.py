@@ -14,7 +14,7 @@ from commonwatt.game.oracles.listed import MOST_LISTED
 from commonwatt.storage import archive
 from commonwatt.storage.fingerprints import GAME_CODE, code_hash
 from commonwatt.workflow.tasks.cache import Cache
-from commonwatt.workflow.tasks.choice import MANY_PARTS, Size, reports_s
+from commonwatt.workflow.tasks.choice import MANY_PARTS, Size, reports_s, searched_rules
 from commonwatt.workflow.tasks.generation import by_day, whole_period
 from commonwatt.workflow.tasks.generation.findings import Findings
 from commonwatt.workflow.tasks.generation.job import Job, Setup
@@ -116,10 +116,9 @@ def generation_tasks(setup: Setup, runs: Sequence[Run], size: Size) -> Iterator[
         # Searches prove little among many members who dispatch, so there the sample gets nearly all the time.
         time_share = 0.7 if size.is_closed_form or size.members <= MOST_LISTED else 0.95
         days = [("days", number, dataclasses.replace(setup, days=run)) for number, run in enumerate(runs)]
-        waves, verdict_work = (
-            [(days, time_share, work)],
-            2 * max(budget_work - work / 2 - size.together_work, 0.2 * budget_work),
-        )
+        waves, verdict_work = [(days, time_share, work)], work / 10
+        if searched_rules(size, setup.game):  # which take the rest of the budget
+            verdict_work = 2 * max(budget_work - work / 2 - size.together_work, 0.2 * budget_work)
     else:
         verdict_work = min(size.coalition_work * 60 * size.members, 0.4 * budget_work)
         learning = [("learn", number, setup) for number in range(whole_period.LEARNERS)]
