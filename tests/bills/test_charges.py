@@ -8,7 +8,7 @@ from pytest import approx
 from commonwatt.case.build import build_case
 from commonwatt.case.written.load import load_case
 from commonwatt.results.keys.in_force import key_in_force
-from commonwatt.results.names import RISK, SETTLE, files_in
+from commonwatt.results.names import EVERY_DAY, RISK, SETTLE, files_in
 from commonwatt.storage import archive
 from commonwatt.workflow.steps.settle import settle
 from commonwatt.workflow.tasks.cache import Cache
@@ -46,7 +46,7 @@ def invoices_of(street):
     solved = solve_all(*plan, Cache(street.folder / "cache"), lambda _: None)
     named, solution = solved.named(), street.folder / "solution.npz"
     archive.save(solution, (named, key_in_force(named.agreed_gains(), solved.alone, solved.together)))
-    settle(solved, solution, files_in(street.folder / "out", (*SETTLE, *RISK)))
+    settle(solved, solution, files_in(street.folder / "out", (*SETTLE, *RISK, EVERY_DAY)))
     return street.folder / "out/invoices.csv"
 
 

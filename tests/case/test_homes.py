@@ -129,8 +129,8 @@ def test_the_walk_through_leads_to_what_to_build_and_what_each_home_gets(tmp_pat
     assert "kW of PV at School roof" in printed and "All figures are indicative" in printed
     assert "can be billed" not in printed
     results = tmp_path / "street/results/plan"
-    (built,) = (row for row in read_rows(results / "investments.csv") if float(row["size"]))
+    (built,) = (row for row in read_rows(results / "every_day/investments.csv") if float(row["size"]))
     assert f"build {float(built['size']):.0f} kW" in page
-    gains = read_column(results / "invoices.csv", "gain", "player")
+    gains = read_column(results / "every_day/invoices.csv", "gain", "player")
     assert len(gains) == len(list(results.glob("statements/*.xlsx"))) == 10 and min(gains.values()) > 0
     assert f"about {round(sum(gains.values()), -2):,.0f} EUR a year" in page

@@ -52,14 +52,11 @@ def test_typical_monthly_peak(tmp_path):
     folder = solved("typical_monthly_peak", tmp_path)
     results = CaseResults.of_folder(folder)
     write_study({"all": [folder.name]}, {folder.name: results.files}, tmp_path / "study.csv")
-    summary, statement, study = (
-        written(write, source, tmp_path).worksheets[0]
-        for write, source in (
-            (write_case_workbook, folder),
-            (write_statements, folder),
-            (write_study_workbook, study_in(tmp_path)),
-        )
-    )
+    book = written(write_case_workbook, folder, tmp_path)
+    decision, summary = words(book["Decision"]), book["Summary"]
+    assert "29.60 EUR" in decision and "72.05" not in decision and "before you divide money" in decision
+    statement = written(write_statements, folder, tmp_path).worksheets[0]
+    study = written(write_study_workbook, study_in(tmp_path), tmp_path).worksheets[0]
     told = [case_findings(results), study_findings(read_outcomes(tmp_path / "study.csv"))]
     told += [words(sheet).splitlines()[2:] for sheet in (summary, statement, study)]
     for paragraphs in told:

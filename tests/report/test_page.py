@@ -73,7 +73,7 @@ def test_users_text_is_escaped(tmp_path):
     (folder / "case.json").write_text(json.dumps(case), encoding="utf-8")
     page = page_of(folder, tmp_path)
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
-    assert page.texts.count(MARKUP) == 6  # title, heading, three tables, notice
+    assert page.texts.count(MARKUP) == 7  # title, heading, four tables, notice
     assert "大连" in page.texts
 
 
