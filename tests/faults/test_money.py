@@ -58,7 +58,8 @@ def test_typical_monthly_peak(tmp_path):
     statement = written(write_statements, folder, tmp_path).worksheets[0]
     study = written(write_study_workbook, study_in(tmp_path), tmp_path).worksheets[0]
     told = [case_findings(results), study_findings(read_outcomes(tmp_path / "study.csv"))]
-    told += [words(sheet).splitlines()[2:] for sheet in (summary, statement, study)]
+    told += [words(sheet).splitlines()[2:] for sheet in (summary, study)]
+    told.append(words(statement).splitlines()[3:])  # after the member's own figures
     for paragraphs in told:
         first_sentence = paragraphs[0].split(". ")[0]
         assert "29.60 EUR" in first_sentence and "72.05" not in first_sentence
