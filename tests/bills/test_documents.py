@@ -106,3 +106,8 @@ def test_users_text_stays_text_and_stays_private(closed):
     book = openpyxl.load_workbook(street.books / "2025-01/accounts.xlsx")
     assert [cell.data_type for row in book["Bills"] for cell in row if cell.value == ODD] == ["s"]
     assert IBANS[1] not in load_case(street.case).resolved_yaml()
+
+
+def test_a_letter_that_no_font_has_gets_a_notice(tmp_path):
+    street = Street(tmp_path, members={"Ben": {"address": ["\U0010ff00 Road"]}})
+    assert "characters on the bill of Ben, so they show as boxes" in street.draft()

@@ -119,6 +119,15 @@ def test_a_correction_keeps_the_terms_of_its_month_unless_it_is_redone(tmp_path)
     assert street.totals("vat", for_month=JANUARY) == approx(street.plainly(JANUARY, price=0.02), abs=0.02)
 
 
+def test_late_readings_do_not_move_the_running_costs(tmp_path):
+    street = Street(tmp_path, NAMES, MONTHS[:2], sharing={"running_costs": {"per_member_per_year": 11}})
+    street.file("Ben", JANUARY).unlink()
+    street.close(JANUARY, allow_missing=True)
+    street.arrive(JANUARY, "Ben")
+    street.close(FEBRUARY)
+    assert {row["kind"] for row in street.rows(month=FEBRUARY, for_month=JANUARY)} == {"correction"}
+
+
 def test_files_that_are_put_away_correct_nothing(tmp_path):
     street = Street(tmp_path)
     street.close()

@@ -13,6 +13,7 @@ from commonwatt.results.accounts import PASSED_ON
 CENT, WH = Decimal("0.01"), Decimal("0.001")
 CORRECTIONS = {ENERGY: "correction", **{kind: f"{kind}_correction" for kind in PASSED_ON}}
 _CORRECTED = {correction: kind for kind, correction in CORRECTIONS.items()}
+_RUNNING = "running_costs"
 _TEXTS = 6  # the first columns
 
 
@@ -75,8 +76,11 @@ def corrections(
     for row in (row for row in booked if row.for_month == for_month):
         entry = row.member, _CORRECTED.get(row.kind, row.kind), row.vat_rate
         _add(changes, entry, [-row.taken_kwh, -row.given_kwh, -row.estimated_kwh, -row.net])
+    # Equal parts of the running costs tie for the odd cent, and one that only changes hands corrects nothing.
+    running = [amounts[-1] for (_, kind, _), amounts in changes.items() if kind == _RUNNING]
+    is_rounding = sum(running) == 0 and all(abs(net) <= CENT for net in running)
     for (member, kind, rate), amounts in changes.items():
-        if any(amounts):
+        if any(amounts) and not (kind == _RUNNING and is_rounding):
             yield _row(month, for_month, member, CORRECTIONS[kind], rate, amounts)
 
 

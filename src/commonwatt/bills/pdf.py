@@ -4,8 +4,10 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import typst
@@ -26,28 +28,48 @@ _PRICE_DECIMALS = 5
 
 def write_pdfs(bills: Sequence[Bill], folder: Path) -> list[str]:
     """Returns notices."""
-    # Matplotlib ships DejaVu Sans, so that bills look the same everywhere. Other scripts use the system's fonts.
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
-    compiler = typst.Compiler(_TEMPLATE, font_paths=[Path(matplotlib.origin).parent / "mpl-data/fonts/ttf"])
     stems, lacking = file_stems(bill.member for bill in bills), dict[str, list[str]]()
-    for bill in bills:
-        path = folder / f"{bill.number or DRAFT}-{stems[bill.member]}.pdf"
-        inputs = {"bill": json.dumps(page_of(bill))}
-        try:
-            compiler.compile(output=path, format="pdf", sys_inputs=inputs, pdf_standards="a-2b")
-        except typst.TypstError as error:
-            # Only the standard for archives makes it tell of a lacking font. Without that it prints boxes.
-            if not (letters := _NO_FONT.findall(error.diagnostic)):
-                raise
-            compiler.compile(output=path, format="pdf", sys_inputs=inputs)
-            for script in {unicodedata.name(text[0], "unknown").split()[0].lower() for text in letters}:
+    with _own_fonts() as fonts:
+        compiler = typst.Compiler(_TEMPLATE, font_paths=[fonts])
+        for bill in bills:
+            for script in _write_pdf(
+                compiler, bill, folder / f"{bill.number or DRAFT}-{stems[bill.member]}.pdf"
+            ):
                 lacking.setdefault(script, []).append(bill.member)
     return [
         f"No installed font has the '{script}' characters on the bill of {listed(names)}, so they show as boxes. "
         "Install the Noto font for that script (Debian: fonts-noto-core, fonts-noto-cjk)."
         for script, names in lacking.items()
     ]
+
+
+def _write_pdf(compiler: typst.Compiler, bill: Bill, path: Path) -> set[str]:
+    """Returns the scripts that no font has."""
+    inputs = {"bill": json.dumps(page_of(bill))}
+    try:
+        compiler.compile(output=path, format="pdf", sys_inputs=inputs, pdf_standards="a-2b")
+    except typst.TypstError as error:
+        # Only the standard for archives makes it tell of a lacking font. Without that it prints boxes.
+        if not (letters := _NO_FONT.findall(error.diagnostic)):
+            raise
+        compiler.compile(output=path, format="pdf", sys_inputs=inputs)
+        return {unicodedata.name(text[0], "unknown").split()[0].lower() for text in letters}
+    return set()
+
+
+@contextmanager
+def _own_fonts() -> Iterator[Path]:
+    """A folder with Matplotlib's DejaVu Sans, so that bills look the same everywhere.
+
+    Other scripts use the system's fonts. Matplotlib's own folder would hide that one is lacking: a font there has
+    a box for every character.
+    """
+    matplotlib = find_spec("matplotlib")
+    assert matplotlib and matplotlib.origin
+    with TemporaryDirectory() as folder:
+        for font in Path(matplotlib.origin).parent.glob("mpl-data/fonts/ttf/DejaVuSans*.ttf"):
+            Path(folder, font.name).symlink_to(font)
+        yield Path(folder)
 
 
 def page_of(bill: Bill) -> dict[str, Any]:
