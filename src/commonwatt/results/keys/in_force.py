@@ -36,19 +36,23 @@ def under_key(key: Key, named: NamedSolution, alone: Operation, together: Operat
         return InForce(named, together)
     settled = divided(key, together)
     saving = named.solution.surplus - float((settled.cost - together.cost).sum())
+    return InForce(rescaled(named, saving, alone, settled), settled)
+
+
+def rescaled(named: NamedSolution, saving: float, alone: Operation, settled: Operation) -> NamedSolution:
+    """Each player keeps its part of another saving. Internal prices bill the kWh of `settled` instead."""
 
     def after(rule: str, found: Allocation) -> Allocation:
         if found.gains is None:
             return found
         if rule == "internal_prices":
             return replace(found, gains=priced_gains(alone, settled))
-        gains = in_same_parts(found.gains, saving, together)
+        gains = in_same_parts(found.gains, saving, settled)
         low, high = (None if end is None else end + gains - found.gains for end in (found.low, found.high))
         return replace(found, gains=gains, low=low, high=high)
 
     allocations = {rule: after(rule, found) for rule, found in named.allocations()}
-    solution = replace(named.solution, surplus=saving, allocations=allocations)
-    return InForce(replace(named, solution=solution), settled)
+    return replace(named, solution=replace(named.solution, surplus=saving, allocations=allocations))
 
 
 def priced_gains(alone: Operation, settled: Operation) -> Series:

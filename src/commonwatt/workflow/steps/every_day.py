@@ -1,16 +1,18 @@
 """The members' tables once more, with every day solved, for a case whose game is played on typical days."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from commonwatt.game.base.solution import HALF_CENT, NamedSolution, Stability
 from commonwatt.game.base.table import Vector
 from commonwatt.results.books import require_closed_books
-from commonwatt.results.every_day import on_every_day
 from commonwatt.results.investment.write import write_investment_tables
 from commonwatt.results.invoices.write import write_invoices
 from commonwatt.results.keys.gains import KeyGains
-from commonwatt.results.keys.in_force import InForce, under_key
+from commonwatt.results.keys.in_force import InForce, rescaled, under_key
 from commonwatt.results.keys.named import Key
 from commonwatt.results.keys.write import key_facts, write_keys
 from commonwatt.results.names import EVERY_DAY, ON_EVERY_DAY, Files, files_in
@@ -29,7 +31,8 @@ def every_day_facts(solved: Solved, named: NamedSolution, key: Key) -> dict[str,
 def _settled(solved: Solved, named: NamedSolution, key: Key) -> tuple[NamedSolution, InForce]:
     """If each kWh goes where it saves most, and under the key."""
     alone, together = solved.every_day.alone, solved.every_day.together
-    best = on_every_day(named, alone, together)
+    best = rescaled(named, float((alone.cost - together.cost).sum()), alone, together)
+    best = replace(best, standalone=np.r_[0.0, alone.cost] if named.operator else alone.cost)
     return best, under_key(key, best, alone, together)
 
 
