@@ -121,6 +121,16 @@ def test_a_home_battery_serves_the_next_day(tmp_path):
         assert solve_game(case).solution().surplus == approx(saving, abs=1e-6)
 
 
+def test_heat_that_is_needed_in_one_month_only(tmp_path):
+    """With a monthly peak, each month is a model of its own."""
+    days = write_days(tmp_path / "d.csv", "2025-01-31", 2, use_kw=1, heat_kw=[2] * 24 + [0] * 24)
+    member = home(days, "use_kw", battery={"kwh": 5})
+    member["demand"]["heat"] = column(days, "heat_kw")
+    tariffs = {"electricity_peak_per_kw_month": 6, "heat_buy": 0.1}
+    alone = solve_game(write(tmp_path, {"A": member}, tariffs=tariffs)).alone
+    assert list(alone.schedule.of_member(0)["heat_import_kw"]) == approx([2] * 24 + [0] * 24)
+
+
 def test_quarter_hours_set_the_step_and_the_peak(tmp_path):
     out = write_tables(CASES / "quarter_hours.yaml", tmp_path)
     assert read_column(out / "bills.csv", "peak_charge", "member", "operation")["B", "alone"] == approx(0.8)

@@ -1,6 +1,7 @@
 """The fast path's full solution for all parties of a problem."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +36,7 @@ class Optimum:
 def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSettings) -> Optimum:
     programs, everyone = Programs(pooled, np.identity(len(whole.members))), np.ones(len(whole.members))
     horizon, runs, cost, bound = whole.horizon, list[list[dict[str, Series]]](), 0.0, 0.0
-    prices = np.zeros((len(whole.carriers), len(horizon.times)))
+    prices, step_counts = np.zeros((len(whole.carriers), len(horizon.times))), list[int]()
 
     def solve(days: list[int], compiled: Compiled, program: Program, present: Series) -> Solution:
         solver = WarmSolver(program, settings, len(days))
@@ -61,6 +62,7 @@ def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSet
             pooled.problem.during(days), compiled, solver, present, cheapest, holds_units, settings
         )
         runs.append([compiled.values_of(party, values) for party in range(len(pooled.kept))])
+        step_counts.append(horizon.days[days[-1]].stop - horizon.days[days[0]].start)
         return cheapest
 
     for days in pooled.problem.parts():
@@ -77,8 +79,15 @@ def find_optimum(whole: Problem, pooled: Pooled, path: Path, settings: SolverSet
                 found = solve(days, *programs.of_days(days), everyone)
                 cost += found.cost
         bound += found.bound
-    values = [
-        {name: np.concatenate([run[name] for run in own]) for name in set(own[0]).intersection(*own)}
-        for own in zip(*runs, strict=True)
-    ]
+    values = [_joined(own, step_counts) for own in zip(*runs, strict=True)]
     return Optimum(values, prices, Outcome(cost, min(bound, cost)))
+
+
+def _joined(runs: Sequence[dict[str, Series]], step_counts: Sequence[int]) -> dict[str, Series]:
+    """A month's model leaves out a carrier that the party does not need then."""
+    return {
+        name: np.concatenate(
+            [run.get(name, np.zeros(count)) for run, count in zip(runs, step_counts, strict=True)]
+        )
+        for name in set().union(*runs)
+    }
