@@ -20,7 +20,7 @@ from commonwatt.report.figures.layout import (
 )
 from commonwatt.report.figures.output import Chart
 from commonwatt.report.figures.style import BLUE, GREEN, GREY, MUTED, ORANGE, RED
-from commonwatt.report.investment.findings import baseline_text, trials_text
+from commonwatt.report.investment.findings import baseline_text, chosen_text, trials_text
 from commonwatt.report.investment.view import InvestmentView, invests
 from commonwatt.report.phrases import is_true
 from commonwatt.report.tables import CaseResults
@@ -115,7 +115,9 @@ def _sizes_chart(view: InvestmentView) -> Chart:
     for place, (title, (_, rows)) in enumerate(zip(titles, trials, strict=True), 1):
         ax = figure.add_subplot(down, across, place, title=title, ylim=(low - room, high + room))
         chosen, failed = rows[rows["chosen"].map(is_true)], rows.loc[rows["cost"].isna(), "size"]
-        keys = ax.plot(chosen["size"], chosen["net_present_value"], "o", c=ORANGE, zorder=3, label="Chosen")
+        keys = ax.plot(
+            chosen["size"], chosen["net_present_value"], "o", c=ORANGE, zorder=3, label=chosen_text(view)
+        )
         keys += ax.plot(rows["size"], rows["net_present_value"], ".-", c=BLUE, label="Other sizes")
         if numbers["cost"].isna().any():
             keys += ax.plot(failed, [low - room / 2] * len(failed), "x", c=RED, label="Demand not met")

@@ -193,7 +193,11 @@ def other_sizes(view: InvestmentView) -> Topic:
             *(view.money("Against the chosen size"), Column("Remark")),
         ],
         [
-            [f"{plant} ({row['unit']})", *row[["size", "net_present_value", "change"]], _size_remark(row)]
+            [
+                f"{plant} ({row['unit']})",
+                *row[["size", "net_present_value", "change"]],
+                _size_remark(view, row),
+            ]
             for plant, rows in view.size_trials()
             for _, row in rows.iterrows()
         ],
@@ -243,8 +247,10 @@ def _cash_title(view: InvestmentView) -> str:
     return "Cash after the loan" if view.community["loan"].any() else "Cash"
 
 
-def _size_remark(row: pd.Series) -> str | None:
-    return "chosen" if is_true(row["chosen"]) else "demand not met" if pd.isna(row["cost"]) else None
+def _size_remark(view: InvestmentView, row: pd.Series) -> str | None:
+    if is_true(row["chosen"]):
+        return findings.chosen_text(view).lower()
+    return "demand not met" if pd.isna(row["cost"]) else None
 
 
 def _flow_titles(view: InvestmentView, flows: Iterable[pd.DataFrame], keep: str = "") -> dict[str, str]:

@@ -204,6 +204,11 @@ def trials_text(view: InvestmentView) -> str:
     return say(f"basis.{code}_trials") if (code := game_basis(view.results)) else ""
 
 
+def chosen_text(view: InvestmentView) -> str:
+    """Of the size that the trials start from, which on typical days is not the plan's."""
+    return "Best on the typical days" if view.case["typical_days"] else "Chosen"
+
+
 def origin_text(view: InvestmentView) -> str:
     value, building, sharing = view.community.loc[
         "together", ["net_present_value", "value_of_building", "value_of_sharing"]
