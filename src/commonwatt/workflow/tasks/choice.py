@@ -30,7 +30,7 @@ _CLOSED_FORM_WORK = 3e-4
 _PASSIVE_WORK, _HOME_WORK, _SCHEDULE_WORK = 0.02, 0.1, 4  # of a party's full schedule for a day
 _LINK_ROUNDS = 12  # how often days that are tied together are solved
 _LONGEST_BUDGET_MINUTES = 15.0
-_REPORTS_S, _REPORTS_S_PER_MEMBER = 4.0, 0.2
+_REPORTS_S, _REPORTS_S_PER_MEMBER = 6.0, 0.15
 # Members whose searches mostly end in a proof over a long period.
 _MOST_PROVEN, _MOST_PROVEN_IN_CLOSED_FORM = 12, 20
 _MOST_WORK_SEARCHED = 2000
@@ -105,7 +105,7 @@ def budget_minutes(size: Size, game: GameSettings) -> float:
     if size.parts < MANY_PARTS:
         return _LONGEST_BUDGET_MINUTES / (2 if size.has_links else 1)
     if size.is_closed_form:
-        return 1 + size.members / 160
+        return 1 + size.members / 160 + size.dispatched / 25  # each of those is solved once, alone
     return float(np.clip(size.members / 4 * math.sqrt(size.steps_per_day / 24), 4, 12.5))
 
 
