@@ -15,7 +15,7 @@ from commonwatt.storage.large_out import Block, Texts, write_blocks
 
 _DECIMALS = 6  # a milliwatt; solvers leave noise below it
 # Measured on households, over all the files.
-_BYTES_PER_ROW: dict[tuple[str, ...], int] = {CSV_SCHEDULES: 280, PARQUET_SCHEDULES: 25}
+_BYTES_PER_ROW: dict[tuple[str, ...], int] = {CSV_SCHEDULES: 250, PARQUET_SCHEDULES: 18}
 _MOST_UNTOLD_MB = 500
 _BLOCK_ROWS = 250_000
 
