@@ -1,7 +1,8 @@
 """Whole columns of cells at once. A year of quarter hours is too long to take cell by cell."""
 
+from collections import defaultdict
 from collections.abc import Callable
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,11 +38,9 @@ class Labels(NamedTuple):
 
 def labelled(cells: Cells | list[str]) -> Labels:
     values = cells if isinstance(cells, list) else cells.tolist()
-    distinct = list(dict.fromkeys(values))
-    if len(distinct) == len(values):
-        return Labels(distinct, np.arange(len(values)))
-    code_of = {value: code for code, value in enumerate(distinct)}
-    return Labels(distinct, np.fromiter(map(code_of.__getitem__, values), np.intp, len(values)))
+    code_of = defaultdict[Cell, int](count().__next__)
+    codes = np.fromiter(map(code_of.__getitem__, values), np.intp, len(values))
+    return Labels(list(code_of), codes)
 
 
 def cell_text(cell: Cell) -> str:
