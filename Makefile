@@ -14,8 +14,9 @@ install: $(INSTALLED)
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Commonwatt needs Python 3.11 or later: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	@# Sooner than pip: on all cores, and without the libraries' own tests. A template that is no Python may fail.
+	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib src
 	touch $@
 
 test: $(INSTALLED)

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -7,7 +8,7 @@ from commonwatt.cli import main
 from commonwatt.errors import InputError
 from tests.case.dated import write_days
 from tests.case.planned import ROOF, home, write_plan
-from tests.cases import ROOT, read_column, read_rows, run
+from tests.cases import ROOT, read_rows, run
 
 QUOTE = {"New PV up to kW": 30, "Quote per kW": 1200, "Tilt": 15}
 
@@ -131,6 +132,6 @@ def test_the_walk_through_leads_to_what_to_build_and_what_each_home_gets(tmp_pat
     results = tmp_path / "street/results/plan"
     (built,) = (row for row in read_rows(results / "every_day/investments.csv") if float(row["size"]))
     assert f"build {float(built['size']):.0f} kW" in page
-    gains = read_column(results / "every_day/invoices.csv", "gain", "player")
-    assert len(gains) == len(list(results.glob("statements/*.xlsx"))) == 10 and min(gains.values()) > 0
-    assert f"about {round(sum(gains.values()), -2):,.0f} EUR a year" in page
+    gains = pd.read_csv(results / "every_day/invoices.csv").groupby("player")["gain"].sum()
+    assert len(gains) == len(list(results.glob("statements/*.xlsx"))) == 10 and min(gains) > 0
+    assert f"about {round(sum(gains), -2):,.0f} EUR a year" in page
