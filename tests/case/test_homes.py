@@ -134,4 +134,4 @@ def test_the_walk_through_leads_to_what_to_build_and_what_each_home_gets(tmp_pat
     assert f"build {float(built['size']):.0f} kW" in page
     gains = pd.read_csv(results / "every_day/invoices.csv").groupby("player")["gain"].sum()
     assert len(gains) == len(list(results.glob("statements/*.xlsx"))) == 10 and min(gains) > 0
-    assert f"about {round(sum(gains), -2):,.0f} EUR a year" in page
+    assert f"about {round(sum(gains), -2):,.0f} EUR a year" in " ".join(page.split())
