@@ -64,8 +64,11 @@ def solve_with_pyomo(model: "Model", settings: SolverSettings) -> Outcome:
     if settings.name == "cbc":
         options |= {"increment": 0, "timeMode": "elapsed"}  # by default CBC ignores gains below 1e-5
     if settings.name == "highs":
-        # At its default tolerance, HiGHS has called a dearer schedule optimal.
-        options |= {"threads": 1, "mip_abs_gap": settings.gap, "mip_feasibility_tolerance": 1e-7}
+        from commonwatt.lp.highs import MILP_OPTIONS
+
+        # As on the fast path: at its default tolerance, HiGHS can call a dearer schedule optimal.
+        tolerance = "mip_feasibility_tolerance"
+        options |= {"threads": 1, "mip_abs_gap": settings.gap, tolerance: MILP_OPTIONS[tolerance]}
     try:
         results = solver.solve(model.with_objective(), load_solutions=False, options=options)
     except Exception as error:  # each solver interface has exceptions of its own
